@@ -1,0 +1,1 @@
+"""Factor-demand equations for macro models."""

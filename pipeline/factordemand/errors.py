@@ -1,0 +1,46 @@
+"""The errors that the package raises on purpose, and the notices that it keeps."""
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+__all__ = ["EstimationError", "FactorDemandError", "InputError", "Notice", "SimulationError"]
+
+
+class FactorDemandError(Exception):
+    """An error whose message is written for the user: where, what, and what to do."""
+
+
+class InputError(FactorDemandError, ValueError):
+    """A file, a setting or an argument is wrong. The whole job stops and nothing is stored."""
+
+
+class EstimationError(FactorDemandError):
+    """One industry cannot be estimated. The other industries keep their results."""
+
+
+class SimulationError(FactorDemandError):
+    """A model has no solution in some period."""
+
+
+@dataclass(frozen=True)
+class Notice:
+    """An omission, repair or warning. `input` is empty where it concerns the whole industry.
+
+    `kind` is a short fixed label to group by; a notice about the accounts has the kind "data".
+    """
+
+    industry: str
+    input: str
+    kind: str
+    message: str
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, or lists them where none is near."""
+    choices = {choice.casefold(): choice for choice in known}
+    nearest = difflib.get_close_matches(name.casefold(), choices, n=1)
+    if nearest:
+        return f"Did you mean '{choices[nearest[0]]}'?"
+    listed = list(choices.values())
+    return f"Known are: {', '.join(listed[:20]) or 'none'}{', ...' if len(listed) > 20 else ''}."

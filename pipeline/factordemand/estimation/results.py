@@ -1,0 +1,114 @@
+"""Results of one industry, and of a system."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict, dataclass, fields
+from typing import TypeVar
+
+import pandas as pd
+
+from factordemand.data.accounts import Accounts
+from factordemand.data.panel import Panel
+from factordemand.errors import EstimationError, InputError, Notice, suggest
+from factordemand.estimation.settings import SystemSettings
+from factordemand.model.block import Block, Model
+
+S = TypeVar("S", bound=SystemSettings)
+
+
+@dataclass(frozen=True, eq=False)
+class IndustryResult:
+    """One industry's tables by name, without the industry column, and its equations.
+
+    Cells are text, whole numbers, floats or booleans; periods are text.
+    """
+
+    industry: str
+    tables: Mapping[str, pd.DataFrame]
+    notices: tuple[Notice, ...] = ()
+    block: Block | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """A system's tables for all industries. `results["shares"]` is one of them."""
+
+    system: str
+    tables: Mapping[str, pd.DataFrame]
+    notices: pd.DataFrame
+    model: Model
+
+    @classmethod
+    def gather(cls, system: str, parts: Iterable[IndustryResult]) -> "Results":
+        stacked: dict[str, list[pd.DataFrame]] = {}
+        notices: list[Notice] = []
+        blocks: list[Block] = []
+        for part in parts:
+            for name, table in part.tables.items():
+                labelled = table.assign(industry=part.industry)[["industry", *table.columns]]
+                stacked.setdefault(name, []).append(labelled)
+            notices += part.notices
+            blocks += [part.block] if part.block else []
+        tables = {name: stack(frames) for name, frames in stacked.items()}
+        return cls(system, tables, notice_table(notices), Model(system, tuple(blocks)))
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        if name not in self.tables:
+            raise InputError(f"{self.system} has no table '{name}'. {suggest(name, self.tables)}")
+        return self.tables[name].copy()
+
+    @property
+    def failures(self) -> pd.DataFrame:
+        """The industries that could not be estimated, with the cause."""
+        return self.notices[self.notices["kind"] == "failure"]
+
+    def summary(self) -> pd.DataFrame:
+        """The tables, with their sizes and columns."""
+        rows = [(name, len(table), ", ".join(table.columns)) for name, table in self.tables.items()]
+        return pd.DataFrame(rows, columns=["table", "rows", "columns"]).set_index("table")
+
+    def _headline(self) -> str:
+        return f"{self.system}: {len(self.notices)} notices, {len(self.failures)} failed industries"
+
+    def __repr__(self) -> str:
+        return f"{self._headline()}\n{self.summary().to_string(max_colwidth=80)}"
+
+    def _repr_html_(self) -> str:
+        return f"<p>{self._headline()}</p>{self.summary().to_html()}"
+
+
+def stack(frames: list[pd.DataFrame]) -> pd.DataFrame:
+    """The frames one below the other. Empty ones are left out, since they would blur the column types."""
+    return pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
+
+
+def notice_table(notices: Iterable[Notice]) -> pd.DataFrame:
+    columns = [field.name for field in fields(Notice)]
+    return pd.DataFrame([asdict(notice) for notice in notices], columns=columns, dtype=str)
+
+
+def failed(industry: str, error: EstimationError, notices: tuple[Notice, ...] = ()) -> IndustryResult:
+    return IndustryResult(
+        industry, {}, (*notices, Notice(industry, "", "failure", f"Not estimated: {error}"))
+    )
+
+
+def estimate_one(
+    estimator: Callable[[Accounts, S], IndustryResult], panel: Panel, industry: str, settings: S
+) -> IndustryResult:
+    """Estimate one industry with its own settings. Its failure becomes a notice."""
+    own = settings.for_industry(industry)
+    data_notices: tuple[Notice, ...] = ()
+    try:
+        accounts = own.accounts(panel, industry)
+        data_notices = accounts.notices
+        result = estimator(accounts, own)
+    except EstimationError as error:
+        return failed(industry, error, data_notices)
+    return IndustryResult(industry, result.tables, data_notices + result.notices, result.block)
+
+
+def estimate_all(
+    system: str, estimator: Callable[[Accounts, S], IndustryResult], panel: Panel, settings: S
+) -> Results:
+    industries = settings.only or panel.industries
+    return Results.gather(system, (estimate_one(estimator, panel, code, settings) for code in industries))

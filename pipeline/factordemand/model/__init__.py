@@ -1,0 +1,1 @@
+"""Equations as data, their simulator, and their exporters."""

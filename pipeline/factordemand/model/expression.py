@@ -1,0 +1,114 @@
+"""The right side of an equation, as a tree that is built with Python's arithmetic operators."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+
+class Expression:
+    """A node of the tree."""
+
+    def __add__(self, other: Expression | float) -> Expression:
+        return Operation("+", self, _node(other))
+
+    def __radd__(self, other: float) -> Expression:
+        return Operation("+", _node(other), self)
+
+    def __sub__(self, other: Expression | float) -> Expression:
+        return Operation("-", self, _node(other))
+
+    def __rsub__(self, other: float) -> Expression:
+        return Operation("-", _node(other), self)
+
+    def __mul__(self, other: Expression | float) -> Expression:
+        return Operation("*", self, _node(other))
+
+    def __rmul__(self, other: float) -> Expression:
+        return Operation("*", _node(other), self)
+
+    def __truediv__(self, other: Expression | float) -> Expression:
+        return Operation("/", self, _node(other))
+
+    def __rtruediv__(self, other: float) -> Expression:
+        return Operation("/", _node(other), self)
+
+    def __pow__(self, other: Expression | float) -> Expression:
+        return Operation("**", self, _node(other))
+
+
+@dataclass(frozen=True)
+class Number(Expression):
+    value: float
+
+
+@dataclass(frozen=True)
+class Coefficient(Expression):
+    """A named parameter. The name is unique in its block and labels the covariances."""
+
+    name: str
+    value: float
+
+
+@dataclass(frozen=True)
+class Variable(Expression):
+    """A series of one industry: what it is (`role`), and of which input or good (`item`)."""
+
+    role: str
+    item: str = ""
+    lag: int = 0
+
+    @property
+    def key(self) -> str:
+        """The series' column in a block's data."""
+        return f"{self.role}:{self.item}" if self.item else self.role
+
+
+@dataclass(frozen=True)
+class Operation(Expression):
+    operator: Literal["+", "-", "*", "/", "**"]
+    left: Expression
+    right: Expression
+
+
+@dataclass(frozen=True)
+class Call(Expression):
+    function: Literal["log", "exp"]
+    argument: Expression
+
+
+def _node(value: Expression | float) -> Expression:
+    return value if isinstance(value, Expression) else Number(float(value))
+
+
+def log(argument: Expression) -> Expression:
+    return Call("log", argument)
+
+
+def exp(argument: Expression) -> Expression:
+    return Call("exp", argument)
+
+
+def lag(expression: Expression, periods: int = 1) -> Expression:
+    """The expression `periods` earlier. The lag goes onto each variable, as Gekko requires."""
+    match expression:
+        case Variable():
+            return replace(expression, lag=expression.lag + periods)
+        case Operation(operator, left, right):
+            return Operation(operator, lag(left, periods), lag(right, periods))
+        case Call(function, argument):
+            return Call(function, lag(argument, periods))
+    return expression
+
+
+def dlog(expression: Expression) -> Expression:
+    return log(expression / lag(expression))
+
+
+def total(terms: Iterable[Expression]) -> Expression:
+    """The sum of the terms, or zero where there are none."""
+    result: Expression | None = None
+    for term in terms:
+        result = term if result is None else result + term
+    return Number(0.0) if result is None else result

@@ -1,0 +1,48 @@
+"""The variables that mean the same in every system. Scenarios and shocks address them."""
+
+from factordemand.model.expression import Variable
+
+OUTPUT = Variable("output")
+BUDGET = Variable("budget")
+TIME = Variable("time")
+"""Counts periods, and is 0 in 2000 or 2000Q1."""
+
+
+def quantity(item: str) -> Variable:
+    return Variable("quantity", item)
+
+
+def price(item: str) -> Variable:
+    return Variable("price", item)
+
+
+def desired(item: str) -> Variable:
+    """The long-run quantity, as a level."""
+    return Variable("desired", item)
+
+
+def efficiency(item: str = "") -> Variable:
+    """An efficiency index, as a level. Without an item it is neutral among the inputs."""
+    return Variable("efficiency", item)
+
+
+def price_index(aggregate: str) -> Variable:
+    return Variable("price_index", aggregate)
+
+
+def extra(name: str) -> Variable:
+    """An explanatory series from the accounts, such as the car stock."""
+    return Variable("extra", name)
+
+
+def season(quarter: int) -> Variable:
+    return Variable("season", str(quarter))
+
+
+def impulse(period: str) -> Variable:
+    return Variable("impulse", period)
+
+
+def addfactor(variable: Variable) -> Variable:
+    """What is added to the right side of the behavioural equation for `variable`."""
+    return Variable("addfactor", variable.key)
