@@ -2,5 +2,7 @@
 
 from factordemand.data.accounts import Accounts
 from factordemand.data.panel import Panel
+from factordemand.data.reading import read_panel
+from factordemand.data.source import DataSource
 
-__all__ = ["Accounts", "Panel"]
+__all__ = ["Accounts", "DataSource", "Panel", "read_panel"]
