@@ -136,9 +136,10 @@ def _index(
         before, after = _shares(costs_before * matched), _shares(costs * matched)
         changes = log_change(formula, np.where(matched, relatives, 0.0), before, after, sigma)
     if (undefined := ~np.isfinite(changes)).any():
+        other = "the period before" if chained else "the base period"
         raise InputError(
-            f"There is no index for {periods[int(undefined.argmax())]}: the goods that it has in common with the "
-            f"{'period before' if chained else 'base period'} must have a positive total value in both."
+            f"There is no index for {periods[int(undefined.argmax())]}: the goods that it has in common "
+            f"with {other} must have a positive total value in both."
         )
     return rebase(pd.Series(np.exp(changes.cumsum() if chained else changes), periods), base)
 

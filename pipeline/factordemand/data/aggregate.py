@@ -1,0 +1,166 @@
+"""One merged series from the rows of its members."""
+
+from dataclasses import dataclass
+from itertools import product
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from factordemand.data.panel import MEASURES, OUTPUT
+from factordemand.errors import InputError
+from factordemand.indices import Formula, implicit_quantity, price_index, quantity_index
+from factordemand.indices.checks import base_rows
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """A new series, the industries and items that it is made of, and their rows in the panel."""
+
+    industry: str
+    item: str
+    industries: tuple[str, ...]
+    items: tuple[str, ...]
+    rows: pd.DataFrame
+
+    def label(self, industry: str, item: str) -> str:
+        """A member's name in messages."""
+        return item if self.industries == (self.industry,) else f"{item} of {industry}"
+
+    @property
+    def members(self) -> list[str]:
+        return [self.label(*member) for member in product(self.industries, self.items)]
+
+    def by_member(self) -> pd.DataFrame:
+        """A row a period, and a column for each measure and member."""
+        labels = [self.label(*key) for key in zip(self.rows["industry"], self.rows["item"], strict=True)]
+        return self.rows.assign(member=labels).pivot(index="period", columns="member", values=MEASURES)
+
+    def as_rows(self, measures: pd.DataFrame) -> pd.DataFrame:
+        place = f"merged from {', '.join(self.members)}"
+        rows = measures.reindex(columns=MEASURES).rename_axis(index="period", columns=None).reset_index()
+        return rows.assign(industry=self.industry, item=self.item, place=place)
+
+
+@dataclass(frozen=True)
+class Aggregation:
+    """How series are merged. The fields are those of `MergeSettings`."""
+
+    formula: Formula
+    chained: bool
+    direct: Literal["price", "quantity"]
+    base: str | None
+    summed: tuple[str, ...]
+
+    def apply(self, group: Group) -> tuple[pd.DataFrame, list[str]]:
+        """The rows of the merged series, and what the user should know of them."""
+        if len(group.members) == 1:
+            return group.rows.assign(industry=group.industry, item=group.item), []
+        measures = group.rows[MEASURES].notna().sum(axis=1)
+        if (measures < 2).all() and group.item != OUTPUT and len(group.items) == 1:
+            return self._extra_series(group)
+        if (measures < 2).any():
+            row = group.rows[measures < 2].iloc[0]
+            raise InputError(
+                f"{row['place']}: industry {row['industry']}, {row['item']}, {row['period']}: merging needs "
+                "two of price, quantity and value, since values weight the members. Add the value."
+            )
+        try:
+            measured, messages = self._indexed(group)
+        except InputError as error:
+            raise InputError(f"[merge]: industry {group.industry}, {group.item}: {error}") from error
+        return group.as_rows(measured), messages
+
+    def _extra_series(self, group: Group) -> tuple[pd.DataFrame, list[str]]:
+        table = group.by_member().dropna(axis=1, how="all")
+        measure, *others = table.columns.unique(level=0)
+        series = pd.DataFrame(table[measure])
+        if not others and group.item in self.summed:
+            whole = series.dropna()
+            messages = _absent(group, series) + _shortened(series.index, whole.index)
+            return group.as_rows(whole.sum(axis=1).to_frame(measure)), messages
+        if not others and series.eq(series.iloc[:, 0], axis=0).all(axis=None):
+            message = f"It has one measure, and is taken as it is from {', '.join(series.columns)}."
+            return group.as_rows(series.iloc[:, 0].to_frame(measure)), [message]
+        return group.rows.iloc[:0], [
+            "Left out: it has one measure and differs among the industries. "
+            "If it adds up, give it in the same measure everywhere and list it under `summed`."
+        ]
+
+    def _indexed(self, group: Group) -> tuple[pd.DataFrame, list[str]]:
+        table = group.by_member()
+        price, quantity, value = (pd.DataFrame(table[measure]) for measure in MEASURES)
+        value = value.fillna(price * quantity)
+        quantity = quantity.fillna(value / price)
+        # The price that goes with the value; a given one may be an index, and serves where nothing is bought.
+        scale = (value / (price * quantity)).where(value > 0).median().fillna(1.0)
+        price = (value / quantity).where((value != 0) & (quantity != 0), price * scale)
+        messages = _absent(group, value) + _shortened(value.index, value.dropna().index)
+        value = value.dropna()
+        if value.empty:
+            raise InputError("the members have no period in common.")
+        unused = value.columns[(value == 0).all()]
+        messages += [f"{member} is zero throughout: left out." for member in unused]
+        total = value.sum(axis=1)
+        if (total <= 0).any() and len(unused) < value.shape[1]:
+            messages.append(
+                f"The total value is not positive in {_listed(total <= 0)}. The index passes over "
+                "that time, and the quantity there is set to zero."
+            )
+        value = value[total > 0].drop(columns=unused)
+        volume = pd.Series(0.0, total.index)
+        if not value.empty:
+            levels = (price if self.direct == "price" else quantity).reindex_like(value)
+            levels = levels.where(np.isfinite(levels) & (levels > 0))
+            messages += self._irregular_members(levels, value)
+            volume = self._volume(levels, value).reindex(total.index, fill_value=0.0)
+        return pd.DataFrame({"quantity": volume, "value": total}), messages
+
+    def _irregular_members(self, levels: pd.DataFrame, value: pd.DataFrame) -> list[str]:
+        messages = []
+        for member in value:
+            lacking = levels[member].isna()
+            if lacking.any() and self.direct == "quantity":
+                raise InputError(
+                    f"{member} has no positive quantity in {_listed(lacking)}, so its growth is not defined. "
+                    'Set direct = "price".'
+                )
+            if lacking.any():
+                messages.append(
+                    f"{member} has no positive price in {_listed(lacking)}. In comparisons with that time "
+                    "its price is taken to move like the other members'. Its value is counted."
+                )
+            for sign, weighted in (("zero", value[member] == 0), ("negative", value[member] < 0)):
+                if (when := weighted & ~lacking).any():
+                    messages.append(
+                        f"{member} has a {sign} value, and so a {sign} weight, in {_listed(when)}."
+                    )
+        return messages
+
+    def _volume(self, levels: pd.DataFrame, value: pd.DataFrame) -> pd.Series:
+        """The merged quantity at the prices of the base period."""
+        base = self.base or str(value.index[0])
+        weights = value.where(levels.notna(), 0.0)
+        formula = price_index if self.direct == "price" else quantity_index
+        index = formula(levels, weights, formula=self.formula, chained=self.chained, base=base)
+        volume = implicit_quantity(value, index) if self.direct == "price" else index
+        rows = base_rows(value.index, base)
+        return volume * float(value.iloc[rows].to_numpy().sum() / volume.iloc[rows].sum())
+
+
+def _absent(group: Group, table: pd.DataFrame) -> list[str]:
+    absent = [member for member in group.members if member not in table]
+    return [f"The accounts have no {', '.join(absent)}: counted as zero."] if absent else []
+
+
+def _shortened(every: pd.Index, common: pd.Index) -> list[str]:
+    if len(common) == len(every):
+        return []
+    lost = pd.Series(~every.isin(common), every)
+    return [f"Left out in {_listed(lost)}, for which not every member has data."]
+
+
+def _listed(flags: pd.Series) -> str:
+    """The flagged periods, with runs written as '1987-1990'."""
+    runs = flags.index.to_series()[flags].groupby((flags != flags.shift()).cumsum()[flags])
+    return ", ".join(str(run.iloc[0]) + (f"-{run.iloc[-1]}" if len(run) > 1 else "") for _, run in runs)

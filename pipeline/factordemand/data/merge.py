@@ -1,0 +1,108 @@
+"""Merging inputs or industries before estimation: the study's `[merge]` section."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Literal, Self
+
+import pandas as pd
+from pydantic import model_validator
+
+from factordemand.data.aggregate import Aggregation, Group
+from factordemand.data.panel import OUTPUT, Panel
+from factordemand.errors import InputError, Notice, suggest
+from factordemand.settings import Code, Settings
+
+__all__ = ["MergeSettings", "merge"]
+
+Groups = Mapping[str, tuple[str, ...]]
+
+
+class MergeSettings(Settings):
+    """`inputs` and `industries` give each new name with the members that it replaces.
+
+    The formula is applied to the measure `direct`, and the other follows from the summed value. `summed`
+    lists the items with one measure that add up over industries.
+    """
+
+    inputs: dict[str, tuple[Code, ...]] = {}
+    industries: dict[str, tuple[Code, ...]] = {}
+    formula: Literal["tornqvist", "paasche", "laspeyres", "fisher"] = "tornqvist"
+    chained: bool = True
+    direct: Literal["price", "quantity"] = "price"
+    base: Code | None = None
+    summed: tuple[Code, ...] = ()
+
+    @model_validator(mode="after")
+    def _groups_are_disjoint(self) -> Self:
+        for key, groups in (("inputs", self.inputs), ("industries", self.industries)):
+            for name, members in groups.items():
+                if not name or not members:
+                    raise ValueError(f"Each group of {key} needs a name and members; see '{name}'.")
+            for member, count in Counter(_members(groups)).items():
+                if count > 1:
+                    raise ValueError(f"'{member}' is listed {count} times in {key}. It can be counted once.")
+        if OUTPUT in (*self.inputs, *_members(self.inputs)):
+            raise ValueError(f"'{OUTPUT}' is not an input. It is merged only along with its industry.")
+        return self
+
+    def items_named(self) -> tuple[str, ...]:
+        """The items that the accounts must have before the merge."""
+        return _members(self.inputs) + self.summed
+
+    def industries_named(self) -> tuple[str, ...]:
+        """The industries that the accounts must have before the merge."""
+        return _members(self.industries)
+
+
+def merge(panel: Panel, settings: MergeSettings) -> tuple[Panel, tuple[Notice, ...]]:
+    """The accounts with each group in place of its members, and a notice for all that was left out.
+
+    A series that belongs to both kinds of group is aggregated in one step from its ultimate members.
+    """
+    _check_names("item", settings.items_named(), settings.inputs, panel.items)
+    _check_names("industry", settings.industries_named(), settings.industries, panel.industries)
+    rows = panel.rows
+    touched = rows["item"].isin(_members(settings.inputs)) | rows["industry"].isin(
+        settings.industries_named()
+    )
+    new_names = [
+        rows.loc[touched, column].replace({old: new for new, members in groups.items() for old in members})
+        for column, groups in (("industry", settings.industries), ("item", settings.inputs))
+    ]
+    method = Aggregation(settings.formula, settings.chained, settings.direct, settings.base, settings.summed)
+    parts, notices = [rows[~touched]], list[Notice]()
+    for key, members in rows[touched].groupby(new_names):
+        industry, item = map(str, key)
+        industries, items = settings.industries.get(industry, (industry,)), settings.inputs.get(item, (item,))
+        merged, messages = method.apply(Group(industry, item, industries, items, members))
+        parts.append(merged)
+        notices += [Notice(industry, item, "merge", message) for message in messages]
+    kept = pd.concat([part for part in parts if len(part)] or parts[:1])[rows.columns]
+    ordered = kept.astype(rows.dtypes).sort_values(["industry", "item", "period"], ignore_index=True)
+    return Panel(ordered, panel.remarks + _remarks(settings)), tuple(notices)
+
+
+def _members(groups: Groups) -> tuple[str, ...]:
+    return tuple(member for members in groups.values() for member in members)
+
+
+def _check_names(kind: str, named: tuple[str, ...], groups: Groups, known: tuple[str, ...]) -> None:
+    for name in named:
+        if name not in known:
+            raise InputError(f"[merge]: the accounts have no {kind} '{name}'. {suggest(name, known)}")
+    for name in groups:
+        if name in known and name not in _members(groups):
+            raise InputError(
+                f"[merge]: the accounts already have the {kind} '{name}'. "
+                "List it among the members, or give the group another name."
+            )
+
+
+def _remarks(settings: MergeSettings) -> tuple[str, ...]:
+    kind = f"{'chained' if settings.chained else 'fixed-base'} {settings.formula} {settings.direct} index"
+    return tuple(
+        f"'{name}' is merged from {', '.join(members)} by a {kind}."
+        if len(members) > 1
+        else f"'{name}' is a new name for {members[0]}."
+        for name, members in (*settings.inputs.items(), *settings.industries.items())
+    )
