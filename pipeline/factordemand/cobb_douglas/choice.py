@@ -1,0 +1,97 @@
+"""The choice among an input's reductions, by a fixed rule that records why each one lost."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from factordemand.cobb_douglas.equation import Delivered, EstimatedEquation
+from factordemand.cobb_douglas.search import Candidate
+from factordemand.cobb_douglas.settings import CobbDouglasSettings, Pin
+from factordemand.cobb_douglas.terms import ECM, GumName
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """`winner` is None where no candidate is stable. `verdicts` has a phrase for every general model."""
+
+    winner: Delivered | None
+    verdicts: Mapping[GumName, str]
+
+
+class _Contest:
+    def __init__(self, entrants: dict[GumName, EstimatedEquation], verdicts: dict[GumName, str]) -> None:
+        self.left = entrants
+        self.verdicts = verdicts
+        self.reasons: list[str] = []
+
+    def prefer(self, penalty: Callable[[EstimatedEquation], float], won: str, lost: str) -> None:
+        """Keep those with the least penalty."""
+        penalties = {name: penalty(equation) for name, equation in self.left.items()}
+        losers = [name for name in self.left if penalties[name] > min(penalties.values())]
+        self.verdicts |= dict.fromkeys(losers, lost)
+        self.left = {name: equation for name, equation in self.left.items() if name not in losers}
+        if losers:
+            self.reasons.append(f"{won} (over {', '.join(losers)})")
+
+
+def choose(
+    candidates: Mapping[GumName, Candidate], settings: CobbDouglasSettings, pin: Pin | None = None
+) -> Choice:
+    """Among the stable ones: a significant β, no needless dummies, right signs, and then Schwarz."""
+    verdicts: dict[GumName, str] = {}
+    stable = {}
+    for name, candidate in candidates.items():
+        if candidate.equation is None:
+            verdicts[name] = candidate.obstacle
+        elif not candidate.equation.is_stable:
+            verdicts[name] = "unstable"
+        elif pin and pin.gum != name:
+            verdicts[name] = f"the study pins GUM {pin.gum}" if pin.gum else "the study pins the terms"
+        else:
+            stable[name] = candidate.equation
+    if not stable:
+        return Choice(None, verdicts)
+
+    contest = _Contest(stable, verdicts)
+    contest.prefer(
+        lambda equation: not equation.p_values[ECM] < settings.significance,
+        "significant adjustment",
+        "adjustment not significant",
+    )
+    plain = [equation for equation in contest.left.values() if not equation.impulses]
+    contest.prefer(
+        lambda equation: (
+            bool(equation.impulses)
+            and any(_about_the_same(equation, other, settings.dummy_tolerance) for other in plain)
+        ),
+        "no needless dummies",
+        "its dummies leave the other coefficients about the same",
+    )
+    contest.prefer(lambda equation: len(equation.wrong_signs), "fewest wrong signs", "a wrong sign")
+    contest.prefer(
+        lambda equation: -equation.right_signs,
+        "most short-run effects of output and price",
+        "fewer short-run effects of output and price",
+    )
+    # Rounded, so that two ways of writing one model tie whatever the units of the data.
+    contest.prefer(
+        lambda equation: round(equation.fit.schwarz, 8),
+        "lowest Schwarz criterion",
+        "higher Schwarz criterion",
+    )
+    winner, *twins = contest.left
+    verdicts |= dict.fromkeys(twins, f"the same model as {winner}") | {winner: "chosen"}
+    standing = f"The study pins GUM {winner}" if pin else f"{len(stable)} of {len(candidates)} are stable"
+    if len(stable) > 1 and not contest.reasons:
+        contest.reasons.append("they all reduce to the same model")
+    reason = "; ".join([standing, *contest.reasons])
+    return Choice(Delivered(stable[winner], winner, f"{reason}."), verdicts)
+
+
+def _about_the_same(one: EstimatedEquation, other: EstimatedEquation, tolerance: float) -> bool:
+    """No economic coefficient differs by more than `tolerance` standard errors. An absent one is zero."""
+    return len(other.wrong_signs) <= len(one.wrong_signs) and all(
+        abs(one.coefficients.get(term, 0) - other.coefficients.get(term, 0))
+        <= tolerance * max(one.std_errors.get(term, 0), other.std_errors.get(term, 0))
+        for term in {*one.terms, *other.terms}
+        if term.is_economic
+    )

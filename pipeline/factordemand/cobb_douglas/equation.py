@@ -1,0 +1,122 @@
+"""An error-correction equation with given terms, estimated by least squares."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from factordemand.cobb_douglas.gaps import InputPaths
+from factordemand.cobb_douglas.sur import Floats
+from factordemand.cobb_douglas.terms import CONST, ECM, Kind, Term
+from factordemand.gets.regression import Fit, least_squares
+
+Fallback = Literal["none", "fixed_adjustment", "short_sample", "no_lag"]
+
+RIGHT_SIGNS: dict[Kind, int] = {"dx": 1, "dp": -1, "dtarget": 1}
+_SPARE_ROWS = 3
+
+
+def largest_root(beta: float, a1: float = 0.0, a2: float = 0.0) -> float:
+    """The largest modulus among the roots of z³ - (1 + β + a₁)z² - (a₂ - a₁)z + a₂."""
+    companion = np.array([[1 + beta + a1, a2 - a1, -a2], [1, 0, 0], [0, 1, 0]])
+    return float(np.abs(np.linalg.eigvals(companion)).max())
+
+
+@dataclass(frozen=True, eq=False)
+class EstimatedEquation:
+    """`terms` are the estimated ones, in the order of `fit`. A fixed β is not among them.
+
+    `skipped` counts the rows dropped from the start of the sample.
+    """
+
+    paths: InputPaths
+    terms: tuple[Term, ...]
+    y: Floats
+    x: Floats
+    fit: Fit
+    fixed_adjustment: float | None
+    skipped: int
+
+    @cached_property
+    def coefficients(self) -> dict[Term, float]:
+        """All of them, a fixed β too, in the order in which they are written."""
+        values = dict(zip(self.terms, self.fit.params.tolist(), strict=True))
+        if self.fixed_adjustment is not None:
+            values[ECM] = self.fixed_adjustment
+        return {term: values[term] for term in sorted(values, key=lambda term: term.position)}
+
+    @cached_property
+    def std_errors(self) -> dict[Term, float]:
+        return dict(zip(self.terms, self.fit.bse.tolist(), strict=True))
+
+    @cached_property
+    def p_values(self) -> dict[Term, float]:
+        return dict(zip(self.terms, self.fit.pvalues.tolist(), strict=True))
+
+    @cached_property
+    def largest_root(self) -> float:
+        own_lags = (self.coefficients.get(Term("dv", lag), 0.0) for lag in (1, 2))
+        return largest_root(self.coefficients[ECM], *own_lags)
+
+    @property
+    def is_stable(self) -> bool:
+        # The margin keeps a root of exactly one, as with β = 0, from passing by rounding.
+        return self.largest_root < 1 - 1e-9
+
+    @property
+    def labels(self) -> list[str]:
+        return self.paths.labels[self.skipped :]
+
+    @property
+    def impulses(self) -> int:
+        return sum(term.kind == "impulse" for term in self.terms)
+
+    @cached_property
+    def wrong_signs(self) -> tuple[Kind, ...]:
+        """The effects that have the wrong sign, at their shortest lag or summed over their lags."""
+        wrong = []
+        for kind, sign in RIGHT_SIGNS.items():
+            effects = [sign * value for term, value in self.coefficients.items() if term.kind == kind]
+            if effects and min(effects[0], sum(effects)) < 0:
+                wrong.append(kind)
+        return tuple(wrong)
+
+    @property
+    def right_signs(self) -> int:
+        """How many of output and the relative price act at once and rightly. Δ target carries both."""
+        kinds = {term.kind for term in self.terms} - set(self.wrong_signs)
+        return 2 if "dtarget" in kinds else len(kinds & {"dx", "dp"})
+
+
+def estimate_equation(
+    paths: InputPaths, terms: Iterable[Term], *, fixed_adjustment: float | None = None, skipped: int = 0
+) -> EstimatedEquation | None:
+    """Δv on a constant, the lagged gap and `terms`. None where they are collinear or the rows too few."""
+    wanted = {CONST, ECM, *terms}
+    y = paths.dependent[skipped:]
+    if fixed_adjustment is not None:
+        wanted.remove(ECM)
+        y = y - fixed_adjustment * paths.column(ECM)[skipped:]
+    ordered = tuple(sorted(wanted, key=lambda term: term.position))
+    x = paths.columns(ordered)[skipped:]
+    if len(y) < len(ordered) + _SPARE_ROWS or not has_full_rank(x):
+        return None
+    return EstimatedEquation(paths, ordered, y, x, least_squares(y, x), fixed_adjustment, skipped)
+
+
+def has_full_rank(x: Floats) -> bool:
+    """For a matrix of logs and dummies whose first column is the constant."""
+    centred = x[:, 1:] - x[:, 1:].mean(axis=0)
+    return bool(np.all(np.linalg.svd(centred, compute_uv=False) > 1e-9))
+
+
+@dataclass(frozen=True, eq=False)
+class Delivered:
+    """The equation that goes into the model, and how it came to be chosen."""
+
+    equation: EstimatedEquation
+    gum: str
+    reason: str
+    fallback: Fallback = "none"

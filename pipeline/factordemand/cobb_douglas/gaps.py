@@ -1,0 +1,103 @@
+"""Each input's distance from its long-run demand, and the regressors that are made from it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from factordemand.cobb_douglas.scale import LongRun
+from factordemand.cobb_douglas.shares import Shares
+from factordemand.cobb_douglas.sur import Floats
+from factordemand.cobb_douglas.terms import LONGEST_LAG, Term
+from factordemand.data.accounts import Accounts
+from factordemand.data.periods import periods_per_year
+from factordemand.model.calendar import time_index
+
+FIRST_ROW = LONGEST_LAG + 1
+"""The periods lost to lags. All general models start here, so that they compare."""
+
+
+@dataclass(frozen=True, eq=False)
+class InputPaths:
+    """One input's log quantity v, log output x, log relative price and gap, over the whole sample."""
+
+    name: str
+    periods: pd.PeriodIndex
+    v: Floats
+    x: Floats
+    relative_price: Floats
+    gap: Floats
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """The periods of the regression's rows."""
+        return list(self.periods[FIRST_ROW:].astype(str))
+
+    @cached_property
+    def periods_per_year(self) -> int:
+        return periods_per_year(self.periods)
+
+    @property
+    def dependent(self) -> Floats:
+        """Δv."""
+        return _change(self.v, 0)
+
+    def columns(self, terms: tuple[Term, ...]) -> Floats:
+        return np.column_stack([self.column(term) for term in terms])
+
+    def column(self, term: Term) -> Floats:
+        match term.kind:
+            case "const":
+                return np.ones(len(self.labels))
+            case "ecm":
+                return self.gap[FIRST_ROW - 1 : -1]
+            case "season":
+                return np.array([label.endswith(f"Q{term.index}") for label in self.labels], dtype=float)
+            case "impulse":
+                return np.array([label == term.period for label in self.labels], dtype=float)
+        levels = {"dv": self.v, "dx": self.x, "dp": self.relative_price, "dtarget": self.v - self.gap}
+        return _change(levels[term.kind], term.lag)
+
+    def varies(self, term: Term) -> bool:
+        """False for a seasonal of annual data, the relative price of a lone input, and the like."""
+        return bool(np.ptp(self.column(term)) > 1e-10)
+
+
+def _change(levels: Floats, lag: int) -> Floats:
+    changes = np.diff(levels)
+    return changes[LONGEST_LAG - lag : len(changes) - lag]
+
+
+def equilibrium_gaps(accounts: Accounts, shares: Shares, long_run: LongRun) -> list[InputPaths]:
+    """With z = (x - γt)/κ,
+
+    capital    ecmᵢ = vᵢ + (pᵢ - p_A)  - z
+    variable   ecmᵢ = vᵢ + (pᵢ - p_A*) - (z - Σ_capital δₖvₖ) / D
+    """
+    v = {name: np.log(accounts.quantity[name].to_numpy()) for name in accounts.inputs}
+    x = np.log(accounts.output.to_numpy())
+    z = (x - long_run.growth * time_index(accounts.periods)) / long_run.kappa
+    capital_in_place = sum(shares.delta[name] * v[name] for name in shares.capital)
+    paths = []
+    for name in accounts.inputs:
+        if name in shares.capital or shares.variable_prices is None:
+            aggregate, scale = shares.all_prices, z
+        else:
+            aggregate, scale = shares.variable_prices, (z - capital_in_place) / shares.variable_share
+        relative_price = np.log(accounts.price[name].to_numpy()) - aggregate.to_numpy()
+        gap = v[name] + relative_price - scale
+        paths.append(InputPaths(name, accounts.periods, v[name], x, relative_price, gap))
+    return paths
+
+
+def gap_table(paths: list[InputPaths]) -> pd.DataFrame:
+    periods = list(paths[0].periods.astype(str))
+    return pd.DataFrame(
+        {
+            "input": [path.name for path in paths for _ in periods],
+            "period": periods * len(paths),
+            "gap": np.concatenate([path.gap for path in paths]),
+            "relative_price": np.concatenate([path.relative_price for path in paths]),
+        }
+    )

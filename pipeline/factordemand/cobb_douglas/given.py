@@ -1,0 +1,97 @@
+"""Equations whose terms are given instead of searched for: by the study, or by an earlier run."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from factordemand.cobb_douglas.equation import Delivered, Fallback, estimate_equation
+from factordemand.cobb_douglas.gaps import InputPaths
+from factordemand.cobb_douglas.settings import Pin
+from factordemand.cobb_douglas.terms import CONST, ECM, parse_term
+from factordemand.errors import InputError, Notice
+from factordemand.settings import Settings
+
+
+class Specification(Settings):
+    """An earlier run's equation, without its estimates. `first_period` is set where its sample was cut."""
+
+    gum: str
+    terms: tuple[str, ...]
+    fallback: Fallback = "none"
+    adjustment: float | None = None
+    first_period: str | None = None
+    failed_tests: tuple[str, ...] = ()
+
+
+def specifications(tables: Mapping[str, pd.DataFrame]) -> dict[str, dict[str, Specification]]:
+    """The specifications in a run's tables, by industry and input."""
+    keys = ["industry", "input"]
+    coefficients, diagnostics = tables["coefficients"], tables["diagnostics"]
+    terms = coefficients.groupby(keys)["term"].agg(tuple).to_dict()
+    fixed = coefficients[coefficients["status"] == "fixed"].set_index(keys)["estimate"].to_dict()
+    failed = diagnostics[diagnostics["failed"]].groupby(keys)["test"].agg(tuple).to_dict()
+    found: dict[str, dict[str, Specification]] = {}
+    for row in tables["equations"].to_dict("records"):
+        key = row["industry"], row["input"]
+        found.setdefault(row["industry"], {})[row["input"]] = Specification(
+            gum=row["gum"],
+            terms=terms[key],
+            fallback=row["fallback"],
+            adjustment=fixed.get(key),
+            first_period=row["first_period"] if row["fallback"] == "short_sample" else None,
+            failed_tests=failed.get(key, ()),
+        )
+    return found
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    """The equation with the given terms, or None with the cause."""
+
+    delivered: Delivered | None
+    cause: str = ""
+    notices: tuple[Notice, ...] = ()
+
+
+def with_pinned_terms(paths: InputPaths, pin: Pin, industry: str) -> Attempt:
+    terms = [parse_term(name) for name in pin.terms or ()]
+    equation = estimate_equation(paths, terms, fixed_adjustment=pin.adjustment)
+    if equation is None:
+        idle = [term.name for term in terms if term != CONST and not paths.varies(term)]
+        span = f"{paths.labels[0]} to {paths.labels[-1]}"
+        cause = f"{', '.join(idle)} does not vary" if idle else "they are collinear, or too many,"
+        raise InputError(
+            f"the terms pinned for industry {industry}, {paths.name}, cannot be estimated: {cause} in {span}."
+        )
+    if not equation.is_stable:
+        return Attempt(None, f"The pinned terms are unstable, with a root of {equation.largest_root:.3f}.")
+    return Attempt(Delivered(equation, "pinned", "The study pins the terms."))
+
+
+def with_earlier_terms(paths: InputPaths, earlier: Specification, industry: str) -> Attempt:
+    terms = [parse_term(name) for name in earlier.terms]
+    idle = [term for term in terms if term not in (CONST, ECM) and not paths.varies(term)]
+    skipped = sum(label < earlier.first_period for label in paths.labels) if earlier.first_period else 0
+    kept = [term for term in terms if term not in idle]
+    equation = estimate_equation(paths, kept, fixed_adjustment=earlier.adjustment, skipped=skipped)
+    if equation is None:
+        return Attempt(None, "The earlier run's terms cannot be estimated on this sample.")
+    if not equation.is_stable:
+        return Attempt(
+            None, f"The earlier run's terms are now unstable, with a root of {equation.largest_root:.3f}."
+        )
+    notices = tuple(
+        Notice(
+            industry,
+            paths.name,
+            "term_dropped",
+            f"The earlier run's {term.name} is empty in this sample: dropped.",
+        )
+        for term in idle
+    )
+    return Attempt(
+        Delivered(equation, earlier.gum, "The terms are kept from the earlier run.", earlier.fallback),
+        "",
+        notices,
+    )

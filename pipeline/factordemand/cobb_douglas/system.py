@@ -1,0 +1,179 @@
+"""The Cobb-Douglas stages in their order, for one industry."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+
+import pandas as pd
+
+from factordemand.cobb_douglas.block import build_block
+from factordemand.cobb_douglas.choice import choose
+from factordemand.cobb_douglas.equation import Delivered
+from factordemand.cobb_douglas.fallbacks import fall_back
+from factordemand.cobb_douglas.gaps import InputPaths, equilibrium_gaps, gap_table
+from factordemand.cobb_douglas.given import (
+    Attempt,
+    Specification,
+    specifications,
+    with_earlier_terms,
+    with_pinned_terms,
+)
+from factordemand.cobb_douglas.review import review
+from factordemand.cobb_douglas.scale import ScaleEquations, impose, scale_table
+from factordemand.cobb_douglas.search import autocorrelation_order, reduce_gums
+from factordemand.cobb_douglas.settings import CobbDouglasSettings
+from factordemand.cobb_douglas.shares import estimate_shares, share_tables
+from factordemand.cobb_douglas.tables import candidate_tables, equation_tables
+from factordemand.data.accounts import Accounts
+from factordemand.data.panel import Panel
+from factordemand.errors import EstimationError, Notice
+from factordemand.estimation.results import IndustryResult, Results, estimate_all
+from factordemand.gets.diagnostics import diagnose
+from factordemand.model.block import Block
+
+STAGES = ("shares", "scale", "gaps", "search", "choice", "fallbacks")
+FEWEST_PERIODS = {1: 12, 4: 20}
+
+
+class _Estimation:
+    """Gathers one industry's tables and notices. `stages` yields each stage's name once it is done."""
+
+    def __init__(
+        self, accounts: Accounts, settings: CobbDouglasSettings, earlier: Mapping[str, Specification] | None
+    ) -> None:
+        self.accounts, self.settings, self.earlier = accounts, settings, earlier
+        self.rules = settings.rules(accounts.periods_per_year)
+        self.tables: dict[str, pd.DataFrame] = {}
+        self.notices: list[Notice] = []
+        self.block: Block | None = None
+
+    def stages(self) -> Iterator[str]:
+        accounts, settings, rules = self.accounts, self.settings, self.rules
+
+        shares = estimate_shares(
+            accounts, settings.capital, weight=rules.share_weight, periods=rules.share_periods
+        )
+        self.tables |= share_tables(accounts, shares)
+        yield "shares"
+
+        self._require_enough_periods()
+        scale_equations = ScaleEquations(accounts, shares, settings.hac_lags)
+        self.tables["scale"], omissions = scale_table(scale_equations, accounts.industry)
+        long_run, warnings = impose(scale_equations, settings, rules, accounts.industry)
+        self.tables["long_run"] = pd.DataFrame([vars(long_run)])
+        self.notices += omissions + warnings
+        yield "scale"
+
+        inputs = {paths.name: paths for paths in equilibrium_gaps(accounts, shares, long_run)}
+        self.tables["gaps"] = gap_table(list(inputs.values()))
+        yield "gaps"
+
+        given = {name: self._with_given_terms(paths) for name, paths in inputs.items()}
+        searches = {
+            name: reduce_gums(paths, settings, rules)
+            for name, paths in inputs.items()
+            if given[name].delivered is None or name in settings.equations
+        }
+        self.tables |= candidate_tables(searches, {})
+        yield "search"
+
+        choices = {
+            name: choose(found, settings, settings.equations.get(name)) for name, found in searches.items()
+        }
+        self.tables |= candidate_tables(searches, choices)
+        yield "choice"
+
+        delivered = {
+            name: given[name].delivered or self._deliver(paths, choices[name].winner, given[name].cause)
+            for name, paths in inputs.items()
+        }
+        self._record(delivered)
+        self.block = build_block(
+            accounts, shares, long_run, [one.equation for one in delivered.values()], rules
+        )
+        yield "fallbacks"
+
+    def _require_enough_periods(self) -> None:
+        periods, fewest = self.accounts.periods, FEWEST_PERIODS[self.accounts.periods_per_year]
+        if len(periods) < fewest:
+            raise EstimationError(
+                f"the sample {periods[0]} to {periods[-1]} has {len(periods)} periods, and {fewest} are needed."
+            )
+
+    def _with_given_terms(self, paths: InputPaths) -> Attempt:
+        industry, pin = self.accounts.industry, self.settings.equations.get(paths.name)
+        before = (self.earlier or {}).get(paths.name)
+        if pin and pin.terms is not None:
+            return with_pinned_terms(paths, pin, industry)
+        if self.earlier is None or (pin and before and pin.gum != before.gum):
+            return Attempt(None)
+        if before is None:
+            attempt, kind = Attempt(None, "The earlier run has no such equation."), "new_equation"
+        else:
+            attempt, kind = with_earlier_terms(paths, before, industry), "searched_again"
+        self.notices += attempt.notices
+        if attempt.delivered is None:
+            self.notices.append(
+                Notice(industry, paths.name, kind, f"{attempt.cause} The search is run for it.")
+            )
+        return attempt
+
+    def _deliver(self, paths: InputPaths, winner: Delivered | None, cause: str) -> Delivered:
+        if winner is not None:
+            return replace(winner, reason=f"{cause} {winner.reason}".strip())
+        pin = self.settings.equations.get(paths.name)
+        if pin is None:
+            cause = f"{cause} No general model gives a stable equation.".strip()
+        elif pin.gum:
+            cause = f"{cause} The pinned GUM {pin.gum} gives no stable equation.".strip()
+        is_building = paths.name in self.settings.buildings
+        adjustment = self.rules.buildings_adjustment if is_building else self.rules.fallback_adjustment
+        return fall_back(paths, adjustment, cause)
+
+    def _record(self, delivered: Mapping[str, Delivered]) -> None:
+        diagnostics = {}
+        for name, one in delivered.items():
+            equation = one.equation
+            diagnostics[name] = diagnose(
+                equation.y, equation.x, ar_order=autocorrelation_order(equation.paths)
+            )
+            self.notices += review(
+                self.accounts.industry, one, diagnostics[name], (self.earlier or {}).get(name)
+            )
+        self.tables |= equation_tables(delivered, diagnostics)
+
+
+def estimate_industry(
+    accounts: Accounts,
+    settings: CobbDouglasSettings,
+    *,
+    earlier: Mapping[str, Specification] | None = None,
+    until: str | None = None,
+) -> IndustryResult:
+    """Run the stages up to and including `until`. `earlier` holds the terms to keep, by input."""
+    estimation = _Estimation(accounts, settings, earlier)
+    for stage in estimation.stages():
+        if stage == until:
+            break
+    return IndustryResult(accounts.industry, estimation.tables, tuple(estimation.notices), estimation.block)
+
+
+def estimate_like(
+    accounts: Accounts,
+    settings: CobbDouglasSettings,
+    *,
+    earlier: Mapping[str, Mapping[str, Specification]] | None,
+    until: str | None = None,
+) -> IndustryResult:
+    """As `estimate_industry`, with the terms to keep given by industry."""
+    own = None if earlier is None else earlier.get(accounts.industry, {})
+    return estimate_industry(accounts, settings, earlier=own, until=until)
+
+
+def estimate(panel: Panel, settings: CobbDouglasSettings, *, like: Results | None = None) -> Results:
+    """Shares, scale and a stable error-correction equation for every input of every industry.
+
+    With `like`, an equation keeps the terms that it has there for as long as it stays stable.
+    """
+    earlier = None if like is None else specifications(like.tables)
+    return estimate_all("cobb_douglas", partial(estimate_like, earlier=earlier), panel, settings)
