@@ -1,0 +1,127 @@
+"""A sector's static demand equations, in the user's own units."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from factordemand.data.panel import OUTPUT
+from factordemand.leontief.annual import AnnualAccounts
+from factordemand.leontief.settings import LeontiefSettings
+from factordemand.leontief.state import Level, Observations, State
+from factordemand.model import roles
+from factordemand.model.block import Block, Equation, Future
+from factordemand.model.expression import Coefficient, Expression, Number, Variable, total
+
+ACTIVITY = Variable("activity")
+
+
+def _coefficient(item: str) -> Variable:
+    return Variable("input_coefficient", item)
+
+
+def _base_factor(item: str) -> Variable:
+    return Variable("base_factor", item)
+
+
+def build_block(
+    industry: str, state: State, seen: Observations, accounts: AnnualAccounts, settings: LeontiefSettings
+) -> Block:
+    """xᵢ = aᵢ · h · (the base year's quantity over its value), with h the activity of the input's level.
+
+    The equations are in levels, with additive add-factors, since aᵢ can be negative at some past prices.
+    """
+    equations = [*_coefficient_equations(state, accounts), *_demand_equations(state, accounts, settings)]
+    data = _history(state, seen, accounts, settings)
+    future = {
+        _base_factor(n).key: Future(level=1.0) for level in state.levels.values() for n in level.base_factors
+    }
+    if settings.upper:
+        future[roles.efficiency().key] = Future(growth=settings.annual_technical_change)
+    covariances = tuple(_covariances(state))
+    return Block(industry, tuple(equations), data, data.index[0], future, covariances)
+
+
+def _price(item: str, state: State) -> Variable:
+    """The price that is 1 in the base year."""
+    return roles.price_index(item) if item in state.lower else Variable("relative_price", item)
+
+
+def _name(level: Level, i: int, j: int) -> str:
+    inputs = level.function.inputs
+    first, second = sorted((i, j)) if level.function.is_symmetric else (i, j)
+    return f"b:{inputs[first]}:{inputs[second]}"
+
+
+def _coefficient_equations(state: State, accounts: AnnualAccounts) -> Iterator[Equation]:
+    base_prices = accounts.price.xs(state.base)
+    for item in state.sector.inputs:
+        yield Equation(_price(item, state), "level", roles.price(item) / float(base_prices[item]))
+    for name, level in state.levels.items():
+        inputs = level.function.inputs
+        for i, item in enumerate(inputs):
+            a = _input_coefficient(level, i, [_price(other, state) for other in inputs])
+            yield Equation(
+                _coefficient(item), "level", _base_factor(item) * a if item in level.base_factors else a
+            )
+        if name != OUTPUT:
+            unit_cost = total(_price(good, state) * _coefficient(good) for good in inputs)
+            yield Equation(roles.price_index(name), "level", unit_cost)
+
+
+def _input_coefficient(level: Level, i: int, p: list[Variable]) -> Expression:
+    """aᵢ = Σⱼ bᵢⱼ √(pⱼ/pᵢ)."""
+    values = level.function.b.to_numpy()
+    if level.function.is_symmetric:
+        values = np.triu(values) + np.triu(values, 1).T
+    b = [Coefficient(_name(level, i, j), float(value)) for j, value in enumerate(values[i])]
+    return total(b[j] if j == i else b[j] * (p[j] / p[i]) ** 0.5 for j in range(len(p)))
+
+
+def _demand_equations(
+    state: State, accounts: AnnualAccounts, settings: LeontiefSettings
+) -> Iterator[Equation]:
+    if accounts.output is not None and accounts.output_value is not None:
+        growth = roles.OUTPUT / float(accounts.output[state.base]) / roles.efficiency()
+        if settings.scale != 1:
+            growth = growth ** Number(1 / settings.scale)
+        yield Equation(ACTIVITY, "level", float(accounts.output_value[state.base]) * growth)
+    units = accounts.quantity.xs(state.base) / accounts.value.xs(state.base)
+    for name, level in reversed(list(state.levels.items())):
+        activity = ACTIVITY if name == OUTPUT else roles.quantity(name)
+        for item in level.function.inputs:
+            demand = _coefficient(item) * activity
+            in_units = demand if item in state.lower else float(units[item]) * demand
+            yield Equation(roles.quantity(item), "level", in_units, behavioural=True)
+
+
+def _history(
+    state: State, seen: Observations, accounts: AnnualAccounts, settings: LeontiefSettings
+) -> pd.DataFrame:
+    years = accounts.price.index
+    series: dict[Variable, pd.Series] = {}
+    for item in state.sector.inputs:
+        series[roles.price(item)], series[roles.quantity(item)] = (
+            accounts.price[item],
+            accounts.quantity[item],
+        )
+    for name in state.lower:
+        series[roles.quantity(name)] = seen.activity[name]
+    for level in state.levels.values():
+        for item, factor in level.base_factors.items():
+            series[_base_factor(item)] = pd.Series(np.where(years == state.base, factor, 1.0), years)
+    if accounts.output is not None:
+        series[roles.OUTPUT] = accounts.output
+        series[roles.efficiency()] = accounts.efficiency(state.base, settings.annual_technical_change)
+    data = pd.DataFrame({variable.key: values for variable, values in series.items()})
+    # Accounts of the two base years alone have a gap, and a history cannot.
+    first = max(year for year in accounts.years if year - 1 not in accounts.years)
+    return data.loc[first:].set_axis(pd.period_range(str(first), str(accounts.years[-1]), freq="Y"))
+
+
+def _covariances(state: State) -> Iterator[pd.DataFrame]:
+    for level in state.levels.values():
+        if level.covariance is not None:
+            positions = [i * len(level.function.inputs) + j for i, j in level.parameters]
+            names = [_name(level, i, j) for i, j in level.parameters]
+            yield pd.DataFrame(level.covariance[np.ix_(positions, positions)], names, names)

@@ -1,0 +1,150 @@
+"""The system as a study runs it: estimate or read the coefficients, take each rebasing step, and report."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+
+import pandas as pd
+
+from factordemand.data.accounts import Accounts
+from factordemand.data.panel import OUTPUT, Panel
+from factordemand.errors import EstimationError, InputError, Notice
+from factordemand.estimation.results import IndustryResult, Results, estimate_all, stack
+from factordemand.leontief import tables
+from factordemand.leontief.annual import AnnualAccounts
+from factordemand.leontief.block import build_block
+from factordemand.leontief.checks import base_year_checks, check_table, history_checks
+from factordemand.leontief.coefficient_table import check_coefficient_table, matrix_table, read_state
+from factordemand.leontief.estimation import estimate_state, structure_of
+from factordemand.leontief.rebasing import Move, move
+from factordemand.leontief.settings import LeontiefSettings, require_years
+from factordemand.leontief.state import Observations, State, observe
+from factordemand.leontief.sur import ITERATION_LIMIT, Fit
+
+FAR_FROM_DATA = 1.25
+"""A modelled unit cost that is off by this factor hints at a table in other terms than the accounts."""
+
+
+def estimate(panel: Panel, settings: LeontiefSettings, *, given: pd.DataFrame | None = None) -> Results:
+    """All industries' Generalized Leontief functions: estimated, or `given` as a table of coefficients."""
+    if given is not None:
+        given = check_coefficient_table(given)
+        require_years(panel, [int(year) for year in given["base_year"].dropna().unique()])
+    return estimate_all("leontief", partial(estimate_industry, given=given), panel, settings)
+
+
+def estimate_industry(
+    accounts: Accounts, settings: LeontiefSettings, *, given: pd.DataFrame | None = None
+) -> IndustryResult:
+    """One industry's functions. With `given`, its rows of that table take the place of estimation."""
+    annual = AnnualAccounts.of(
+        accounts, with_output=settings.upper, at_cost=settings.value_output_at == "cost"
+    )
+    first, fits = _first_state(accounts, annual, settings, given)
+    state, last = first, None
+    for step in settings.rebase:
+        last = move(state, step, annual, settings)
+        state = last.new
+    seen = observe(annual, settings, state.base, state.lower)
+    found, irregular = _state_tables(state, last, seen, settings)
+    if fits:
+        found["equations"] = tables.equation_table(fits.values())
+        found["diagnostics"] = tables.diagnostic_table(fits.values())
+    remarks = [
+        *_data_remarks(accounts, annual, settings, state),
+        *(_estimation_remarks(fits, found["diagnostics"]) if fits else ()),
+        *(_table_remarks(first, annual, settings) if given is not None else ()),
+        *irregular,
+    ]
+    return IndustryResult(
+        accounts.industry,
+        {f"leontief_{name}": table for name, table in found.items()},
+        tuple(Notice(accounts.industry, "", kind, message) for kind, message in remarks),
+        build_block(accounts.industry, state, seen, annual, settings),
+    )
+
+
+def _first_state(
+    accounts: Accounts, annual: AnnualAccounts, settings: LeontiefSettings, given: pd.DataFrame | None
+) -> tuple[State, dict[str, Fit]]:
+    structure = structure_of(settings, accounts.inputs)
+    if given is not None:
+        state = read_state(given, accounts.industry, structure, settings.base)
+        annual.require(state.base, "the base year of its coefficients")
+        return state, {}
+    if settings.coefficients:
+        raise InputError(
+            f"The settings name the table {settings.coefficients}. Read it, and pass it as given."
+        )
+    sample = settings.sample_years(annual.years)
+    if not sample:
+        raise EstimationError("its accounts have no whole year within the sample.")
+    base = settings.base or sample[-1]
+    annual.require(base, "the base year")
+    return estimate_state(annual, settings, structure, base, sample)
+
+
+def _state_tables(
+    state: State, last: Move | None, seen: Observations, settings: LeontiefSettings
+) -> tuple[dict[str, pd.DataFrame], list[tuple[str, str]]]:
+    """The tables that do not depend on how the coefficients were found, and the irregularities in them."""
+    found = {"coefficients": tables.coefficient_table(state, settings), "matrix": matrix_table(state)}
+    checks = [*base_year_checks(state), *history_checks(state, seen)]
+    found["checks"] = check_table(checks, "new", state)
+    if last:
+        found["rebasing"], found["corrections"] = tables.rebasing_table(last), tables.correction_table(last)
+        old = list(base_year_checks(last.old))
+        found["checks"] = stack([check_table(old, "old", last.old), found["checks"]])
+        checks += [check for check in old if check.check == "positive_demand"]
+    states = {"old": last.old, "new": state} if last else {"new": state}
+    found["elasticities"], found["shadow_elasticities"] = tables.elasticity_tables(states)
+    found["input_coefficients"], found["fit"] = tables.history_tables(state, seen)
+    return found, [(check.kind, check.message) for check in checks if check.kind and not check.passed]
+
+
+def _data_remarks(
+    accounts: Accounts, annual: AnnualAccounts, settings: LeontiefSettings, state: State
+) -> Iterator[tuple[str, str]]:
+    if accounts.periods_per_year > 1:
+        span = f"{annual.years[0]} to {annual.years[-1]}"
+        yield "data", f"The quarters are summed to the whole years {span}, and the equations are annual."
+    if settings.upper and settings.value_output_at == "value" and accounts.output_value is None:
+        yield "data", "Output has no value in the accounts, so it is valued at the cost of the inputs."
+    used = {*state.sector.inputs, *state.levels}
+    named = (name for step in settings.rebase for name in (*step.weather, *step.slow_adjustment))
+    for name in dict.fromkeys(name for name in named if name not in used):
+        yield "data", f"The correction that is asked for {name} has no effect, since the industry lacks it."
+
+
+def _estimation_remarks(fits: Mapping[str, Fit], diagnostics: pd.DataFrame) -> Iterator[tuple[str, str]]:
+    for name, fit in fits.items():
+        place = f"The equations that make {name}"
+        if not fit.weighted:
+            yield "singular", f"{place} have zero or dependent residuals, so they are estimated unweighted."
+        if not fit.converged:
+            yield (
+                "not_converged",
+                f"{place} did not settle in {ITERATION_LIMIT} iterations; the last is used.",
+            )
+    failed = diagnostics[diagnostics["failed"].astype(bool)]
+    if len(failed):
+        message = (
+            f"The residuals of {', '.join(failed['input'].unique())} fail a test at 1% "
+            f"({', '.join(failed['test'].unique())}), so the standard errors may be too small."
+        )
+        yield "diagnostic", message
+
+
+def _table_remarks(
+    state: State, annual: AnnualAccounts, settings: LeontiefSettings
+) -> Iterator[tuple[str, str]]:
+    seen = observe(annual, settings, state.base, state.lower)
+    for name, level in state.levels.items():
+        cost = float(seen.values.xs(state.base)[list(level.function.inputs)].sum())
+        observed = cost / seen.activity[OUTPUT][state.base] if name == OUTPUT else 1.0
+        total = level.function.b.to_numpy().sum()
+        if not 1 / FAR_FROM_DATA < total / observed < FAR_FROM_DATA:
+            message = (
+                f"The coefficients that make {name} sum to {total:.3g}, and its unit cost in {state.base} is "
+                f"{observed:.3g}. Check that they are for prices of 1, and quantities in that year's values."
+            )
+            yield "normalisation", message

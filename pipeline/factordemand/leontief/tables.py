@@ -1,0 +1,148 @@
+"""The tables of coefficients, elasticities and fit."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from factordemand.data.panel import OUTPUT
+from factordemand.errors import InputError
+from factordemand.estimation.results import stack
+from factordemand.gets.diagnostics import diagnose
+from factordemand.leontief.coefficient_table import pairs
+from factordemand.leontief.rebasing import Move
+from factordemand.leontief.sector import net_elasticities
+from factordemand.leontief.settings import LeontiefSettings
+from factordemand.leontief.state import Observations, State
+from factordemand.leontief.sur import Fit, regressors
+
+_STATE = ["state", "base_year", "level", "input", "other"]
+
+
+def _table(parts: Iterable[pd.DataFrame], columns: list[str]) -> pd.DataFrame:
+    return stack([*(part[columns] for part in parts), pd.DataFrame(columns=columns)])
+
+
+def coefficient_table(state: State, settings: LeontiefSettings) -> pd.DataFrame:
+    rows: list[tuple[str, str, str, float, float, str]] = []
+    for name, level in state.levels.items():
+        inputs, b = level.function.inputs, level.function.b.to_numpy()
+        errors = np.full(b.shape, np.nan)
+        if level.covariance is not None:
+            errors = np.sqrt(np.diag(level.covariance).clip(min=0)).reshape(b.shape)
+        status = "fixed" if level.covariance is None else "estimated"
+        rows += [(name, inputs[i], inputs[j], b[i, j], errors[i, j], status) for i, j in level.parameters]
+    if settings.upper:
+        given = {"scale": settings.scale, "annual_technical_change": settings.annual_technical_change}
+        rows += [(OUTPUT, "", term, value, np.nan, "fixed") for term, value in given.items()]
+    return pd.DataFrame(rows, columns=["level", "input", "term", "estimate", "std_error", "status"])
+
+
+def rebasing_table(move: Move) -> pd.DataFrame:
+    parts = (
+        pairs(level.function.b, "old").assign(
+            level=name,
+            old_year=move.old.base,
+            new_year=move.new.base,
+            rebased=move.rebased[name].b.to_numpy().ravel(),
+            new=move.new.levels[name].function.b.to_numpy().ravel(),
+        )
+        for name, level in move.old.levels.items()
+    )
+    return _table(parts, ["level", "input", "other", "old_year", "new_year", "old", "rebased", "new"])
+
+
+def correction_table(move: Move) -> pd.DataFrame:
+    def parts() -> Iterator[pd.DataFrame]:
+        for name, target in move.targets.items():
+            rebased, prices = move.rebased[name], target.prices.iloc[-1]
+            columns = {
+                "actual": target.actual,
+                "normal": target.normal,
+                "lag_factor": target.lag_factors(rebased),
+                "before": rebased.input_coefficients(prices),
+                "after": move.new.levels[name].function.input_coefficients(prices),
+            }
+            yield pd.DataFrame(columns).reset_index(names="input").assign(level=name)
+
+    return _table(parts(), ["level", "input", "actual", "normal", "lag_factor", "before", "after"])
+
+
+def elasticity_tables(states: Mapping[str, State]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Price and shadow elasticities at each state's base-year prices.
+
+    A level with an input coefficient that is not positive has none; the checks tell of it.
+    """
+    price, shadow = [], []
+    for label, state in states.items():
+        for name, level in state.levels.items():
+            labels = {"state": label, "base_year": state.base, "level": name}
+            with suppress(InputError):
+                price.append(_price_elasticities(state, name).assign(**labels))
+            with suppress(InputError):
+                omega = level.function.shadow_elasticities(state.base_prices)
+                shadow.append(pairs(omega, "elasticity").assign(**labels))
+    return _table(price, [*_STATE, "gross", "net"]), _table(shadow, [*_STATE, "elasticity"])
+
+
+def _price_elasticities(state: State, name: str) -> pd.DataFrame:
+    function, prices = state.levels[name].function, state.base_prices
+    gross = net = function.elasticities(prices)
+    if name != OUTPUT and OUTPUT in state.levels:
+        own = float(state.levels[OUTPUT].function.elasticities(prices)[name][name])
+        net = net_elasticities(gross, own, function.cost_shares(prices))
+    return pairs(gross, "gross").assign(net=net.to_numpy().ravel())
+
+
+def history_tables(state: State, seen: Observations) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Input coefficients, and the log quantities in base-year prices for the years in which there is a log."""
+    parts = []
+    for name, level in state.levels.items():
+        inputs = level.function.inputs
+        actual, modelled = seen.coefficients(name, inputs), level.modelled(seen.prices, state.base)
+        normal = level.normal(seen.prices)
+        for item in inputs:
+            columns = {"actual": actual[item], "modelled": modelled[item], "normal": normal[item]}
+            part = pd.DataFrame({**columns, "activity": seen.activity[name]})
+            parts.append(part.assign(level=name, input=item, period=part.index.astype(str)))
+    rows = stack(parts)
+    kept = rows[rows["modelled"] > 0].reset_index(drop=True)
+    logs = np.log(kept[["actual", "modelled", "normal"]].mul(kept["activity"], axis=0).to_numpy())
+    fit = kept[["input", "period"]].assign(
+        actual=logs[:, 0], fitted=logs[:, 1], desired=logs[:, 2], residual=logs[:, 0] - logs[:, 1]
+    )
+    return rows[["level", "input", "period", "actual", "modelled"]], fit
+
+
+def equation_table(fits: Iterable[Fit]) -> pd.DataFrame:
+    rows = []
+    for fit in fits:
+        years, n = fit.residuals.shape
+        for item in fit.function.inputs:
+            squares = float((fit.residuals[item] ** 2).sum())
+            variation = float(np.var(fit.coefficients[item].to_numpy())) * years
+            rows.append(
+                {
+                    "input": item,
+                    "largest_root": 0.0,
+                    "first_period": str(fit.residuals.index[0]),
+                    "last_period": str(fit.residuals.index[-1]),
+                    "observations": years,
+                    "residual_sd": np.sqrt(squares / (years - n)) / fit.coefficients[item].mean(),
+                    "r_squared": 1 - squares / variation if n > 1 and variation > 1e-24 else 0.0,
+                }
+            )
+    return pd.DataFrame(rows)
+
+
+def diagnostic_table(fits: Iterable[Fit]) -> pd.DataFrame:
+    rows = [
+        (item, test.name, test.statistic, test.p_value, test.failed)
+        for fit in fits
+        for item in fit.function.inputs
+        for test in diagnose(
+            fit.coefficients[item].to_numpy(), regressors(fit.prices, item).to_numpy(), ar_order=2
+        )
+    ]
+    return pd.DataFrame(rows, columns=["input", "test", "statistic", "p_value", "failed"])
