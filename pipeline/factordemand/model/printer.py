@@ -34,7 +34,7 @@ class Notation:
 
 @dataclass(frozen=True)
 class Printer:
-    """Writes with the brackets that keep the order of evaluation, and never two operators in a row."""
+    """Never writes two operators in a row, nor a minus whose meaning depends on the language."""
 
     notation: Notation
     name: Callable[[Variable], str]
@@ -71,7 +71,7 @@ class Printer:
 
     def _term(self, operator: str, term: Expression) -> str:
         """A term after the first, whose own minus sign merges with the operator."""
-        text, minus = self._bracketed(term, _PRODUCT), self.notation.minus
+        text, minus = self._bracketed(term, _SUM if operator == "+" else _PRODUCT), self.notation.minus
         subtracted = (operator == "-") != text.startswith(minus)
         return f" {minus if subtracted else '+'} {text.removeprefix(minus)}"
 
