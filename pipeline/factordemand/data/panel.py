@@ -3,13 +3,20 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from factordemand.data.periods import parse_period, periods_per_year
+from factordemand.data.joining import joined_rows
+from factordemand.data.mapping.observations import observations
+from factordemand.data.names import KEYS, MEASURES, OUTPUT, some
+from factordemand.data.periods import periods_per_year
+from factordemand.data.readers.frames import frame_grid
+from factordemand.data.readers.long import tidy_cube
+from factordemand.data.source import DataSource
+from factordemand.errors import InputError, suggest
 
-OUTPUT = "output"
-KEYS = ["industry", "period", "item"]
-MEASURES = ["price", "quantity", "value"]
+__all__ = ["KEYS", "MEASURES", "OUTPUT", "Panel"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,16 +34,27 @@ class Panel:
     @classmethod
     def from_frame(cls, frame: pd.DataFrame) -> "Panel":
         """Check a tidy DataFrame: industry, period, item, and any of price, quantity and value."""
-        rows = frame.reindex(columns=KEYS + MEASURES).astype(dict.fromkeys(MEASURES, float))
-        texts = rows["period"].astype(str)
-        rows["period"] = pd.PeriodIndex(texts.map({text: parse_period(text) for text in texts.unique()}))
-        rows["place"] = [f"row {label}" for label in frame.index]
-        return cls(rows.sort_values(["industry", "item", "period"], ignore_index=True))
+        if not isinstance(frame, pd.DataFrame):
+            raise InputError(
+                f"from_frame takes a DataFrame, not {type(frame).__name__}. For a file, use read_panel."
+            )
+        source = DataSource(file="DataFrame")
+        cube = tidy_cube(frame_grid(frame, source.file), 0, source)
+        return cls(*joined_rows([observations(cube, source)]))
+
+    def __repr__(self) -> str:
+        return f"Panel({self.summary})"
+
+    @property
+    def summary(self) -> str:
+        """The extent, in one line."""
+        industries = f"{len(self.industries)} {'industry' if len(self.industries) == 1 else 'industries'}"
+        return f"{industries}, {self.periods[0]} to {self.periods[-1]}; items: {some(self.items, 12)}"
 
     @cached_property
-    def _positions(self) -> dict[str, list[int]]:
+    def _positions(self) -> dict[str, NDArray[np.intp]]:
         groups = self.rows.groupby("industry", sort=False).indices
-        return {str(industry): list(positions) for industry, positions in groups.items()}
+        return {str(industry): np.asarray(positions) for industry, positions in groups.items()}
 
     @property
     def industries(self) -> tuple[str, ...]:
@@ -55,6 +73,10 @@ class Panel:
         return periods_per_year(self.periods)
 
     def rows_of(self, industry: str) -> pd.DataFrame:
+        if industry not in self._positions:
+            raise InputError(
+                f"The data have no industry '{industry}'. {suggest(str(industry), self.industries)}"
+            )
         return self.rows.iloc[self._positions[industry]]
 
     def to_frame(self) -> pd.DataFrame:

@@ -1,18 +1,32 @@
 """From files to one Panel."""
 
-import io
 from pathlib import Path
 
-import pandas as pd
-
+from factordemand.data.joining import joined_rows
+from factordemand.data.mapping.observations import observations
 from factordemand.data.panel import Panel
+from factordemand.data.readers.files import read_cube
 from factordemand.data.source import DataSource
-from factordemand.data.text import read_text
+from factordemand.errors import InputError
 
 
 def read_panel(*sources: DataSource | str | Path, directory: Path | None = None) -> Panel:
-    """Read and check one data set. Relative paths start from `directory`."""
-    paths = [(directory or Path()) / (s.file if isinstance(s, DataSource) else s) for s in sources]
-    keys = {"industry": str, "period": str, "item": str}
-    frames = [pd.read_csv(io.StringIO(read_text(p)), dtype=keys, float_precision="round_trip") for p in paths]
-    return Panel.from_frame(pd.concat(frames, ignore_index=True))
+    """Read and check the files that make one data set. Relative paths start from `directory`."""
+    if not sources:
+        raise InputError("No data file is given. Name at least one.")
+    parts = []
+    for source in map(_as_source, sources):
+        path = Path(directory or "") / source.path
+        parts.append(observations(read_cube(path, source), source))
+    return Panel(*joined_rows(parts))
+
+
+def _as_source(source: object) -> DataSource:
+    if isinstance(source, DataSource):
+        return source
+    if isinstance(source, str | Path) and str(source).strip():
+        return DataSource(file=str(source))
+    raise InputError(
+        f"read_panel takes paths and DataSources, not {type(source).__name__} {str(source)[:40]!r}. "
+        "For a DataFrame, use Panel.from_frame."
+    )

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
@@ -81,6 +82,17 @@ class DataSource(Settings):
     ignore: Annotated[tuple[Measure, ...], BeforeValidator(_listed)] = ()
     scale: dict[Measure, Factor] = {}
 
+    @property
+    def path(self) -> Path:
+        """The file, also where the study was written on Windows or starts from the home folder."""
+        path = Path(self.file.replace("\\", "/"))
+        return path.expanduser() if path.parts[:1] == ("~",) else path
+
+    def patterns_give(self, role: str) -> bool:
+        """Whether every pattern tells the industry, the item or the measure."""
+        told = [f"{{{role}}}" in text or getattr(series, role, None) for text, series in self.series.items()]
+        return bool(told) and all(told)
+
     @model_validator(mode="before")
     @classmethod
     def _from_file_name(cls, value: object) -> object:
@@ -98,6 +110,8 @@ class DataSource(Settings):
     @field_validator("series")
     @classmethod
     def _sound_patterns(cls, series: dict[str, Series]) -> dict[str, Series]:
+        if len({pattern.count("|") for pattern in series}) > 1:
+            raise ValueError("All patterns of a file must have equally many parts, with | between them.")
         for pattern, meaning in series.items():
             roles = PLACEHOLDER.findall(pattern)
             if re.search("[{}]", PLACEHOLDER.sub("", pattern)) or len(set(roles)) < len(roles):

@@ -1,0 +1,99 @@
+"""What the rows of a Panel must satisfy. They come sorted by industry, item and period."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from factordemand.data.names import MEASURES
+from factordemand.errors import InputError
+
+PROPORTION_TOLERANCE = 0.05
+_ROUNDINGS = [10.0**power for power in (*range(-8, 1), 3, 6)]
+
+
+def check_gaps(rows: pd.DataFrame) -> None:
+    """Refuse a period or a measure that is missing inside a series.
+
+    A row with two measures lacks nothing, and neither does one whose quantity or value is zero.
+    """
+    series = _series(rows)
+    ordinals = pd.PeriodIndex(rows["period"]).asi8
+    for before in np.flatnonzero((np.diff(series) == 0) & (np.diff(ordinals) > 1))[:1]:
+        last, following = rows.iloc[before], rows.iloc[before + 1]
+        first_lost, last_lost = last["period"] + 1, following["period"] - 1
+        lost = f"{first_lost} is" if first_lost == last_lost else f"{first_lost} to {last_lost} are"
+        raise InputError(
+            f"{following['place']}: industry {last['industry']}, {last['item']}: there is a gap before "
+            f"{following['period']}, as {lost} missing. Fill it, or remove the periods on one side of it."
+        )
+    given = rows[MEASURES].notna().to_numpy()
+    paired = given.sum(axis=1) >= 2
+    complete = paired | (rows[["quantity", "value"]] == 0).any(axis=1).to_numpy()
+    for what, present in (*zip(MEASURES, given.T, strict=True), ("second measure", paired)):
+        for index in np.flatnonzero(_inside(present, series) & ~present & ~complete)[:1]:
+            raise InputError(
+                f"{_where(rows.iloc[index])}: the {what} is missing, which leaves a gap in the series. "
+                "Fill it, or remove the periods on one side of it."
+            )
+
+
+def check_proportion(rows: pd.DataFrame) -> None:
+    """Refuse where |v - u·p·q| is more than 5 per cent of v, beyond what rounding explains.
+
+    u is the series' median of v / (p·q), so a price may be an index, or in another currency unit.
+    """
+    rows = rows[rows[MEASURES].notna().all(axis=1)]
+    if rows.empty:
+        return
+    series = _series(rows)
+    p, q, v = (rows[measure].to_numpy() for measure in MEASURES)
+    dp, dq, dv = (_rounding_error(figures, series) for figures in (p, q, v))
+    with np.errstate(all="ignore"):
+        informative = (v != 0) & (p * q != 0)
+        product_error = dp * abs(q) + dq * abs(p) + dp * dq
+        unit = _median(v / (p * q), informative, series)
+        unit_error = _median(dv / abs(v) + product_error / abs(p * q), informative, series)
+        implied = unit * p * q
+        allowed = PROPORTION_TOLERANCE * abs(v) + dv + abs(unit) * product_error + unit_error * abs(implied)
+        far = np.flatnonzero(abs(v - implied) > allowed)
+    for index in far[:1]:
+        raise InputError(
+            f"{_where(rows.iloc[index])}: price × quantity is far from proportional to the value. The value is "
+            f"{v[index]:.6g}, where the series' other periods imply {implied[index]:.6g}"
+            f"{f' ({len(far):,} rows are this far off)' if len(far) > 1 else ''}. Correct it, or use two of the "
+            'measures only, as with ignore = ["price"] in the study\'s [[data]] table.'
+        )
+
+
+def _where(row: pd.Series) -> str:
+    return f"{row['place']}: industry {row['industry']}, {row['item']}, {row['period']}"
+
+
+def _series(rows: pd.DataFrame) -> NDArray[np.intp]:
+    """0 for the rows of the first series, 1 for the next, and so on."""
+    return rows.groupby(["industry", "item"], sort=False).ngroup().to_numpy()
+
+
+def _inside(present: NDArray[np.bool_], series: NDArray[np.intp]) -> NDArray[np.bool_]:
+    """Whether a row lies between the first and the last of its series that are present."""
+    by_series = pd.Series(present.astype(int)).groupby(series)
+    so_far = by_series.cumsum()
+    return ((so_far > 0) & (so_far < by_series.transform("sum"))).to_numpy()
+
+
+def _median(
+    values: NDArray[np.float64], used: NDArray[np.bool_], series: NDArray[np.intp]
+) -> NDArray[np.float64]:
+    return pd.Series(values).where(used).groupby(series).transform("median").to_numpy()
+
+
+def _rounding_error(figures: NDArray[np.float64], series: NDArray[np.intp]) -> NDArray[np.float64]:
+    """Half the coarsest power of ten that divides all of a series. A constant, such as a price of 1, is exact."""
+    starts = np.flatnonzero(np.diff(series, prepend=-1))
+    error = np.zeros(len(starts))
+    with np.errstate(all="ignore"):
+        for step in _ROUNDINGS:
+            whole = np.isclose(figures / step, np.round(figures / step), rtol=1e-12, atol=0)
+            error[np.logical_and.reduceat(whole, starts)] = step / 2
+    constant = np.maximum.reduceat(figures, starts) == np.minimum.reduceat(figures, starts)
+    return np.where(constant, 0, error)[series]

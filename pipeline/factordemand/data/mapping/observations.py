@@ -1,0 +1,114 @@
+"""One file's figures, each with its industry, period, item and measure."""
+
+from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from factordemand.data import limits
+from factordemand.data.mapping.patterns import measure_of
+from factordemand.data.mapping.roles import (
+    categories_of,
+    dimension_for,
+    keeping,
+    periods_of,
+    selected,
+    with_roles,
+    without_spare,
+)
+from factordemand.data.mapping.series import matched
+from factordemand.data.names import MEASURES, SHARED, fold
+from factordemand.data.readers.cube import Cube, Dimension, Positions
+from factordemand.data.source import DataSource
+from factordemand.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Observations:
+    """One source's figures, a row each: industry, item, period (an ordinal), measure (0 to 2), figure, place."""
+
+    name: str
+    rows: pd.DataFrame
+    per_year: int
+    remarks: tuple[str, ...]
+
+
+def observations(cube: Cube, source: DataSource) -> Observations:
+    cube = selected(with_roles(cube, source), source)
+    if source.series:
+        cube = matched(cube, source)
+    cube = without_spare(cube, source)
+    cube = _filtered(cube, source)
+    limits.check_limit(cube.name, len(cube.cells), len(MEASURES) * limits.ROWS, "figures")
+    time = dimension_for(cube, "period", source)
+    periods = periods_of(cube, time)
+    industry, item, measure = (dimension_for(cube, role, source) for role in ("industry", "item", "measure"))
+    measures = np.array(_measures(cube, measure, source))[measure.positions]
+    figures = _scaled(cube, measures, source)
+    rows = pd.DataFrame(
+        {
+            "industry": _names(cube, industry, source.rename.industry),
+            "item": _names(cube, item, source.rename.item),
+            "period": np.array(periods.ordinals)[time.positions],
+            "measure": measures,
+            "figure": figures,
+            "place": pd.Series([cube.place(index) for index in range(len(figures))], dtype=object),
+        }
+    )
+    return Observations(cube.name, rows, periods.per_year, cube.remarks)
+
+
+def _filtered(cube: Cube, source: DataSource) -> Cube:
+    """Without the industries that are not listed and the measures that are ignored."""
+    if source.industries:
+        industry = dimension_for(cube, "industry", source)
+        shared = (SHARED,) if SHARED in industry.codes else ()
+        cube = keeping(cube, industry, categories_of(cube, industry, source.industries + shared))
+    if source.ignore:
+        measure = dimension_for(cube, "measure", source)
+        measures = _measures(cube, measure, source)
+        cube = keeping(cube, measure, [c for c, m in enumerate(measures) if MEASURES[m] not in source.ignore])
+    return cube
+
+
+def _measures(cube: Cube, dimension: Dimension, source: DataSource) -> list[int]:
+    """Each category's index in MEASURES."""
+    renamed = set(map(fold, source.rename.measure))
+    indices = []
+    for category, (code, label) in enumerate(zip(dimension.codes, dimension.labels, strict=True)):
+        # An office's one-letter code says nothing by itself; its label does.
+        measure = measure_of(code if fold(code) in renamed else label, source)
+        if measure is None:
+            raise InputError(
+                f"{cube.place_of(dimension, category)}: '{label}' is not price, quantity or value. Say which in "
+                f'the study, as in rename.measure."{code}" = "value", or leave it out by `select`.'
+            )
+        indices.append(MEASURES.index(measure))
+    return indices
+
+
+def _names(cube: Cube, dimension: Dimension, rename: dict[str, str]) -> pd.Categorical:
+    """Each figure's industry or item."""
+    names = np.array(dimension.codes, dtype=object)
+    for old, new in rename.items():
+        names[categories_of(cube, dimension, (old,))] = new
+    for category in np.flatnonzero(names == "")[:1]:
+        raise InputError(
+            f"{cube.place_of(dimension, int(category))}: the {dimension.role} is empty. Fill it in on every row."
+        )
+    positions, distinct = pd.factorize(names)
+    return pd.Categorical.from_codes(positions[dimension.positions], pd.Index(distinct, dtype=object))
+
+
+def _scaled(cube: Cube, measures: Positions, source: DataSource) -> NDArray[np.float64]:
+    """The figures times the scale of their measure and that of their pattern."""
+    by_measure: dict[str, float] = dict(source.scale.items())
+    with np.errstate(over="ignore"):
+        figures = cube.figures() * np.array([by_measure.get(name, 1.0) for name in MEASURES])[measures]
+        for scale in (dimension for dimension in cube.dimensions if dimension.role == "scale"):
+            figures *= np.array(scale.codes, dtype=float)[scale.positions]
+    if np.isinf(figures).any():
+        raise InputError(f"{cube.name}: the scale makes a figure infinite. Correct it.")
+    return cast(NDArray[np.float64], figures)

@@ -1,0 +1,28 @@
+"""Which column or dimension has which role."""
+
+from collections.abc import Sequence
+
+from factordemand.data.names import ROLES, fold, role_of
+from factordemand.data.source import DataSource
+
+
+def heading_roles(headings: Sequence[str], source: DataSource) -> list[str | None]:
+    """The role of each heading: by the study, else by the role's own name, else by a synonym.
+
+    Equally good headings all get the role, so that the caller can refuse them.
+    """
+    stated = {fold(name): role for role, name in source.columns if name is not None}
+    claims = [
+        (stated[fold(text)], 0) if fold(text) in stated else (role, 1 if fold(text) == role else 2)
+        for text, role in ((text, role_of(text)) for text in headings)
+    ]
+    best = dict.fromkeys(stated.values(), 0)
+    for role, rank in claims:
+        if role is not None:
+            best[role] = min(rank, best.get(role, rank))
+    return [role if role is not None and best[role] == rank else None for role, rank in claims]
+
+
+def office_role(names: Sequence[str]) -> str | None:
+    """The role that the code or label of a statistics office's dimension names."""
+    return next((role for role in map(role_of, names) if role in ROLES), None)
