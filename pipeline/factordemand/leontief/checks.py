@@ -70,10 +70,10 @@ def history_checks(state: State, seen: Observations) -> Iterator[Check]:
         yield Check(name, "years_not_concave", convex, not convex)
 
         negative = modelled <= 0
-        years = int(negative.any(axis=1).sum())
+        years, last = int(negative.any(axis=1).sum()), negative.any(axis=1)[::-1].idxmax()
         message = (
             f"The modelled demand for {', '.join(modelled.columns[negative.any()])} is not positive at the "
-            f"prices of {years} of {len(prices)} years, the last being {negative.any(axis=1)[::-1].idxmax()}. "
+            f"prices of {years} of {len(prices)} years, the last being {last}. "
             "Add-factors make up the difference, and leontief_fit, which is in logs, lacks those years."
         )
         yield Check(name, "years_not_positive", years, not years, "wrong_sign", message)

@@ -123,7 +123,7 @@ def read_state(given: pd.DataFrame, industry: str, structure: Structure, base: i
     for name in rows["level"].unique():
         if name not in structure:
             raise EstimationError(
-                f"the table of coefficients has a level '{name}', which its study and accounts do not have. "
+                f"the table of coefficients has a level '{name}', which its study or accounts lack. "
                 f"{suggest(name, structure)}"
             )
     levels: dict[str, Level] = {}

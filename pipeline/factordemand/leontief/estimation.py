@@ -65,7 +65,10 @@ def estimate_state(
             activity = values.sum(axis=1) / exact_price_index(prices, values, base)
         coefficients = seen.quantities(inputs).div(activity, axis=0)
         fit = fit_level(
-            prices.loc[sample], coefficients.loc[sample], sum_to_one=name != OUTPUT, iterate=settings.iterate
+            prices.loc[sample],
+            coefficients.loc[sample],
+            aggregate=name != OUTPUT,
+            weighting=settings.weighting,
         )
         fits[name], levels[name] = fit, Level(fit.function, fit.covariance)
     return State(base, levels), fits

@@ -34,7 +34,7 @@ def scaled_hessian(b: Array, p: Array) -> Array:
 
 
 def curvature(b: Array, p: Array) -> float:
-    """The largest eigenvalue of the scaled Hessian, as a part of Σ|bᵢⱼ|√(pᵢpⱼ). It is 0 where c is concave."""
+    """The largest eigenvalue of the scaled Hessian over Σ|bᵢⱼ|√(pᵢpⱼ): 0 where c is concave."""
     largest = np.linalg.eigvalsh(scaled_hessian(b, p))[-1]
     return float(max(largest, 0) / np.abs(at_prices(b, p)).sum())
 

@@ -130,8 +130,8 @@ class GeneralizedLeontief:
     ) -> "GeneralizedLeontief":
         """The rebased function that leaves every demand, aᵢ y^(1/μ) e^(-εt/μ), as it was.
 
-        bᵢⱼ' = bᵢⱼ √(rᵢrⱼ) / (q^(1/μ) e^(ε·years/μ)), with q the ratio of output's prices, μ the `scale`, ε the
-        `technical_change` a year, and `years` from the old base year to the new, where t starts again from 0.
+        bᵢⱼ' = bᵢⱼ √(rᵢrⱼ) / (q^(1/μ) e^(ε·years/μ)), with q the ratio of output's prices, μ the `scale`,
+        ε the `technical_change` a year, and `years` from the old base year to the new, where t is 0 again.
         """
         r = positive(price_ratios, self._inputs, "The price ratios")
         named = {"output_price_ratio": output_price_ratio, "scale": scale}

@@ -23,7 +23,7 @@ DIFFERENCE_STEP = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Target:
-    """What a level must pass through: the base year's prices and coefficients, and what is unusual in them."""
+    """The base year's prices and coefficients, and what is unusual in them."""
 
     prices: pd.DataFrame
     actual: pd.Series

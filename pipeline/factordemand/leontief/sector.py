@@ -72,7 +72,7 @@ class Sector:
         return pd.concat([a, *goods])[list(self.inputs)]
 
     def elasticities(self, prices: ByInput) -> pd.DataFrame:
-        """The net elasticities among all inputs, at given output, or given aggregates without an upper level."""
+        """The net elasticities among all inputs. Without an upper level, the aggregates are given."""
         p = self.prices(prices)
         inputs = list(self.inputs)
         parent, share = pd.Series(inputs, inputs), pd.Series(1.0, inputs)

@@ -15,6 +15,7 @@ from factordemand.estimation.settings import SystemSettings
 from factordemand.leontief.annual import whole_years
 from factordemand.leontief.corrections import Correction
 from factordemand.leontief.disequilibrium import LAG_YEARS
+from factordemand.leontief.sur import Weighting
 from factordemand.settings import Settings
 
 Year = Annotated[int, Field(ge=1000, le=9999)]
@@ -59,7 +60,7 @@ class LeontiefSettings(SystemSettings):
     scale: float = Field(default=1.0, ge=0.1, le=10)
     annual_technical_change: float = Field(default=0.0, gt=-0.5, lt=0.5)
     value_output_at: Literal["value", "cost"] = "value"
-    iterate: bool = False
+    weighting: Weighting = "separate"
     coefficients: str | None = None
     rebase: tuple[RebaseStep, ...] = ()
 
@@ -72,7 +73,7 @@ class LeontiefSettings(SystemSettings):
                 raise ValueError("'output' is what the inputs make. Take it out of inputs and lower.")
             if count > 1:
                 raise ValueError(
-                    f"'{name}' is named twice. List an aggregate under inputs, and its goods only under lower."
+                    f"'{name}' is named twice. List an aggregate in inputs, and its goods only in lower."
                 )
         for name in self.lower:
             if self.upper and self.inputs and name not in self.inputs:

@@ -70,7 +70,7 @@ class State:
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """Prices and costs of the inputs and aggregates, and the `activity` of each level, in base-year prices."""
+    """Prices and costs of inputs and aggregates, and each level's `activity` in base-year prices."""
 
     prices: pd.DataFrame
     values: pd.DataFrame

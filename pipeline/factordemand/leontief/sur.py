@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import combinations
-from typing import TYPE_CHECKING
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -11,13 +11,12 @@ from factordemand.errors import EstimationError
 from factordemand.leontief.function import GeneralizedLeontief
 from factordemand.leontief.labelled import Array
 
-if TYPE_CHECKING:
-    from linearmodels.system.results import SystemResults
+Weighting = Literal["separate", "restricted", "iterated"]
 
 ITERATION_LIMIT = 2000
 ITERATION_TOLERANCE = 1e-10
 SINGULAR = 1e-6
-"""Residuals that are this near to dependence, by their singular values, cannot weight the equations."""
+EXACT_FIT = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,41 +37,62 @@ def regressors(prices: pd.DataFrame, name: str) -> pd.DataFrame:
     return prices.div(prices[name], axis=0) ** 0.5
 
 
-def fit_level(prices: pd.DataFrame, coefficients: pd.DataFrame, *, sum_to_one: bool, iterate: bool) -> Fit:
-    """Estimate aᵢ = Σⱼ bᵢⱼ √(pⱼ/pᵢ) + uᵢ with bᵢⱼ = bⱼᵢ.
+def fit_level(
+    prices: pd.DataFrame, coefficients: pd.DataFrame, *, aggregate: bool, weighting: Weighting
+) -> Fit:
+    """Estimate aᵢ = Σⱼ bᵢⱼ √(pⱼ/pᵢ) + uᵢ with bᵢⱼ = bⱼᵢ, by GLS.
 
-    Restricted least squares gives the covariance of u, and one step of GLS follows, or as many as it takes.
+    The covariance of u comes from least squares on the "separate" equations, or on the "restricted" system,
+    or is "iterated" with b. Only the second makes the fit depend on the base year, and it lets the misfit of
+    the large inputs spill over into the small ones.
+
+    An `aggregate` has Σb = 1. Its quantity is made from those of its goods, so Σ pᵢuᵢ is next to zero, and
+    only the variances weight its equations: the full covariance would fit b to the error of the index.
     """
     from linearmodels.system import SUR
+    from linearmodels.system.covariance import HomoskedasticCovariance
 
     _require_identification(prices)
-    n = prices.shape[1]
-    # Positions stand for the names, which linearmodels would join ambiguously.
-    labels = [f"x{i}" for i in range(n)]
-    p, a = prices.set_axis(labels, axis=1), coefficients.set_axis(labels, axis=1)
-    model = SUR({i: {"dependent": a[i], "exog": regressors(p, i)} for i in labels})
+    years, n = prices.shape
+    a, X = coefficients.to_numpy(), [regressors(prices, name).to_numpy() for name in prices.columns]
+    u = np.column_stack([_residuals(a[:, i], X[i]) for i in range(n)])
+    weighted = _can_weight(u / np.linalg.norm(a, axis=0), variances_only=aggregate)
+    sigma = u.T @ u / (years - n) if weighted and weighting == "separate" else None
+    model = SUR({f"x{i}": {"dependent": a[:, i], "exog": X[i]} for i in range(n)}, sigma=sigma)
     if n > 1:
-        model.add_constraints(*_restrictions(n, sum_to_one))
-    result: SystemResults = model.fit(method="ols", cov_type="unadjusted", debiased=True)
-    weighted = _has_full_rank(result.resids.to_numpy(), coefficients.to_numpy())
-    if weighted:
+        model.add_constraints(*_restrictions(n, sum_to_one=aggregate))
+    # An exact fit divides by zero in statistics that are not used here.
+    with np.errstate(divide="ignore", invalid="ignore"):
         result = model.fit(
-            method="gls",
-            iterate=iterate,
+            method="gls" if weighted else "ols",
+            full_cov=not aggregate,
+            iterate=weighting == "iterated",
             iter_limit=ITERATION_LIMIT,
             tol=ITERATION_TOLERANCE,
             cov_type="unadjusted",
             debiased=True,
         )
+    covariance = result.cov.to_numpy()
+    if sigma is not None:
+        # linearmodels would take the covariance of u from the restricted system here, whatever it was given.
+        weights = np.diag(np.diag(sigma)) if aggregate else sigma
+        covariance = HomoskedasticCovariance(
+            X, u, weights, sigma, gls=True, constraints=model.constraints
+        ).cov
     b = result.params.to_numpy().reshape(n, n)
     # The restrictions hold to rounding; the mean makes the symmetry exact.
     function = GeneralizedLeontief(pd.DataFrame((b + b.T) / 2, prices.columns, prices.columns))
     residuals = pd.DataFrame(result.resids.to_numpy(), prices.index, prices.columns)
     converged = result.iterations < ITERATION_LIMIT
-    return Fit(function, result.cov.to_numpy(), prices, coefficients, residuals, weighted, converged)
+    return Fit(function, covariance, prices, coefficients, residuals, weighted, converged)
 
 
-def _restrictions(n: int, sum_to_one: bool) -> tuple[pd.DataFrame, pd.Series]:
+def _residuals(y: Array, X: Array) -> Array:
+    residuals: Array = y - X @ np.linalg.lstsq(X, y)[0]
+    return residuals
+
+
+def _restrictions(n: int, *, sum_to_one: bool) -> tuple[pd.DataFrame, pd.Series]:
     unit = np.eye(n * n)
     rows = [unit[i * n + j] - unit[j * n + i] for i, j in combinations(range(n), 2)]
     values = [0.0] * len(rows)
@@ -96,6 +116,11 @@ def _require_identification(prices: pd.DataFrame) -> None:
         )
 
 
-def _has_full_rank(residuals: Array, coefficients: Array) -> bool:
-    spread = np.linalg.svd(residuals / np.linalg.norm(coefficients, axis=0), compute_uv=False)
-    return bool(spread[-1] > SINGULAR * max(spread[0], 1e-3))
+def _can_weight(relative_residuals: Array, *, variances_only: bool) -> bool:
+    """Whether the covariance of the residuals, or its diagonal, has an inverse."""
+    lengths = np.linalg.norm(relative_residuals, axis=0)
+    if lengths.min() < EXACT_FIT:
+        return False
+    return variances_only or np.linalg.matrix_rank(relative_residuals / lengths, rtol=SINGULAR) == len(
+        lengths
+    )

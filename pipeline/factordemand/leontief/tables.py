@@ -96,7 +96,7 @@ def _price_elasticities(state: State, name: str) -> pd.DataFrame:
 
 
 def history_tables(state: State, seen: Observations) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Input coefficients, and the log quantities in base-year prices for the years in which there is a log."""
+    """Input coefficients, and log quantities in base-year prices where the modelled one is positive."""
     parts = []
     for name, level in state.levels.items():
         inputs = level.function.inputs
