@@ -58,9 +58,11 @@ def check_proportion(rows: pd.DataFrame) -> None:
         far = np.flatnonzero(abs(v - implied) > allowed)
     for index in far[:1]:
         raise InputError(
-            f"{_where(rows.iloc[index])}: price × quantity is far from proportional to the value. The value is "
+            f"{_where(rows.iloc[index])}: price × quantity is far from proportional to the value. "
+            f"The value is "
             f"{v[index]:.6g}, where the series' other periods imply {implied[index]:.6g}"
-            f"{f' ({len(far):,} rows are this far off)' if len(far) > 1 else ''}. Correct it, or use two of the "
+            f"{f' ({len(far):,} rows are this far off)' if len(far) > 1 else ''}. Correct it, "
+            f"or use two of the "
             'measures only, as with ignore = ["price"] in the study\'s [[data]] table.'
         )
 
@@ -71,7 +73,7 @@ def _where(row: pd.Series) -> str:
 
 def _series(rows: pd.DataFrame) -> NDArray[np.intp]:
     """0 for the rows of the first series, 1 for the next, and so on."""
-    return rows.groupby(["industry", "item"], sort=False).ngroup().to_numpy()
+    return rows.groupby(["industry", "item"], sort=False).ngroup().to_numpy(dtype=np.intp)
 
 
 def _inside(present: NDArray[np.bool_], series: NDArray[np.intp]) -> NDArray[np.bool_]:
@@ -88,7 +90,7 @@ def _median(
 
 
 def _rounding_error(figures: NDArray[np.float64], series: NDArray[np.intp]) -> NDArray[np.float64]:
-    """Half the coarsest power of ten that divides all of a series. A constant, such as a price of 1, is exact."""
+    """Half the coarsest power of ten that divides all of a series. A constant series is exact."""
     starts = np.flatnonzero(np.diff(series, prepend=-1))
     error = np.zeros(len(starts))
     with np.errstate(all="ignore"):

@@ -109,7 +109,7 @@ def _first_evidence(cells: Iterable[Cell]) -> str | None:
 
 def _why_not(text: str, mark: str) -> str:
     if is_number(text):
-        return f"does not fit the decimal {_MARK_NAME[mark]} that the file is read with. Use one mark throughout."
+        return f"does not fit the decimal {_MARK_NAME[mark]} of the file. Use one mark throughout."
     if text.lower().lstrip("+-") in ("inf", "infinity", "∞"):
         return "is infinite. Correct it."
     if text.startswith("#"):

@@ -1,7 +1,8 @@
 """From the figures of one or more files to the rows of one Panel."""
 
-from collections import Counter
-from collections.abc import Sequence
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -33,7 +34,7 @@ def joined_rows(parts: Sequence[Observations]) -> tuple[pd.DataFrame, tuple[str,
     limits.check_limit(name, len(rows), limits.ROWS, "rows")
     check_gaps(rows)
     check_proportion(rows)
-    return rows, (*dict.fromkeys(remarks), *_lost_zeros(rows))
+    return rows, (*dict.fromkeys(remarks), *_near_twins(rows))
 
 
 def _one_frequency(parts: Sequence[Observations]) -> int:
@@ -73,11 +74,11 @@ def _given(figures: pd.DataFrame, name: str, remarks: list[str]) -> pd.DataFrame
     return figures[~missing]
 
 
-def _row_keys(figures: pd.DataFrame) -> pd.Series:
+def _row_keys(figures: pd.DataFrame) -> "pd.Series[int]":
     """A number for each industry, item and period, which sorts as they do."""
     industry, item = (figures[key].cat.codes.astype("int64") for key in _SERIES)
     period = figures["period"] - figures["period"].min()
-    return (industry * len(figures["item"].cat.categories) + item) * limits.PERIODS + period
+    return pd.Series((industry * len(figures["item"].cat.categories) + item) * limits.PERIODS + period)
 
 
 def _check_duplicates(figures: pd.DataFrame, per_year: int) -> None:
@@ -87,8 +88,10 @@ def _check_duplicates(figures: pd.DataFrame, per_year: int) -> None:
         first, second = (row for _, row in figures[keys == keys[repeated].iloc[0]].head(2).iterrows())
         raise InputError(
             f"{second['place']}: industry {second['industry']}, {second['item']}, "
-            f"{period_index([second['period']], per_year)[0]}: the {MEASURES[second['measure']]} is a duplicate "
-            f"of that at {first['place']}. Remove one of them; if another column tells them apart, `select` by it."
+            f"{period_index([second['period']], per_year)[0]}: "
+            f"the {MEASURES[second['measure']]} is a duplicate "
+            f"of that at {first['place']}. Remove one of them; if another column tells them apart, "
+            f"`select` by it."
         )
 
 
@@ -107,7 +110,7 @@ def _broadcast(figures: pd.DataFrame, name: str, remarks: list[str]) -> pd.DataF
     parts, count = [own], len(own)
     for item, shared in figures[is_shared].groupby("item", observed=True):
         holders = held.get(item, own.iloc[:0])
-        # A shared price completes the industries' quantities. A rate has nothing to complete, and goes to all.
+        # A shared price completes the industries' quantities. A rate completes nothing, and goes to all.
         completes = not set(holders["measure"]) <= set(shared["measure"])
         spans = holders.groupby("industry", observed=True)["period"].agg(["min", "max"]).reset_index()
         if not completes:
@@ -116,7 +119,8 @@ def _broadcast(figures: pd.DataFrame, name: str, remarks: list[str]) -> pd.DataF
             keeping = holders.loc[holders["measure"] == measure, "industry"].unique()
             if len(keeping):
                 remarks.append(
-                    f"The shared {MEASURES[int(str(measure))]} of {item} is not used for {some(sorted(keeping))}: they have their own."
+                    f"The shared {MEASURES[int(str(measure))]} of {item} is not used for "
+                    f"{some(sorted(keeping))}: they have their own."
                 )
             takers = spans[~spans["industry"].isin(keeping)]
             count += len(takers) * len(series)
@@ -145,14 +149,11 @@ def _rows(figures: pd.DataFrame, per_year: int) -> pd.DataFrame:
     )
 
 
-def _lost_zeros(rows: pd.DataFrame) -> tuple[str, ...]:
-    """A remark where a spreadsheet may have turned the code 01 into 1 in some rows or files."""
-    codes = set(rows["industry"].unique())
-    twins = sorted(
-        f"{code} and {code.lstrip('0')}" for code in codes if code[0] == "0" and code.lstrip("0") in codes
-    )
-    return (
-        (f"These are read as different industries: {some(twins)}. Did a spreadsheet drop a zero?",)
-        if twins
-        else ()
-    )
+def _near_twins(rows: pd.DataFrame) -> Iterator[str]:
+    """Remarks on names that may be meant as one: a spreadsheet turns 01 into 1, and a typist adds a point."""
+    for key in _SERIES:
+        alike = defaultdict(list)
+        for name in sorted(rows[key].unique()):
+            alike[re.sub(r"^[\W0]+|\W+$", "", fold(name))].append(f"'{name}'")
+        if twins := [" and ".join(names) for names in alike.values() if len(names) > 1]:
+            yield f"Each is read as an {key} of its own: {some(twins)}. Correct them if they are one."

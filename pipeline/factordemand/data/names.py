@@ -33,7 +33,7 @@ def tidy_name(text: str) -> str:
 
 def fold(text: str) -> str:
     """Equal for spellings that differ only in case or spaces."""
-    return tidy_name(text).replace(" ", "").casefold()
+    return tidy_name(unicodedata.normalize("NFKC", text)).replace(" ", "").casefold()
 
 
 def role_of(heading: str) -> str | None:

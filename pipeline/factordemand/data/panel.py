@@ -12,7 +12,7 @@ from factordemand.data.mapping.observations import observations
 from factordemand.data.names import KEYS, MEASURES, OUTPUT, some
 from factordemand.data.periods import periods_per_year
 from factordemand.data.readers.frames import frame_grid
-from factordemand.data.readers.long import tidy_cube
+from factordemand.data.readers.tidy import tidy_cube
 from factordemand.data.source import DataSource
 from factordemand.errors import InputError, suggest
 

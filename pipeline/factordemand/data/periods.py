@@ -13,7 +13,8 @@ from factordemand.errors import InputError
 _YEAR = r"(?P<year>1[6-9]\d\d|2[0-4]\d\d)"
 _QUARTER = r"(?P<quarter>[1-4])"
 _WORD = r"(?:q|k|kv|kvt|kvartal|quarter)\.?"
-_MONTH = "(?:jan|feb|mar|apr|ma[yij]|jun|jul|aug|sep|o[ck]t|nov|de[cs])[a-z]*"
+_MONTHS = ("jan", "feb", "mar", "apr", "ma[yij]", "jun", "jul", "aug", "sep", "o[ck]t", "nov", "de[cs]")
+_MONTH = rf"(?P<month>(?:{'|'.join(_MONTHS)})(?:uary?|ruary?|ch|ts|s|il|e|i|y|ust|t|tember|ober|ember)?)\.?"
 _CLOCK = r"(?:[ t]\d\d?[:.]\d\d(?:[:.]\d\d(?:\.\d+)?)?(?:z|[+-]\d\d:\d\d)?)?"
 
 _ANNUAL = re.compile(rf"{_YEAR}(?:[.,]0+|-?[ay]1?)?")
@@ -32,9 +33,12 @@ _QUARTERLY = [
 _FRACTION = re.compile(rf"{_YEAR}[.,](?P<fraction>25|5|75)0*")
 _YEAR_FIRST = re.compile(rf"{_YEAR}[-/.](\d\d?)[-/.](\d\d?){_CLOCK}")
 _YEAR_LAST = re.compile(rf"(\d\d?)[-/.](\d\d?)[-/.]{_YEAR}{_CLOCK}")
+_MONTH_NAMED = [
+    re.compile(rf"(?P<day>\d\d?)\.?[- ]?{_MONTH}[- ]?{_YEAR}"),
+    re.compile(rf"{_MONTH} (?P<day>\d\d?),? {_YEAR}"),
+]
 _OTHER_FREQUENCY = re.compile(
-    rf"{_YEAR}(?:-?[muwvhsd]\d\d?(?:d\d\d)?|[-:/]\d\d?|\(\d\d?\)|0[1-9]|1[0-2]|[- ]{_MONTH})"
-    rf"|{_MONTH}[-. ]+\d{{4}}"
+    rf"{_YEAR}(?:-?[muwvhsd]\d\d?(?:d\d\d)?|[-:/]\d\d?|\(\d\d?\)|0[1-9]|1[0-2])|{_MONTH}[- ]\d{{4}}"
 )
 _ONLY = "Only years and quarters can be used: convert the data to one of them."
 
@@ -85,12 +89,15 @@ def parse_periods(texts: Sequence[str], place: Callable[[int], str]) -> Periods:
         return Periods([round(4 * (float(text.replace(",", ".")) - 1970)) for text in plain], 4)
     parsed = []
     for index, text in enumerate(plain):
-        if dated[index]:
-            other = texts[dated.index(False)]
-            raise refusal(index, f"is a date, but another period is '{other}'. Write all periods alike.")
-        if (period := _year_or_quarter(text)) is None:
+        if period := _year_or_quarter(text):
+            parsed.append(period)
+        elif not dated[index]:
             raise refusal(index, _why_not(text))
-        parsed.append(period)
+    if any(dated):
+        other = texts[dated.index(False)]
+        raise refusal(
+            dated.index(True), f"is a date, but another period is '{other}'. Write all periods alike."
+        )
     frequencies = [per_year for _, per_year in parsed]
     if len(set(frequencies)) > 1:
         rare, usual = (frequencies.index(f) for f in sorted((1, 4), key=frequencies.count))
@@ -103,8 +110,12 @@ def parse_periods(texts: Sequence[str], place: Callable[[int], str]) -> Periods:
 
 
 def _plain(text: str) -> str:
-    """Lower case, without the star of a provisional period."""
-    return " ".join(text.lower().split()).rstrip("* ").replace("–", "-")
+    """Lower case, without the star of a provisional period, and with a date's month as a number."""
+    text = " ".join(text.lower().split()).rstrip("* ").replace("–", "-")
+    for match in filter(None, (pattern.fullmatch(text) for pattern in _MONTH_NAMED)):
+        month = next(number for number, name in enumerate(_MONTHS, 1) if re.match(name, match["month"]))
+        return f"{match['year']}-{month}-{match['day']}"
+    return text
 
 
 def _year_or_quarter(text: str) -> tuple[int, int] | None:
@@ -124,10 +135,12 @@ def _are_fractions(texts: list[str]) -> bool:
 
 
 def _why_not(text: str) -> str:
+    if not text:
+        return "is an empty period. Fill it in, or remove the row if it is a total."
     if _OTHER_FREQUENCY.fullmatch(text):
         return f"is a month, a week or a half-year. {_ONLY}"
     if re.fullmatch(r"[2-5]\d{4}", text):
-        return "may be a spreadsheet's number for a date. Format it as a date, or write 2010 or 2010Q1."
+        return "is not a year or a quarter. If it is a spreadsheet's number for a date, format it as a date."
     return "is not a year or a quarter. Write 2010 or 2010Q1."
 
 

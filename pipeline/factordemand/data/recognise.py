@@ -57,7 +57,7 @@ class Recognition:
 
 
 def recognise(path: Path | str) -> Recognition:
-    """Raises InputError if the file cannot be parsed, or if it needs no mapping and its figures are at fault."""
+    """Raises InputError if the file cannot be parsed, or needs no mapping but has faulty figures."""
     path = Path(path)
     try:
         cubes = {"": read_cube(path, DataSource(file=path.name))}

@@ -34,6 +34,7 @@ def read_table(
         numbers = [name for name in names if name and name not in texts]
     for name in (name for name in (*texts, *numbers) if list(map(fold, names)).count(fold(name)) > 1):
         raise InputError(f"{grid.place(heading)}: the column '{name}' is there twice. Keep one of them.")
+    _check_titles(grid, heading, [column for column, name in enumerate(names) if name in numbers])
     body = _body(grid, heading)
     table = pd.DataFrame(
         {
@@ -79,6 +80,12 @@ def _find(path: Path, required: list[str]) -> tuple[Grid, int]:
         f"{grid.place(row)}: there is no column {some(map(repr, absent))} among "
         f"{some(filter(None, grid.texts(row)), 12)}. The table needs {', '.join(required)}."
     )
+
+
+def _check_titles(grid: Grid, heading: int, numeric: list[int]) -> None:
+    for row, cells in enumerate(grid.rows[:heading]):
+        if numeric and all(is_number(cells[column]) for column in numeric) and not is_marked_note(cells):
+            raise grid.data_above_heading(row)
 
 
 def _body(grid: Grid, heading: int) -> list[int]:

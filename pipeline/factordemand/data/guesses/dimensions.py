@@ -142,7 +142,8 @@ class _Drafter:
         if not all(map(suggests_item, dimension.labels)):
             self.draft.leave("select", dimension.name, value=list(dimension.codes[:30]))
             self.draft.tasks.append(
-                f"Under select, keep only output and the inputs of '{dimension.name}': a total that is left in "
+                f"Under select, keep only output and the inputs of '{dimension.name}': "
+                f"a total that is left in "
                 "would count as one more input. Under rename.item, call gross output 'output'."
             )
 

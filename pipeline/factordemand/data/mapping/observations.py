@@ -27,7 +27,7 @@ from factordemand.errors import InputError
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """One source's figures, a row each: industry, item, period (an ordinal), measure (0 to 2), figure, place."""
+    """A row a figure: industry, item, period (an ordinal), measure (0 to 2), figure and place."""
 
     name: str
     rows: pd.DataFrame
@@ -82,7 +82,8 @@ def _measures(cube: Cube, dimension: Dimension, source: DataSource) -> list[int]
         measure = measure_of(code if fold(code) in renamed else label, source)
         if measure is None:
             raise InputError(
-                f"{cube.place_of(dimension, category)}: '{label}' is not price, quantity or value. Say which in "
+                f"{cube.place_of(dimension, category)}: '{label}' is not price, quantity or value. "
+                f"Say which in "
                 f'the study, as in rename.measure."{code}" = "value", or leave it out by `select`.'
             )
         indices.append(MEASURES.index(measure))
@@ -96,7 +97,8 @@ def _names(cube: Cube, dimension: Dimension, rename: dict[str, str]) -> pd.Categ
         names[categories_of(cube, dimension, (old,))] = new
     for category in np.flatnonzero(names == "")[:1]:
         raise InputError(
-            f"{cube.place_of(dimension, int(category))}: the {dimension.role} is empty. Fill it in on every row."
+            f"{cube.place_of(dimension, int(category))}: the {dimension.role} is empty. "
+            f"Fill it in on every row."
         )
     positions, distinct = pd.factorize(names)
     return pd.Categorical.from_codes(positions[dimension.positions], pd.Index(distinct, dtype=object))

@@ -40,6 +40,7 @@ class Pattern:
         self.is_exact = not PLACEHOLDER.search(text)
         self._source = source
         self._fixed = Meaning(text, series.industry, series.item, series.measure, series.scale)
+        self._listed = {fold(code): code for code in source.industries or ()}
         # The shortest and the longest match differ where a name can be split in two ways.
         self._readings = [
             [self._compiled(part, any_text) for part in text.split("|")] for any_text in (".+?", ".+")
@@ -79,6 +80,7 @@ class Pattern:
             fixed = self._fixed
             measure = measure_of(taken["measure"], self._source) if "measure" in taken else fixed.measure
             industry, item = taken.get("industry", fixed.industry), taken.get("item", fixed.item)
+            industry = industry and self._listed.get(fold(industry), industry)
             found.append(replace(fixed, industry=industry, item=item, measure=measure))
         return list(dict.fromkeys(found))
 

@@ -45,7 +45,8 @@ def dimension_for(cube: Cube, role: str, source: DataSource) -> Dimension:
         return found[0]
     if found and len(found[0].codes) > 1:
         raise InputError(
-            f"{cube.name} has its own '{found[0].name}' ({some(found[0].codes)}). Remove `{role}` from the study."
+            f"{cube.name} has its own '{found[0].name}' ({some(found[0].codes)}). "
+            f"Remove `{role}` from the study."
         )
     if fixed:
         return Dimension.of(role, [fixed], role).repeat(len(cube.cells))
@@ -56,8 +57,10 @@ def dimension_for(cube: Cube, role: str, source: DataSource) -> Dimension:
         else f', give {role} = "..." for the whole file, or give patterns under `series`'
     )
     raise InputError(
-        f"{cube.name}: nothing tells the {role}.{f' Without a role: {spare}.' if spare else ''} In the study's "
-        f'[[data]] table, name its column by columns.{role} = "..."{fix}. `factordemand init` drafts that table.'
+        f"{cube.name}: nothing tells the {role}.{f' Without a role: {spare}.' if spare else ''} In the "
+        f"study's "
+        f'[[data]] table, name its column by columns.{role} = "..."{fix}. '
+        f"`factordemand init` drafts that table."
     )
 
 

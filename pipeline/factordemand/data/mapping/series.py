@@ -36,7 +36,8 @@ def matched(cube: Cube, source: DataSource) -> Cube:
     remarks = cube.remarks
     if unmapped := [shown(name) for name, meaning in zip(names, meanings, strict=True) if not meaning]:
         remarks += (
-            f"{cube.name}: {len(unmapped):,} of {len(names):,} series fit no pattern and are not read: {some(unmapped)}.",
+            f"{cube.name}: {len(unmapped):,} of {len(names):,} series fit no pattern and are not read: "
+            f"{some(unmapped)}.",
         )
     fitted = np.array([meaning is not None for meaning in meanings])
     return replace(cube, dimensions=tuple(dimensions), remarks=remarks).take(
@@ -58,13 +59,14 @@ def _series_names(dimensions: tuple[Dimension, ...]) -> tuple[list[Name], Positi
 
 
 def _naming_dimensions(cube: Cube, patterns: list[Pattern]) -> tuple[Dimension, ...]:
-    """The dimensions without a role that most patterns fit: a databank may have descriptions beside its codes."""
+    """The free dimensions that most patterns fit: a databank may have descriptions beside its codes."""
     free = [dimension for dimension in cube.dimensions if not dimension.role][: limits.DIMENSIONS]
     parts = patterns[0].parts
     if len(free) < parts:
         raise InputError(
             f"{cube.name}: the pattern '{patterns[0].text}' needs {parts} column or dimension of names, and "
-            f"those without a role are: {some(each.name for each in free) or 'none'}. Remove `series`, or a role."
+            f"those without a role are: {some(each.name for each in free) or 'none'}. Remove `series`, "
+            f"or a role."
         )
 
     def fit(dimensions: tuple[Dimension, ...]) -> tuple[int, int]:
@@ -83,7 +85,7 @@ def _told(
     own: Dimension | None,
     source: DataSource,
 ) -> Dimension:
-    """A role's dimension: what each series' pattern tells, and otherwise the fixed name or the file's `own`."""
+    """A role's dimension: what each series' pattern tells, or else the fixed name or the file's `own`."""
     texts = [getattr(meaning, role) or getattr(source, role) or "" if meaning else "" for meaning in meanings]
     told = Dimension.of(role, texts, role)
     if own is None:

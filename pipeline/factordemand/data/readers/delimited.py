@@ -5,12 +5,16 @@ import io
 import itertools
 import re
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from factordemand.data import limits
 from factordemand.data.figures import Cell, is_number
 from factordemand.data.readers.grid import Grid
 from factordemand.data.text import Decoded
 from factordemand.errors import InputError
+
+if TYPE_CHECKING:
+    from _csv import Reader
 
 _SEPARATORS = "\t;|,"
 _DECLARED = re.compile(r'"?sep=(.)"?[^\S\n]*(?=\n)', re.I)  # Excel's hint, on a line of its own.
@@ -46,7 +50,7 @@ def delimited_grid(decoded: Decoded, name: str) -> Grid:
     return Grid(name, rows, places, lengths, usual_decimal=usual_decimal, remarks=decoded.remarks)
 
 
-def _reader(text: str, separator: str, *, strict: bool = False) -> "csv._reader":
+def _reader(text: str, separator: str, *, strict: bool = False) -> "Reader":
     return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict)
 
 
@@ -72,5 +76,6 @@ def _records(text: str, separator: str, name: str) -> Iterator[tuple[int, list[s
             line = reader.line_num + 1
     except csv.Error:
         raise InputError(
-            f"{name}, line {line}: a quotation mark is not closed, or a field is far too long. Correct the line."
+            f"{name}, line {line}: a quotation mark is not closed, or a field is far too long. "
+            f"Correct the line."
         ) from None

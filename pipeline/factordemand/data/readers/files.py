@@ -1,10 +1,10 @@
-"""From a file to its Grid or Cube. The content tells the format; the name's ending is not trusted."""
+"""From a file to its Grid or Cube. The content tells the format."""
 
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from factordemand.data.names import some
+from factordemand.data.names import MEASURES, some
 from factordemand.data.readers import px
 from factordemand.data.readers.cube import Cube
 from factordemand.data.readers.delimited import delimited_grid
@@ -31,7 +31,16 @@ class SeveralSheets(InputError):
 
 
 def read_cube(path: Path, source: DataSource) -> Cube:
-    cube = _cube(read_bytes(path), path.name, source)
+    content = read_bytes(path)
+    cube = _cube(content, path.name, source)
+    if source.sheet and not content.startswith(_WORKBOOK) and cube.layout != "json-stat":
+        raise InputError(f"{path.name} is not a workbook, and has no sheets. Remove `sheet`.")
+    for role in (*MEASURES, "figure") if cube.layout != "tidy" else ():
+        if name := getattr(source.columns, role):
+            raise InputError(
+                f"{path.name} is not a tidy table with a column '{name}'; its layout is {cube.layout}. "
+                f"Correct or remove columns.{role}."
+            )
     if source.layout not in (None, cube.layout):
         raise InputError(f"{path.name} has the layout {cube.layout}, not {source.layout}. Remove `layout`.")
     return cube
@@ -61,7 +70,7 @@ def _cube(content: bytes, name: str, source: DataSource) -> Cube:
     start = decoded.text[:1000].lstrip()
     if source.layout == "px" or px.is_px(start):
         return px.px_cube(decoded, name)
-    if source.layout == "json-stat" or start.startswith(("{", "[{", "[\n")):
+    if source.layout == "json-stat" or start.startswith(("{", "[{", "[\n")) or name.lower().endswith(".json"):
         from factordemand.data.readers.jsonstat import jsonstat_cube
 
         return jsonstat_cube(decoded, name, source.sheet)

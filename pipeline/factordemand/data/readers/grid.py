@@ -1,6 +1,7 @@
 """The cells of a text table, a sheet or a DataFrame, before any layout is read into them."""
 
 import datetime
+import itertools
 import math
 import numbers
 import re
@@ -23,7 +24,7 @@ class Grid:
     """Rows of equal width, none of them empty.
 
     `places` says where each row stands ("accounts.csv, line 12"). Only a text table has
-    `lengths`, the fields on each line. In a `typed` grid the first row is the heading and all others are data.
+    `lengths`, the fields on each line. A `typed` grid has its heading in the first row, and then only data.
     """
 
     name: str
@@ -51,6 +52,17 @@ class Grid:
         where = some(self.places[row].removeprefix(f"{self.name}, ") for row in rows)
         first = shortened(next(text for text in self.texts(rows[0]) if text))
         return (f"{self.name}: skipped as titles or notes: {where} ('{first}').",)
+
+    def data_above_heading(self, row: int) -> InputError:
+        return InputError(
+            f"{self.place(row)}: this looks like data, but the heading is further down. Move it."
+        )
+
+    def second_heading(self, row: int) -> InputError:
+        return InputError(
+            f"{self.place(row)}: a second table begins here, under another heading. "
+            "Give each table a file or a sheet of its own."
+        )
 
     def check_lengths(self, heading: int, body: Sequence[int]) -> None:
         """Refuse lines of a text table whose fields may have slid into the wrong columns."""
@@ -98,6 +110,11 @@ def as_cell(value: object) -> Cell:
 def as_text(cell: Cell) -> str:
     """A cell as a name: the number 23.0 is the code 23."""
     return tidy_name(cell) if isinstance(cell, str) else repr(float(cell)).removesuffix(".0")
+
+
+def filled_forward(cells: Iterable[Cell]) -> list[Cell]:
+    """Merged cells hold their text in the first only."""
+    return list(itertools.accumulate(cells, lambda before, cell: before if cell == "" else cell))
 
 
 def is_marked_note(row: Iterable[Cell]) -> bool:

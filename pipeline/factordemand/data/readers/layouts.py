@@ -6,11 +6,12 @@ from functools import partial
 from factordemand.data.figures import is_number
 from factordemand.data.names import MEASURES, some
 from factordemand.data.periods import looks_like_period
-from factordemand.data.readers.across import rows_cube, split_heading
 from factordemand.data.readers.cube import Cube
 from factordemand.data.readers.grid import HEAD_ROWS, Grid, as_text, is_marked_note
 from factordemand.data.readers.headings import heading_roles
-from factordemand.data.readers.long import columns_cube, tidy_cube
+from factordemand.data.readers.series_in_columns import begins_data, columns_cube
+from factordemand.data.readers.series_in_rows import rows_cube, split_heading
+from factordemand.data.readers.tidy import tidy_cube
 from factordemand.data.source import DataSource
 from factordemand.errors import InputError
 
@@ -22,6 +23,8 @@ def table_cube(grid: Grid, source: DataSource) -> Cube:
         raise InputError(f"{grid.name} is empty.")
     if reader := table_reader(grid, source):
         return reader()
+    if len(grid.rows) == 1:
+        raise InputError(f"{grid.place(0)}: this is the only row. A table needs a heading and rows of data.")
     sought = f"table of the layout {source.layout}" if source.layout else "table"
     raise InputError(
         f"{grid.name}: found no {sought}; it begins with '{some(filter(None, grid.texts(0)))}'. "
@@ -57,9 +60,11 @@ def _tidy_heading(grid: Grid, source: DataSource) -> int | None:
         measures = sum(role in MEASURES for role in roles)
         if not (measures or "figure" in roles) or _are_periods(names) or is_marked_note(grid.rows[row]):
             continue
-        if "figure" in roles or measures > 1 or "item" in roles or source.layout == "tidy":
+        if "figure" in roles or "item" in roles or source.layout == "tidy":
             return row
-        # One measure and no item: a databank may have a series called price among its other series.
+        if measures > 1 and ("period" in roles or "industry" in roles):
+            return row
+        # With one measure and no item it may be a databank, which has a series called price among others.
         below = grid.rows[min(row + 1, len(grid.rows) - 1)]
         if "period" in roles and not any(
             is_number(c) for c, role in zip(below, roles, strict=False) if not role
@@ -96,18 +101,20 @@ def _has_figures(grid: Grid, heading: int, first: int) -> bool:
 
 def _period_column(grid: Grid, source: DataSource) -> int | None:
     """A column of periods; one that is also headed as such comes first."""
-    columns = range(min(_KEY_COLUMNS, grid.width - 1))
+    columns = range(min(_KEY_COLUMNS, grid.width))
     headed = [
         column
         for row in _head(grid)[:10]
-        for column, role in enumerate(heading_roles(grid.texts(row)[: len(columns)], source))
+        for column, role in enumerate(heading_roles(grid.texts(row), source))
         if role == "period"
     ]
     sample = grid.rows[:: len(grid.rows) // 2000 + 1] if len(grid.rows) > 2000 else grid.rows
     for column in (*headed, *columns):
         texts = [as_text(row[column]) for row in sample]
         timed = [index for index, text in enumerate(texts) if looks_like_period(text)]
-        if timed and (column in headed or _are_periods(texts[timed[0] : timed[-1] + 1])):
+        if not any(begins_data(sample[index], column) for index in timed):
+            continue
+        if column in headed or _are_periods(texts[timed[0] : timed[-1] + 1]):
             return column
     return None
 

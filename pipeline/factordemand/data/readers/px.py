@@ -79,7 +79,7 @@ def px_cube(decoded: Decoded, name: str) -> Cube:
 
 def _statements(text: str, name: str) -> tuple[_Keywords, str]:
     """The keywords, and the text that follows DATA=."""
-    contents = {}
+    contents: dict[tuple[str, str], str] = {}
     position = 0
     while key := _KEY.match(text, position):
         keyword, language, variable = key[1].upper(), key[2], key[3]

@@ -17,10 +17,11 @@ from factordemand.data.readers.grid import Grid, as_cell
 from factordemand.errors import InputError, suggest
 
 # A cell that has content, with its column, its row and the rest of its tag.
-_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>')
+_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>')
 _ERROR = re.compile(rb'c r="([A-Z]{1,3})(\d{1,9})"[^>]*t="e"[^>]*>(?:<f[^>]*>(?:[^<]*</f>)?)?<v>([^<]*)')
+# A formula whose result was never stored. Gekko writes =NA() so, for a missing figure.
 _UNCALCULATED = re.compile(
-    rb'c r="([A-Z]{1,3})(\d{1,9})"(?![^>]*t="str")[^>]*><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
+    rb'c r="([A-Z]{1,3})(\d{1,9})"(?![^>]*t="str")[^>]*><f>(?!NA\(\)<)[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
 )
 _CHUNK_BYTES = 1 << 22
 _DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError)
@@ -55,7 +56,10 @@ class Workbook:
         name = self.name if len(self.sheets) == 1 else f"{self.name}, sheet '{found}'"
         with self._refusing_damage():
             errors = self._scan(found, name)
-            cells = self._book.get_sheet_by_name(found).to_python(skip_empty_area=False)
+            loaded = self._book.get_sheet_by_name(found)
+            last_row, last_column = loaded.end or (0, 0)
+            _check_extent(name, last_row + 1, last_column + 1)  # Only xlsx could be scanned.
+            cells = loaded.to_python(skip_empty_area=False)
         rows = [[as_cell(value) for value in row] for row in cells]
         for row, column, error in errors:
             if row < len(rows) and column < len(rows[row]):
@@ -71,8 +75,7 @@ class Workbook:
             if cells := _CELL.findall(chunk):
                 height = max(height, *(int(row) for _, row in cells))
                 width = max(width, *(_column(letters) + 1 for letters in {letters for letters, _ in cells}))
-            limits.check_limit(name, height - 1, limits.ROWS, "rows or more")
-            limits.check_limit(name, height * width, limits.CELLS, "cells or more up to the last one in use")
+            _check_extent(name, height, width)
             found = _ERROR.findall(chunk) if b't="e"' in chunk else []
             if b"<f>" in chunk:
                 found += [(*cell, b"#NOT CALCULATED") for cell in _UNCALCULATED.findall(chunk)]
@@ -102,6 +105,11 @@ class Workbook:
                 f"{self.name} cannot be opened as a workbook ({error}). If it is a zip archive, unpack it; "
                 "if it is damaged or has a password, save it again as xlsx."
             ) from None
+
+
+def _check_extent(name: str, height: int, width: int) -> None:
+    limits.check_limit(name, height - 1, limits.ROWS, "rows or more")
+    limits.check_limit(name, height * width, limits.CELLS, "cells or more up to the last one in use")
 
 
 def _column(letters: bytes) -> int:

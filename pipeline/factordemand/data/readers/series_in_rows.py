@@ -2,13 +2,19 @@
 
 import re
 
-from factordemand.data.figures import Cell, Notation, is_figure
+from factordemand.data.figures import Cell, Notation, is_figure, is_number
 from factordemand.data.names import ROLES, some
 from factordemand.data.periods import looks_like_period
 from factordemand.data.readers.cube import Cube, Dimension
-from factordemand.data.readers.grid import Grid, column_letters, is_marked_note, may_hide_data
+from factordemand.data.readers.grid import (
+    Grid,
+    as_text,
+    column_letters,
+    filled_forward,
+    is_marked_note,
+    may_hide_data,
+)
 from factordemand.data.readers.headings import heading_roles
-from factordemand.data.readers.long import filled_forward
 from factordemand.data.source import DataSource
 from factordemand.errors import InputError
 
@@ -22,20 +28,26 @@ def split_heading(text: str) -> tuple[str, str] | None:
 
 
 def rows_cube(grid: Grid, heading: int, source: DataSource) -> Cube:
-    """The periods are in the row `heading`, and the columns before them name the series."""
+    """The periods are in the row `heading`, and the columns before them, or else after, name the series."""
     names = grid.texts(heading)
-    numeric, unread = _period_columns(grid, heading)
-    body, labels, notes = _series_rows(grid, heading, numeric)
+    numeric, after = _period_columns(grid, heading)
+    keys = list(range(numeric[0])) or after
+    unread = [names[column] for column in after if column not in keys]
+    body, labels, notes = _series_rows(grid, heading, keys, numeric)
     grid.check_lengths(heading, body)
-    used = [column for column in range(numeric[0]) if any(label[column] != "" for label in labels)]
-    roles = heading_roles(names[: numeric[0]], source)
+    used = [
+        (key, own)
+        for key, own in zip(keys, zip(*labels, strict=True), strict=True)
+        if any(c != "" for c in own)
+    ]
+    roles = heading_roles(names, source)
     dimensions = [
         Dimension.of(
             names[column] or ("series" if len(used) == 1 else f"column {column_letters(column)}"),
-            [label[column] for label in labels],
+            own,
             roles[column] if roles[column] in ROLES and roles[column] != "period" else None,
         ).repeat(len(numeric))
-        for column in used
+        for column, own in used
     ]
     subjects: list[Cell] = [(split_heading(names[column]) or ("", ""))[0] for column in numeric]
     periods = [(split_heading(names[column]) or ("", names[column]))[1] for column in numeric]
@@ -62,8 +74,8 @@ def rows_cube(grid: Grid, heading: int, source: DataSource) -> Cube:
     )
 
 
-def _period_columns(grid: Grid, heading: int) -> tuple[list[int], list[str]]:
-    """The columns of figures, and the names of those after them. A mistyped period is kept, to be refused."""
+def _period_columns(grid: Grid, heading: int) -> tuple[list[int], list[int]]:
+    """The columns of figures, and the named ones after them. A mistyped period is kept, to be refused."""
     names = grid.texts(heading)
     timed = [column for column, name in enumerate(names) if split_heading(name)]
     if plain := [column for column in timed if looks_like_period(names[column])]:
@@ -84,39 +96,42 @@ def _period_columns(grid: Grid, heading: int) -> tuple[list[int], list[str]]:
         [last, *(c for c in after if is_mistyped(c) or (unnamed_count and not names[c] and has_figures(c)))]
     )
     numeric = [column for column in range(first, last + 1) if names[column] or has_figures(column)]
-    return numeric, [name for name in names[last + 1 :] if name]
+    return numeric, [column for column in range(last + 1, grid.width) if names[column]]
 
 
 def _series_rows(
-    grid: Grid, heading: int, numeric: list[int]
+    grid: Grid, heading: int, keys: list[int], numeric: list[int]
 ) -> tuple[list[int], list[list[Cell]], list[int]]:
-    """The rows of figures, their labels, and the other rows. An outer label holds until the next one."""
-    body: list[int] = []
-    labels, notes = [], []
-    outer: list[Cell] = [""] * numeric[0]
-    for row in range(heading + 1, len(grid.rows)):
+    """The rows of figures, their labels, and the notes. An outer label holds until the next one."""
+    body, labels = [], []
+    notes = set(range(heading + 1, len(grid.rows)))
+    label_rows = [heading] * len(keys)
+    corner = [grid.rows[heading][key] for key in keys]
+    for row in sorted(notes):
         cells = grid.rows[row]
-        own = cells[: numeric[0]]
-        figures = [cells[column] for column in numeric if cells[column] != ""]
         if is_marked_note(cells) or cells == grid.rows[heading]:
-            notes.append(row)
             continue
-        start = next((column for column, cell in enumerate(own) if cell != ""), None)
-        if start is not None:
-            outer = outer[:start] + own[start:]
-        if any(map(is_figure, figures)) or len(figures) == len(numeric):
-            if start is None and own:
+        own = [cells[key] for key in keys]
+        figures = [cells[column] for column in numeric if cells[column] != ""]
+        if figures and own == corner and all(looks_like_period(as_text(cell)) for cell in figures):
+            raise grid.second_heading(row)
+        start = next((level for level, cell in enumerate(own) if cell != ""), len(keys))
+        label_rows[start:] = [row] * (len(keys) - start)
+        if keys and start == len(keys):
+            if any(map(is_number, figures)):
                 raise InputError(
                     f"{grid.place(row)}: the figures have no name. Name the series, or remove the row."
                 )
+        elif any(map(is_figure, figures)) or len(figures) == len(numeric):
             body.append(row)
-            labels.append(outer)
-        elif grid.lengths and grid.lengths[row] <= numeric[0] + 1 and may_hide_data(cells):
+            labels.append(
+                [grid.rows[r][key] if r > heading else "" for r, key in zip(label_rows, keys, strict=True)]
+            )
+            notes -= {row, *label_rows}
+        elif grid.lengths and grid.lengths[row] <= len(keys) + 1 and may_hide_data(cells):
             raise InputError(
                 f"{grid.place(row)}: the figures are not separated as on the other lines. Correct it."
             )
-        else:
-            notes.append(row)
     if not body:
         raise InputError(f"{grid.place(heading)}: there are no figures below the periods.")
-    return body, labels, notes
+    return body, labels, sorted(notes)
