@@ -1,0 +1,161 @@
+"""An industry's factor block as equations for simulation, with chained Paasche price indices."""
+
+import numpy as np
+import pandas as pd
+
+from factordemand.ces.equation import SIGMA
+from factordemand.ces.nest_fit import Estimate, NestFit
+from factordemand.ces.projection import Projection
+from factordemand.ces.recursion import Fit
+from factordemand.data.accounts import Accounts
+from factordemand.indices.formulas import Array
+from factordemand.model import roles
+from factordemand.model.block import Block, Equation, Future
+from factordemand.model.expression import Coefficient, Expression, Variable, dlog, lag, log, total
+
+
+def cost(name: str) -> Variable:
+    return Variable("cost", name)
+
+
+def effective_price(name: str) -> Variable:
+    """p/e, which is 1 in the last period of the sample."""
+    return Variable("effective_price", name)
+
+
+def desired_ratio(name: str) -> Variable:
+    """exp(w): the desired input for a unit of output."""
+    return Variable("desired_ratio", name)
+
+
+def normal_growth(name: str) -> Variable:
+    """The growth, of output or of an input's desired ratio, at which the gap closes fully."""
+    return Variable("normal_growth", name)
+
+
+def held_gap(name: str) -> Variable:
+    """What is added to log x* after the sample. It is 0 within it."""
+    return Variable("held_gap", name)
+
+
+def trend_shift(name: str) -> Variable:
+    """The part of the trend that the efficiency indices cannot carry where a σ is 1."""
+    return Variable("trend_shift", name)
+
+
+def build_block(accounts: Accounts, fit: Fit, projection: Projection) -> Block:
+    inputs = fit.sample.inputs
+    equations: list[Equation] = []
+    for name in inputs:
+        equations += _price_and_cost(name, accounts)
+    equations += [_paasche_index(inputs[:size]) for size in range(2, len(inputs) + 1)]
+    for i, estimate in enumerate(fit.estimates):
+        equations += [_long_run(fit, i), *_dynamics(estimate)]
+    return Block(
+        industry=accounts.industry,
+        equations=tuple(equations),
+        data=_data(accounts, fit),
+        start=accounts.periods[1],
+        future=_future(inputs, projection),
+        covariances=tuple(_covariance(nest) for nest in fit.nests),
+    )
+
+
+def _coefficient(term: str, estimate: Estimate) -> Coefficient:
+    equation = estimate.equation
+    return Coefficient(f"{term}:{equation.input}", float(estimate.params[equation.terms.index(term)]))
+
+
+def _price_and_cost(name: str, accounts: Accounts) -> list[Equation]:
+    price = roles.price(name)
+    base = Coefficient(f"base_price:{name}", float(accounts.price[name].iloc[-1]))
+    unit = Coefficient(f"unit:{name}", float(accounts.unit[name]))
+    return [
+        Equation(effective_price(name), "level", price / (base * roles.efficiency(name))),
+        Equation(cost(name), "level", unit * price * roles.quantity(name)),
+    ]
+
+
+def _paasche_index(members: tuple[str, ...]) -> Equation:
+    """P = P₋₁ · (the nest's cost) / (its cost at last period's effective prices)."""
+    index = roles.price_index(members[-1])
+    at_old_prices = total(cost(name) * lag(effective_price(name)) / effective_price(name) for name in members)
+    return Equation(index, "level", lag(index) * total(map(cost, members)) / at_old_prices)
+
+
+def _long_run(fit: Fit, i: int) -> Equation:
+    """w = α - log e - σₖ log((p/e)/Pₖ) - Σ_{m>k} σₘ log(Pₘ₋₁/Pₘ)."""
+    name = fit.sample.inputs[i]
+    right = _coefficient("alpha", fit.estimates[i]) - log(roles.efficiency(name))
+    inner = effective_price(name)
+    for nest in fit.estimates[max(i, 1) :]:
+        outer = roles.price_index(nest.equation.input)
+        right = right - _coefficient("sigma", nest) * log(inner / outer)
+        inner = outer
+    return Equation(desired_ratio(name), "log", right + trend_shift(name) if fit.neutral.any() else right)
+
+
+def _dynamics(estimate: Estimate) -> list[Equation]:
+    """Δlog x = φ Δw + μ Δlog X + g - γ (log x - log x*)₋₁.
+
+    The lagged gap takes this period's held gap, so that the step in it after the sample moves nothing.
+    """
+    name = estimate.equation.input
+    quantity, ratio = roles.quantity(name), desired_ratio(name)
+    phi, mu, gamma = (_coefficient(term, estimate) for term in ("phi", "mu", "gamma"))
+    correction = (1 - phi) * normal_growth(name) + (1 - mu) * normal_growth(roles.OUTPUT.role)
+    gap = lag(log(quantity / (ratio * roles.OUTPUT))) - held_gap(name)
+    right: Expression = phi * dlog(ratio) + mu * dlog(roles.OUTPUT) + correction - gamma * gap
+    for quarter in estimate.equation.seasons:
+        right = right + _coefficient(f"season_{quarter}", estimate) * (roles.season(quarter) - 0.25)
+    return [
+        Equation(roles.desired(name), "log", log(ratio * roles.OUTPUT) + held_gap(name)),
+        Equation(quantity, "dlog", right, behavioural=True),
+    ]
+
+
+def _data(accounts: Accounts, fit: Fit) -> pd.DataFrame:
+    sample = fit.sample
+    ones = np.ones(len(sample.periods))
+    series: dict[Variable, Array] = {
+        roles.OUTPUT: accounts.output.to_numpy(dtype=float),
+        normal_growth(roles.OUTPUT.role): ones * np.diff(sample.log_output).mean(),
+    }
+    for i, (name, estimate) in enumerate(zip(sample.inputs, fit.estimates, strict=True)):
+        series[roles.price(name)] = accounts.price[name].to_numpy(dtype=float)
+        series[roles.quantity(name)] = accounts.quantity[name].to_numpy(dtype=float)
+        series[roles.efficiency(name)] = np.exp(fit.log_efficiency[:, i])
+        series[normal_growth(name)] = ones * np.diff(estimate.desired_ratio).mean()
+        series[held_gap(name)] = 0 * ones
+        if i > 0:
+            series[roles.price_index(name)] = np.exp(fit.log_paasche[:, i])
+        if fit.neutral.any():
+            series[trend_shift(name)] = fit.shift[:, i]
+    keys = [variable.key for variable in series]
+    return pd.DataFrame(np.column_stack(list(series.values())), index=sample.periods, columns=keys)
+
+
+def _future(inputs: tuple[str, ...], projection: Projection) -> dict[str, Future]:
+    future = {
+        roles.OUTPUT: Future(growth=projection.output_growth),
+        normal_growth(roles.OUTPUT.role): Future(level=projection.output_growth),
+    }
+    paths = zip(inputs, projection.efficiency_growth.tolist(), projection.held_gap.tolist(), strict=True)
+    for name, growth, gap in paths:
+        future[roles.efficiency(name)] = Future(growth=growth)
+        future[roles.price(name)] = Future(growth=projection.inflation + growth)
+        future[normal_growth(name)] = Future(level=-growth)
+        future[held_gap(name)] = Future(level=gap)
+    return {variable.key: path for variable, path in future.items()}
+
+
+def _covariance(nest: NestFit) -> pd.DataFrame:
+    """That of the coefficients in the block. One that is fixed or at a bound has zeros."""
+    names = [f"sigma:{nest.estimates[-1].equation.input}"]
+    in_block = [True]
+    for equation in (estimate.equation for estimate in nest.estimates):
+        for term in equation.terms[SIGMA + 1 :]:
+            names.append(f"{term}:{equation.input}")
+            in_block.append(term not in equation.trend_terms)
+    labels = pd.Index(np.array(names)[in_block])
+    return pd.DataFrame(nest.covariance[np.ix_(in_block, in_block)], index=labels, columns=labels)

@@ -1,0 +1,124 @@
+"""One input's error-correction equation, as a function of its parameters."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from factordemand.indices.formulas import Array
+
+SIGMA, PHI, MU, GAMMA, ALPHA = range(5)
+"""Positions among the parameters. The trend's coefficients follow α, and the seasonals come last."""
+
+
+def term_names(trend_powers: tuple[int, ...], seasons: tuple[int, ...]) -> tuple[str, ...]:
+    trend = (f"trend_{power}" for power in trend_powers)
+    return ("sigma", "phi", "mu", "gamma", "alpha", *trend, *(f"season_{quarter}" for quarter in seasons))
+
+
+def centred(values: Array) -> Array:
+    result: Array = values - values.mean(axis=0)
+    return result
+
+
+@dataclass(frozen=True, eq=False)
+class ErrorCorrection:
+    """Δlog x = φ Δw + μ Δlog X + g - γ (log x - log X - w)₋₁ + seasonals
+
+    g = (1-φ) mean(Δw) + (1-μ) mean(Δlog X), and w = known + σ·substitution + α + τ(t). `long_run` has the
+    derivative of w by each parameter, and `short_run` the regressors of μ and the seasonals, centred. The
+    bounds and priors have an entry a parameter; `prior_weight` is one over a standard deviation.
+    `gap_weight` is the same for the prior that the gap is 0 in the first and the last period.
+    """
+
+    input: str
+    log_quantity: Array
+    log_output: Array
+    known: Array
+    long_run: Array
+    short_run: Array
+    trend_powers: tuple[int, ...]
+    seasons: tuple[int, ...]
+    lower: Array
+    upper: Array
+    prior_mean: Array
+    prior_weight: Array
+    gap_weight: float
+
+    @cached_property
+    def terms(self) -> tuple[str, ...]:
+        return term_names(self.trend_powers, self.seasons)
+
+    @property
+    def trend_terms(self) -> tuple[str, ...]:
+        return self.terms[ALPHA + 1 : ALPHA + 1 + len(self.trend_powers)]
+
+    @property
+    def observations(self) -> int:
+        return len(self.known) - 1
+
+    @cached_property
+    def log_ratio(self) -> Array:
+        return self.log_quantity - self.log_output
+
+    @cached_property
+    def change(self) -> Array:
+        """Δlog x - mean(Δlog X)."""
+        return np.diff(self.log_quantity) - float(np.diff(self.log_output).mean())
+
+    @cached_property
+    def long_run_change(self) -> Array:
+        return np.diff(self.long_run, axis=0)
+
+    @cached_property
+    def long_run_surprise(self) -> Array:
+        return centred(self.long_run_change)
+
+    @cached_property
+    def gap_prior(self) -> tuple[Array, Array]:
+        """R and r, such that r - Rθ are the first and the last gap in their prior's standard deviations."""
+        ends = [0, -1]
+        return self.gap_weight * self.long_run[ends], self.gap_weight * (self.log_ratio - self.known)[ends]
+
+    def desired_ratio(self, params: Array) -> Array:
+        """w = log x* - log X."""
+        return self.known + self.long_run @ params
+
+    def residuals(self, params: Array) -> Array:
+        w = self.desired_ratio(params)
+        mean_growth = (w[-1] - w[0]) / self.observations
+        explained = params[PHI] * (w[1:] - w[:-1]) + (1 - params[PHI]) * mean_growth + self.short_run @ params
+        residuals: Array = self.change - explained + params[GAMMA] * (self.log_ratio - w)[:-1]
+        return residuals
+
+    def jacobian(self, params: Array) -> Array:
+        """The derivative of the fitted change by each parameter."""
+        w = self.desired_ratio(params)
+        columns: Array = (
+            self.long_run_change
+            - (1 - params[PHI]) * self.long_run_surprise
+            + params[GAMMA] * self.long_run[:-1]
+            + self.short_run
+        )
+        columns[:, PHI] = w[1:] - w[:-1] - (w[-1] - w[0]) / self.observations
+        columns[:, GAMMA] = (w - self.log_ratio)[:-1]
+        return columns
+
+    def curvature(self, residuals: Array) -> Array:
+        """Σₜ residualₜ · ∂²fittedₜ/∂θ∂θ'. Only φ and γ multiply other parameters."""
+        half = np.zeros((len(self.terms),) * 2)
+        half[PHI] = residuals @ self.long_run_surprise
+        half[GAMMA] = residuals @ self.long_run[:-1]
+        return half + half.T
+
+    def growth_correction(self, params: Array) -> float:
+        w, x = self.desired_ratio(params), self.log_output
+        total = (1 - params[PHI]) * (w[-1] - w[0]) + (1 - params[MU]) * (x[-1] - x[0])
+        return float(total / self.observations)
+
+    def holding(self, position: int, value: float) -> Self:
+        """The equation with one more parameter fixed."""
+        lower, upper = self.lower.copy(), self.upper.copy()
+        lower[position] = upper[position] = value
+        return replace(self, lower=lower, upper=upper)

@@ -1,0 +1,114 @@
+"""The estimation of a whole industry, from the outermost nest inwards."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from factordemand.ces import nesting
+from factordemand.ces.equation import ALPHA, SIGMA
+from factordemand.ces.nest_fit import Estimate, NestFit, fit_nest, is_near_one
+from factordemand.ces.nesting import Mask
+from factordemand.ces.settings import CesSettings
+from factordemand.ces.specification import Sample, specify
+from factordemand.indices.formulas import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """An industry's estimates. The arrays have a row a period and a column an input.
+
+    `shift` is the part of the trend that the efficiency indices cannot carry. It is zero unless a nest is
+    `neutral`, which it is where the study fixes σ near 1.
+    """
+
+    sample: Sample
+    nests: tuple[NestFit, ...]
+    trend: Array
+    log_efficiency: Array
+    shift: Array
+    neutral: Mask
+    second_pass: bool = False
+
+    @cached_property
+    def estimates(self) -> tuple[Estimate, ...]:
+        return _estimates(self.nests)
+
+    @cached_property
+    def sigma(self) -> Array:
+        return _sigma(self.nests)
+
+    def parameter(self, position: int) -> Array:
+        """φ, μ, γ or α of each input."""
+        return np.array([estimate.params[position] for estimate in self.estimates])
+
+    @cached_property
+    def log_paasche(self) -> Array:
+        """Each nest's chained Paasche index of p/e, which the simulation model uses."""
+        return nesting.nest_indices(self.sample.log_price - self.log_efficiency, self.sample.cost, "paasche")
+
+    @cached_property
+    def paasche_terms(self) -> Array:
+        return nesting.substitution_terms(self.sample.log_price - self.log_efficiency, self.log_paasche)
+
+    @cached_property
+    def model_ratio(self) -> Array:
+        """w = log x* - log X, as the simulation model has it."""
+        return self.parameter(ALPHA) - self.log_efficiency + self.paasche_terms @ self.sigma + self.shift
+
+
+def fit_industry(sample: Sample, settings: CesSettings) -> Fit:
+    first = _first_pass(sample, settings)
+    return _second_pass(first, settings) if settings.second_pass else first
+
+
+def _first_pass(sample: Sample, settings: CesSettings) -> Fit:
+    """Estimate on Törnqvist indices of the uncorrected prices, and back efficiency out of the trends."""
+    log_index = nesting.nest_indices(sample.log_price, sample.cost, "tornqvist")
+    terms = nesting.substitution_terms(sample.log_price, log_index)
+    nests = _fit_nests(sample, settings, terms, known=None)
+    trend = np.column_stack(
+        [e.equation.long_run[:, ALPHA + 1 :] @ e.params[ALPHA + 1 :] for e in _estimates(nests)]
+    )
+    sigma, lagged_cost = _sigma(nests), sample.cost[:-1]
+    neutral = np.array([is_near_one(value, settings.sigma_margin) for value in sigma])
+    changes = nesting.efficiency_changes(np.diff(trend, axis=0), lagged_cost, sigma, neutral)
+    shift = np.zeros_like(trend)
+    if neutral.any():
+        shift = trend - nesting.zero_at_end(nesting.trend_changes(changes, lagged_cost, sigma))
+    return Fit(sample, nests, trend, nesting.zero_at_end(changes), shift, neutral)
+
+
+def _second_pass(first: Fit, settings: CesSettings) -> Fit:
+    """Estimate the simulation model's own equations, with the efficiency indices held fixed."""
+    sample = first.sample
+    nests = _fit_nests(sample, settings, first.paasche_terms, known=first.shift - first.log_efficiency)
+    changes = nesting.trend_changes(np.diff(first.log_efficiency, axis=0), sample.cost[:-1], _sigma(nests))
+    trend = nesting.zero_at_end(changes) + first.shift
+    return Fit(sample, nests, trend, first.log_efficiency, first.shift, first.neutral, second_pass=True)
+
+
+def _fit_nests(
+    sample: Sample, settings: CesSettings, terms: Array, known: Array | None
+) -> tuple[NestFit, ...]:
+    """Each nest's fit, innermost first. `known` holds the efficiency terms; without it, trends are estimated."""
+    sigma = np.zeros(len(sample.inputs))
+    margin = settings.sigma_margin if known is None else 0.0
+    nests: list[NestFit] = []
+    for k in range(len(sigma) - 1, 0, -1):
+        given = terms @ sigma + (0.0 if known is None else known)
+        equations = [
+            specify(sample, settings, i, given[:, i], terms[:, i, k], with_trend=known is None)
+            for i in ((0, 1) if k == 1 else (k,))
+        ]
+        nests.insert(0, fit_nest(sample.industry, equations, margin))
+        sigma[k] = nests[0].estimates[0].params[SIGMA]
+    return tuple(nests)
+
+
+def _estimates(nests: tuple[NestFit, ...]) -> tuple[Estimate, ...]:
+    return tuple(estimate for nest in nests for estimate in nest.estimates)
+
+
+def _sigma(nests: tuple[NestFit, ...]) -> Array:
+    return np.array([0.0, *(nest.estimates[0].params[SIGMA] for nest in nests)])

@@ -1,0 +1,86 @@
+"""What the reader of an industry's estimates should be told."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from factordemand.ces.checks import Checks
+from factordemand.ces.equation import SIGMA
+from factordemand.ces.nest_fit import Estimate, is_near_one
+from factordemand.ces.recursion import Fit
+from factordemand.ces.settings import CesSettings
+from factordemand.errors import Notice
+
+PRIOR_DOMINATES = 0.5
+LARGE_GAP = 0.5
+NEGLIGIBLE_PAASCHE_GAP = 0.002
+
+Remark = tuple[str, str]
+"""A notice's kind and message."""
+
+
+def review(fit: Fit, checks: Sequence[Checks], settings: CesSettings) -> tuple[Notice, ...]:
+    industry, inputs = fit.sample.industry, fit.sample.inputs
+    notices = [
+        Notice(industry, name, *_absence(name, inputs)) for name in settings.nesting if name not in inputs
+    ]
+    notices += [notice for nest in fit.nests for notice in nest.notices]
+    flagged = {notice.input for notice in notices if notice.kind == "sigma_near_one"}
+    for i, (name, estimate, check) in enumerate(zip(inputs, fit.estimates, checks, strict=True)):
+        remarks = [*_on_bounds(estimate, with_sigma=i > 0 and name not in flagged), *_on_fit(estimate, check)]
+        if i > 0 and name not in flagged:
+            remarks += _on_sigma(estimate, bool(fit.neutral[i]), settings.sigma_margin)
+        notices += [Notice(industry, name, *remark) for remark in remarks]
+    return tuple(notices)
+
+
+def _absence(name: str, inputs: tuple[str, ...]) -> Remark:
+    return "nesting", f"The industry does not use {name}, so its nesting is {', '.join(inputs)}."
+
+
+def _on_bounds(estimate: Estimate, *, with_sigma: bool) -> Iterator[Remark]:
+    bound = [
+        f"{term} = {value:.3g}"
+        for term, value, status in zip(estimate.equation.terms, estimate.params, estimate.status, strict=True)
+        if status == "at_bound" and (with_sigma or term != "sigma")
+    ]
+    if bound:
+        yield "bound", f"At a bound: {', '.join(bound)}. The other standard errors take that as known."
+
+
+def _on_fit(estimate: Estimate, check: Checks) -> Iterator[Remark]:
+    if failed := [test.name for test in check.diagnostics if test.failed]:
+        yield "diagnostic", f"The residuals fail at the 1% level: {', '.join(failed)}."
+    if (gap := np.abs(estimate.gap).mean()) > LARGE_GAP:
+        yield (
+            "large_gap",
+            f"The input is on average {gap:.2g} from its desired level, in logs, so its trend and efficiency "
+            "index mean little. Raise the lower bound on gamma, lower trend_degree, or set priors = true.",
+        )
+    if check.fitted_gap > max(estimate.residual_sd, NEGLIGIBLE_PAASCHE_GAP):
+        yield (
+            "paasche_gap",
+            f"The simulation model's fitted values are up to {check.fitted_gap:.2g} from the estimated ones, in "
+            "logs, which is more than the residuals' standard deviation. second_pass = true removes the gap.",
+        )
+
+
+def _on_sigma(estimate: Estimate, neutral: bool, margin: float) -> Iterator[Remark]:
+    sigma, share = estimate.params[SIGMA], estimate.prior_share[SIGMA]
+    if neutral:
+        yield (
+            "sigma_near_one",
+            f"The study keeps σ at {sigma:.4g}. At or so near 1, the trends do not reveal how efficiency differs "
+            "within this nest. Both its parts get the same growth, and the rest of the trends is kept as a shift.",
+        )
+    elif is_near_one(sigma, max(2 * margin, 0.1)):
+        yield (
+            "sigma_near_one",
+            f"σ is {sigma:.3g}, which is near 1. Errors in this nest's trends come out "
+            "many times larger in its efficiency indices.",
+        )
+    if share > PRIOR_DOMINATES:
+        yield (
+            "prior",
+            f"The data say little about σ: {share:.0%} of the precision of {sigma:.2f} is the prior's.",
+        )

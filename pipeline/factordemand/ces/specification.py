@@ -1,0 +1,143 @@
+"""From the accounts and the settings to each input's equation."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+
+from factordemand.ces.equation import ALPHA, MU, SIGMA, ErrorCorrection, centred, term_names
+from factordemand.ces.settings import CesSettings, Range
+from factordemand.data.accounts import Accounts
+from factordemand.errors import EstimationError
+from factordemand.indices.formulas import Array
+
+LARGEST_SIGMA = 5.0
+SLOWEST_YEARLY_ADJUSTMENT = 0.04
+SPARE_OBSERVATIONS = 3
+SEASONS = (1, 2, 3)
+
+
+class Prior(NamedTuple):
+    """A normal prior. The default says nothing."""
+
+    mean: float = 0.0
+    sd: float = np.inf
+
+
+PRIORS = {
+    "sigma": Prior(0.2, 0.2),
+    "phi": Prior(0.3, 0.3),
+    "gamma": Prior(0.1, 0.12),
+    "gap": Prior(0.0, 0.2),
+}
+"""For annual data. The last is on log(x/x*) in the first and the last period."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """The accounts as arrays, with a column an input. Log prices are 0 in the last period."""
+
+    industry: str
+    inputs: tuple[str, ...]
+    periods: pd.PeriodIndex
+    periods_per_year: int
+    log_price: Array
+    log_quantity: Array
+    log_output: Array
+    cost: Array
+
+    @classmethod
+    def of(cls, accounts: Accounts, nesting: tuple[str, ...]) -> Self:
+        inputs = tuple(name for name in nesting if name in accounts.inputs)
+        if len(inputs) < 2:
+            raise EstimationError(
+                f"a nesting needs two inputs, and this industry uses {' '.join(inputs) or 'none'} of "
+                f"{', '.join(nesting)}. Give it a nesting of its own, or leave it out."
+            )
+        columns = [accounts.inputs.index(name) for name in inputs]
+        price, quantity, cost = (
+            frame.to_numpy(dtype=float)[:, columns]
+            for frame in (accounts.price, accounts.quantity, accounts.value)
+        )
+        return cls(
+            accounts.industry,
+            inputs,
+            accounts.periods,
+            accounts.periods_per_year,
+            np.log(price / price[-1]),
+            np.log(quantity),
+            np.log(accounts.output.to_numpy(dtype=float)),
+            cost,
+        )
+
+    def time_powers(self, powers: tuple[int, ...]) -> Array:
+        """(t - T)ʲ, where T is the last period."""
+        return np.arange(1.0 - len(self.periods), 1.0)[:, None] ** np.array(powers)
+
+    def nest_of(self, i: int) -> str:
+        """The first nest that holds input i."""
+        return self.inputs[max(i, 1)]
+
+
+def specify(
+    sample: Sample, settings: CesSettings, i: int, known: Array, substitution: Array, *, with_trend: bool
+) -> ErrorCorrection:
+    """Input i's equation, in which w = known + σ·substitution + α, plus the trend."""
+    name = sample.inputs[i]
+    powers = settings.trend_powers(name) if with_trend else ()
+    seasons = SEASONS if settings.seasonals and sample.periods_per_year == 4 else ()
+    terms = term_names(powers, seasons)
+    first_season = len(terms) - len(seasons)
+    ranges = [
+        settings.range_of(term, sample.nest_of(i) if term == "sigma" else name, _free_range(term, sample))
+        for term in terms[:first_season]
+    ]
+    lower, upper = np.array(ranges + [Range()] * len(seasons)).T
+    _check_length(sample, name, int((lower < upper).sum()))
+
+    long_run = np.zeros((len(known), len(terms)))
+    long_run[:, SIGMA] = substitution
+    long_run[:, ALPHA:first_season] = sample.time_powers((0, *powers))
+    short_run = np.zeros((len(known) - 1, len(terms)))
+    short_run[:, MU] = centred(np.diff(sample.log_output))
+    for position, quarter in enumerate(seasons, first_season):
+        short_run[:, position] = (sample.periods.quarter[1:] == quarter) - 0.25
+    mean, sd = np.array([_prior(term, sample, settings) for term in terms]).T
+    return ErrorCorrection(
+        name, sample.log_quantity[:, i], sample.log_output, known, long_run, short_run,
+        powers, seasons, lower, upper, mean, 1 / sd, 1 / _prior("gap", sample, settings).sd,
+    )  # fmt: skip
+
+
+def by_period(yearly_share: float, periods_per_year: int) -> float:
+    """The share of a gap that closes in a period, if `yearly_share` closes in a year."""
+    return yearly_share if periods_per_year == 1 else 1 - float((1 - yearly_share) ** (1 / periods_per_year))
+
+
+def _free_range(term: str, sample: Sample) -> Range:
+    match term:
+        case "sigma":
+            return Range(0.0, LARGEST_SIGMA)
+        case "phi" | "mu":
+            return Range(0.0, 1.0)
+        case "gamma":
+            return Range(by_period(SLOWEST_YEARLY_ADJUSTMENT, sample.periods_per_year), 1.0)
+    return Range()
+
+
+def _prior(term: str, sample: Sample, settings: CesSettings) -> Prior:
+    prior = PRIORS.get(term, Prior()) if settings.rules(sample.periods_per_year).priors else Prior()
+    if term == "gamma":
+        return Prior(prior.mean / sample.periods_per_year, prior.sd / sample.periods_per_year)
+    return prior
+
+
+def _check_length(sample: Sample, name: str, parameters: int) -> None:
+    needed = parameters + SPARE_OBSERVATIONS + 1
+    if len(sample.periods) < needed:
+        raise EstimationError(
+            f"the equation for {name} has {parameters} parameters to estimate and needs {needed} periods, but "
+            f"{sample.periods[0]}-{sample.periods[-1]} has {len(sample.periods)}. Lengthen the sample, fix "
+            "some parameters, or lower trend_degree."
+        )
