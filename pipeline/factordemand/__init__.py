@@ -1,1 +1,66 @@
-"""Factor-demand equations for macro models."""
+"""Factor-demand equations for macro models: estimate, report, simulate and export.
+
+The names here are loaded on first use, so that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from factordemand.errors import EstimationError, FactorDemandError, InputError, SimulationError, StoreError
+
+if TYPE_CHECKING:
+    from factordemand.data import Panel, read_panel
+    from factordemand.report import write_comparison, write_report
+    from factordemand.stages.backtest import backtest
+    from factordemand.stages.compare import compare
+    from factordemand.stages.demo import run_demo
+    from factordemand.stages.rebase import rebase
+    from factordemand.stages.run import run
+    from factordemand.stages.verify import verify
+    from factordemand.store import Run, Store
+
+__all__ = [
+    "EstimationError",
+    "FactorDemandError",
+    "InputError",
+    "Panel",
+    "Run",
+    "SimulationError",
+    "Store",
+    "StoreError",
+    "backtest",
+    "compare",
+    "read_panel",
+    "rebase",
+    "run",
+    "run_demo",
+    "verify",
+    "write_comparison",
+    "write_report",
+]
+
+_HOMES = {
+    "data": ("Panel", "read_panel"),
+    "report": ("write_comparison", "write_report"),
+    "stages.backtest": ("backtest",),
+    "stages.compare": ("compare",),
+    "stages.demo": ("run_demo",),
+    "stages.rebase": ("rebase",),
+    "stages.run": ("run",),
+    "stages.verify": ("verify",),
+    "store": ("Run", "Store"),
+}
+_PUBLIC_PACKAGES = ("ces", "cobb_douglas", "data", "expenditure", "gets", "indices", "leontief", "model")
+
+
+def __getattr__(name: str) -> Any:
+    if name in _PUBLIC_PACKAGES:
+        return import_module(f"{__name__}.{name}")
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, *_PUBLIC_PACKAGES]

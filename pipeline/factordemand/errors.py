@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-__all__ = ["EstimationError", "FactorDemandError", "InputError", "Notice", "SimulationError"]
+__all__ = ["EstimationError", "FactorDemandError", "InputError", "Notice", "SimulationError", "StoreError"]
 
 
 class FactorDemandError(Exception):
@@ -17,6 +17,10 @@ class InputError(FactorDemandError, ValueError):
 
 class EstimationError(FactorDemandError):
     """One industry cannot be estimated. The other industries keep their results."""
+
+
+class StoreError(FactorDemandError):
+    """A run cannot be stored, or a stored one is damaged or in a newer format."""
 
 
 class SimulationError(FactorDemandError):

@@ -8,6 +8,8 @@ from factordemand.cobb_douglas.search import Candidate
 from factordemand.cobb_douglas.settings import CobbDouglasSettings, Pin
 from factordemand.cobb_douglas.terms import ECM, GumName
 
+CHOSEN = "chosen"
+
 
 @dataclass(frozen=True, eq=False)
 class Choice:
@@ -15,6 +17,13 @@ class Choice:
 
     winner: Delivered | None
     verdicts: Mapping[GumName, str]
+
+    def overruled(self) -> "Choice":
+        """The choice where the equation's terms are given instead."""
+        winner = {
+            gum: "would win a new search" for gum, verdict in self.verdicts.items() if verdict == CHOSEN
+        }
+        return Choice(None, {**self.verdicts, **winner})
 
 
 class _Contest:
@@ -79,7 +88,7 @@ def choose(
         "higher Schwarz criterion",
     )
     winner, *twins = contest.left
-    verdicts |= dict.fromkeys(twins, f"the same model as {winner}") | {winner: "chosen"}
+    verdicts |= dict.fromkeys(twins, f"the same model as {winner}") | {winner: CHOSEN}
     standing = f"The study pins GUM {winner}" if pin else f"{len(stable)} of {len(candidates)} are stable"
     if len(stable) > 1 and not contest.reasons:
         contest.reasons.append("they all reduce to the same model")

@@ -14,23 +14,27 @@ from factordemand.settings import Settings
 
 
 class Specification(Settings):
-    """An earlier run's equation, without its estimates. `first_period` is set where its sample was cut."""
+    """An earlier run's equation, without its estimates. `first_period` is set where its sample was cut.
+
+    Terms that are `binding` stay even where they are unstable. That serves comparisons, never a stored run.
+    """
 
     gum: str
     terms: tuple[str, ...]
     fallback: Fallback = "none"
     adjustment: float | None = None
     first_period: str | None = None
-    failed_tests: tuple[str, ...] = ()
+    binding: bool = False
 
 
-def specifications(tables: Mapping[str, pd.DataFrame]) -> dict[str, dict[str, Specification]]:
+def specifications(
+    tables: Mapping[str, pd.DataFrame], *, binding: bool = False
+) -> dict[str, dict[str, Specification]]:
     """The specifications in a run's tables, by industry and input."""
     keys = ["industry", "input"]
-    coefficients, diagnostics = tables["coefficients"], tables["diagnostics"]
+    coefficients = tables["coefficients"]
     terms = coefficients.groupby(keys)["term"].agg(tuple).to_dict()
     fixed = coefficients[coefficients["status"] == "fixed"].set_index(keys)["estimate"].to_dict()
-    failed = diagnostics[diagnostics["failed"]].groupby(keys)["test"].agg(tuple).to_dict()
     found: dict[str, dict[str, Specification]] = {}
     for row in tables["equations"].to_dict("records"):
         key = row["industry"], row["input"]
@@ -40,7 +44,7 @@ def specifications(tables: Mapping[str, pd.DataFrame]) -> dict[str, dict[str, Sp
             fallback=row["fallback"],
             adjustment=fixed.get(key),
             first_period=row["first_period"] if row["fallback"] == "short_sample" else None,
-            failed_tests=failed.get(key, ()),
+            binding=binding,
         )
     return found
 
@@ -77,7 +81,7 @@ def with_earlier_terms(paths: InputPaths, earlier: Specification, industry: str)
     equation = estimate_equation(paths, kept, fixed_adjustment=earlier.adjustment, skipped=skipped)
     if equation is None:
         return Attempt(None, "The earlier run's terms cannot be estimated on this sample.")
-    if not equation.is_stable:
+    if not (equation.is_stable or earlier.binding):
         return Attempt(
             None, f"The earlier run's terms are now unstable, with a root of {equation.largest_root:.3f}."
         )

@@ -95,7 +95,8 @@ class CobbDouglasSettings(SystemSettings):
         """The values in force at this frequency."""
         procedure = self.procedure or ("paper" if periods_per_year == 4 else "robust")
         given = self.model_dump(include=set(Rules.model_fields), exclude_none=True)
-        return Rules.model_validate(_defaults(procedure, periods_per_year) | given)
+        values = _defaults(procedure, periods_per_year) | given
+        return Rules.model_validate({"dummy_alpha": values["alpha"]} | values)
 
 
 class Rules(Settings):
@@ -107,7 +108,7 @@ class Rules(Settings):
     estimator: Estimator
     basis: Basis
     alpha: float
-    dummy_alpha: float | None
+    dummy_alpha: float
     diagnostics: bool
     sign_rules: bool
     fallback_adjustment: float
@@ -129,7 +130,6 @@ def _defaults(procedure: str, periods_per_year: int) -> dict[str, Any]:
         "estimator": "ml",
         "basis": "levels",
         "alpha": 0.0001 if quarterly else 0.01,
-        "dummy_alpha": None,
         "diagnostics": True,
         "sign_rules": False,
         "fallback_adjustment": -by_period(0.05),

@@ -53,7 +53,7 @@ class _Estimation:
         shares = estimate_shares(
             accounts, settings.capital, weight=rules.share_weight, periods=rules.share_periods
         )
-        self.tables |= share_tables(accounts, shares)
+        self.tables |= share_tables(accounts, shares) | {"rules": pd.DataFrame([rules.model_dump()])}
         yield "shares"
 
         self._require_enough_periods()
@@ -72,7 +72,7 @@ class _Estimation:
         searches = {
             name: reduce_gums(paths, settings, rules)
             for name, paths in inputs.items()
-            if given[name].delivered is None or name in settings.equations
+            if given[name].delivered is None or not self._compares_only
         }
         self.tables |= candidate_tables(searches, {})
         yield "search"
@@ -80,6 +80,8 @@ class _Estimation:
         choices = {
             name: choose(found, settings, settings.equations.get(name)) for name, found in searches.items()
         }
+        for name in (name for name in choices if given[name].delivered):
+            choices[name] = choices[name].overruled()
         self.tables |= candidate_tables(searches, choices)
         yield "choice"
 
@@ -92,6 +94,11 @@ class _Estimation:
             accounts, shares, long_run, [one.equation for one in delivered.values()], rules
         )
         yield "fallbacks"
+
+    @property
+    def _compares_only(self) -> bool:
+        """Otherwise the search runs for given terms too, to show what it would choose in their place."""
+        return any(before.binding for before in (self.earlier or {}).values())
 
     def _require_enough_periods(self) -> None:
         periods, fewest = self.accounts.periods, FEWEST_PERIODS[self.accounts.periods_per_year]
@@ -113,9 +120,7 @@ class _Estimation:
             attempt, kind = with_earlier_terms(paths, before, industry), "searched_again"
         self.notices += attempt.notices
         if attempt.delivered is None:
-            self.notices.append(
-                Notice(industry, paths.name, kind, f"{attempt.cause} The search is run for it.")
-            )
+            self.notices.append(Notice(industry, paths.name, kind, f"{attempt.cause} It is searched anew."))
         return attempt
 
     def _deliver(self, paths: InputPaths, winner: Delivered | None, cause: str) -> Delivered:
@@ -137,9 +142,7 @@ class _Estimation:
             diagnostics[name] = diagnose(
                 equation.y, equation.x, ar_order=autocorrelation_order(equation.paths)
             )
-            self.notices += review(
-                self.accounts.industry, one, diagnostics[name], (self.earlier or {}).get(name)
-            )
+            self.notices += review(self.accounts.industry, one, diagnostics[name])
         self.tables |= equation_tables(delivered, diagnostics)
 
 

@@ -1,9 +1,10 @@
 """Results of one industry, and of a system."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from typing import TypeVar
 
+import numpy as np
 import pandas as pd
 
 from factordemand.data.accounts import Accounts
@@ -86,29 +87,43 @@ def notice_table(notices: Iterable[Notice]) -> pd.DataFrame:
     return pd.DataFrame([asdict(notice) for notice in notices], columns=columns, dtype=str)
 
 
-def failed(industry: str, error: EstimationError, notices: tuple[Notice, ...] = ()) -> IndustryResult:
-    return IndustryResult(
-        industry, {}, (*notices, Notice(industry, "", "failure", f"Not estimated: {error}"))
-    )
+def _failed(industry: str, cause: object) -> IndustryResult:
+    return IndustryResult(industry, {}, (Notice(industry, "", "failure", f"Not estimated: {cause}"),))
+
+
+def accounts_or_failure(panel: Panel, industry: str, settings: SystemSettings) -> Accounts | IndustryResult:
+    try:
+        if industry not in panel.industries:
+            raise InputError(
+                f"the accounts have no industry '{industry}'. {suggest(industry, panel.industries)}"
+            )
+        return settings.for_industry(industry).accounts(panel, industry)
+    except EstimationError as error:
+        return _failed(industry, error)
 
 
 def estimate_one(
-    estimator: Callable[[Accounts, S], IndustryResult], panel: Panel, industry: str, settings: S
+    estimator: Callable[[Accounts, S], IndustryResult], accounts: Accounts | IndustryResult, settings: S
 ) -> IndustryResult:
     """Estimate one industry with its own settings. Its failure becomes a notice."""
-    own = settings.for_industry(industry)
-    data_notices: tuple[Notice, ...] = ()
+    if isinstance(accounts, IndustryResult):
+        return accounts
     try:
-        accounts = own.accounts(panel, industry)
-        data_notices = accounts.notices
-        result = estimator(accounts, own)
+        result = estimator(accounts, settings.for_industry(accounts.industry))
     except EstimationError as error:
-        return failed(industry, error, data_notices)
-    return IndustryResult(industry, result.tables, data_notices + result.notices, result.block)
+        result = _failed(accounts.industry, error)
+    except (ArithmeticError, np.linalg.LinAlgError) as error:
+        result = _failed(accounts.industry, f"the arithmetic broke down ({error}). Look for extreme figures.")
+    return replace(result, notices=accounts.notices + result.notices)
 
 
 def estimate_all(
     system: str, estimator: Callable[[Accounts, S], IndustryResult], panel: Panel, settings: S
 ) -> Results:
-    industries = settings.only or panel.industries
-    return Results.gather(system, (estimate_one(estimator, panel, code, settings) for code in industries))
+    for name in (name for own in settings.variants() for name in own.items_named()):
+        if name not in panel.items:
+            raise InputError(f"the accounts have no item '{name}'. {suggest(name, panel.items)}")
+    accounts = [
+        accounts_or_failure(panel, industry, settings) for industry in settings.only or panel.industries
+    ]
+    return Results.gather(system, (estimate_one(estimator, one, settings) for one in accounts))

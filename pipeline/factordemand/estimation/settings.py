@@ -2,10 +2,20 @@
 
 from typing import Any, ClassVar, Self
 
+from pydantic import ValidationError, model_validator
+
 from factordemand.data.accounts import Accounts
 from factordemand.data.panel import Panel
 from factordemand.data.usable import Treatment, usable_accounts
 from factordemand.settings import Code, Settings
+
+
+class IndustryKeysError(ValueError):
+    """The keys given for one industry are not valid."""
+
+    def __init__(self, industry: str, cause: ValidationError) -> None:
+        super().__init__(f"industry {industry}: {cause}")
+        self.industry, self.cause = industry, cause
 
 
 class SystemSettings(Settings):
@@ -18,10 +28,27 @@ class SystemSettings(Settings):
     nonpositive: Treatment = "bridge"
     industries: dict[str, dict[str, Any]] = {}
 
+    @model_validator(mode="after")
+    def _sound_for_each_industry(self) -> Self:
+        for industry, keys in self.industries.items():
+            if misplaced := {"only", "industries"} & set(keys):
+                raise ValueError(f"`{misplaced.pop()}` belongs to the section, not to industry {industry}.")
+            try:
+                self.for_industry(industry)
+            except ValidationError as error:
+                raise IndustryKeysError(industry, error) from None
+        return self
+
     def for_industry(self, industry: str) -> Self:
         """The settings in force for one industry. A key given for it replaces the section's key whole."""
+        if not self.industries:
+            return self
         shared = self.model_dump(exclude_unset=True, exclude={"industries"})
         return self.model_validate(shared | self.industries.get(industry, {}))
+
+    def variants(self) -> list[Self]:
+        """The section's settings, and those of each industry that has keys of its own."""
+        return [self, *(self.for_industry(industry) for industry in self.industries)]
 
     def inputs_used(self) -> tuple[str, ...] | None:
         """The inputs of the system in their order, or None for all that the accounts have."""

@@ -1,0 +1,3 @@
+from factordemand.cli import main
+
+main()

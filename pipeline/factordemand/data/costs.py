@@ -1,0 +1,59 @@
+"""Costs made complete and comparable: the self-employed's hours, and one currency unit."""
+
+from typing import Annotated
+
+import pandas as pd
+from pydantic import Field
+
+from factordemand.data.panel import MEASURES, Panel
+from factordemand.data.subset import panel_of
+from factordemand.errors import InputError, Notice
+from factordemand.settings import Settings
+
+
+class CostSettings(Settings):
+    """The `[costs]` section of a study.
+
+    `self_employed` gives, for a labour input, the item with the hours to add to it. `unit` gives, for an
+    input, the factor that brings its cost to the common currency unit.
+    """
+
+    self_employed: dict[str, str] = {}
+    unit: dict[str, Annotated[float, Field(gt=0)]] = {}
+
+    def items_named(self) -> tuple[str, ...]:
+        return (*self.self_employed, *self.self_employed.values(), *self.unit)
+
+
+def with_full_costs(panel: Panel, settings: CostSettings) -> tuple[Panel, list[Notice]]:
+    rows, notices = panel.rows.copy(), []
+    for labour, hours in settings.self_employed.items():
+        employees = _completed(rows[rows["item"] == labour])
+        added = rows[rows["item"] == hours].set_index(["industry", "period"])["quantity"]
+        covered = employees["industry"].isin(added.index.get_level_values("industry"))
+        for industry in employees.loc[~covered, "industry"].unique():
+            notices.append(Notice(industry, labour, "data", f"The industry has no {hours}: none are added."))
+        employees = employees[covered]
+        extra = added.reindex(pd.MultiIndex.from_frame(employees[["industry", "period"]])).to_numpy()
+        for row in employees[~(extra >= 0) | ~(employees["quantity"] > 0)].head(1).to_dict("records"):
+            raise InputError(
+                f"{row['place']}: industry {row['industry']}, {labour}, {row['period']}: adding the "
+                f"self-employed needs positive hours here, and a quantity of {hours} that is zero or more."
+            )
+        growth = 1 + extra / employees["quantity"]
+        employees[["quantity", "value"]] = employees[["quantity", "value"]].mul(growth, axis=0)
+        rows.loc[employees.index, MEASURES] = employees[MEASURES]
+    for item, factor in settings.unit.items():
+        costs = _completed(rows[rows["item"] == item])
+        rows.loc[costs.index, MEASURES] = costs.assign(value=costs["value"] * factor)[MEASURES]
+    return panel_of(rows[~rows["item"].isin(list(settings.self_employed.values()))]), notices
+
+
+def _completed(rows: pd.DataFrame) -> pd.DataFrame:
+    """With all three measures, so that changing the value leaves the user's price as it is."""
+    price, quantity, value = (rows[measure] for measure in MEASURES)
+    return rows.assign(
+        price=price.fillna(value / quantity.where(quantity != 0)),
+        quantity=quantity.fillna(value / price.where(price != 0)),
+        value=value.fillna(price * quantity),
+    )

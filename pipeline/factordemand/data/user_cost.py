@@ -1,0 +1,171 @@
+"""The user cost of capital, for accounts that have investment prices but no capital price."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from factordemand.data.panel import Panel
+from factordemand.data.periods import periods_per_year
+from factordemand.data.subset import panel_of
+from factordemand.errors import InputError, Notice
+from factordemand.settings import Settings
+
+Rate = Annotated[float, Field(ge=0, lt=1)] | str
+"""A fraction a year, or the name of the item that holds it."""
+
+_YEARS_TO_START_FROM = 5
+
+
+class CapitalGood(Settings):
+    """Without `investment_price`, the price in the capital item's own rows is the investment price."""
+
+    depreciation: Rate
+    tax_depreciation: Rate | None = None
+    investment_price: str | None = None
+
+
+class UserCostSettings(Settings):
+    """The `[user_cost]` section of a study."""
+
+    interest: Annotated[float, Field(gt=-1, lt=1)] | str
+    tax: Rate = 0.0
+    risk_premium: Rate = 0.0325
+    expectations: Literal["actual", "adaptive"] = "actual"
+    persistence: Annotated[float, Field(ge=0, lt=1)] = 0.8
+    capital: Annotated[dict[str, CapitalGood], Field(min_length=1)]
+
+    def series_named(self) -> tuple[str, ...]:
+        """The items that only serve to make user costs."""
+        given = [self.interest, self.tax, self.risk_premium]
+        given += [value for good in self.capital.values() for value in good.model_dump().values()]
+        return tuple(dict.fromkeys(value for value in given if isinstance(value, str)))
+
+
+def user_cost(
+    investment_price: pd.Series,
+    *,
+    interest: pd.Series | float,
+    depreciation: pd.Series | float,
+    tax: pd.Series | float = 0.0,
+    tax_depreciation: pd.Series | float | None = None,
+    risk_premium: pd.Series | float = 0.0325,
+    persistence: float | None = None,
+) -> pd.Series:
+    """P = Q [r(1-τ) + ρ + ξ - (Q - Q₋₁)/Q] · [1 - τs/(s + r(1-τ) + ρ)] / (1-τ), from the second period on.
+
+    Rates are fractions a year, and P is the cost of one period of the PeriodIndex. s is ξ unless given. With a
+    `persistence`, inflation and depreciation are expected ones: by the year, new = that share of the old plus
+    the rest of the actual.
+    """
+    if not isinstance(investment_price.index, pd.PeriodIndex):
+        raise InputError("the investment price needs a PeriodIndex of years or quarters.")
+    per_year = periods_per_year(investment_price.index)
+    price = investment_price.iloc[1:]
+    inflation = per_year * (1 - investment_price.shift() / investment_price).iloc[1:]
+    r, tau, rho, xi = (_on(price, rate) for rate in (interest, tax, risk_premium, depreciation))
+    s = xi if tax_depreciation is None else _on(price, tax_depreciation)
+    if persistence is not None:
+        inflation, xi = (_expected(actual, persistence, per_year) for actual in (inflation, xi))
+    discount = r * (1 - tau) + rho
+    allowances = (tau * s / (s + discount)).where(tau * s != 0, 0.0)
+    return price * (discount + xi - inflation) / per_year * (1 - allowances) / (1 - tau)
+
+
+def _on(price: pd.Series, rate: pd.Series | float) -> pd.Series:
+    if not isinstance(rate, pd.Series):
+        return pd.Series(float(rate), index=price.index)
+    if len(lacking := price.index.difference(rate.dropna().index)):
+        raise InputError(f"the rate '{rate.name}' has no figure for {lacking[0]}.")
+    return rate.loc[price.index]
+
+
+def _expected(actual: pd.Series, persistence: float, per_year: int) -> pd.Series:
+    """Starts from the mean of the first years, since one period's inflation would linger for a decade."""
+    old_share = persistence ** (1 / per_year)
+    expected = [actual.head(_YEARS_TO_START_FROM * per_year).mean()]
+    for value in actual:
+        expected.append(old_share * expected[-1] + (1 - old_share) * value)
+    return pd.Series(expected[1:], index=actual.index)
+
+
+def with_user_costs(panel: Panel, settings: UserCostSettings) -> tuple[Panel, list[Notice]]:
+    """The accounts with each capital good priced at its user cost, and without the series that made it."""
+    replaced = panel.rows["item"].isin([*settings.capital, *settings.series_named()])
+    parts, notices = [panel.rows[~replaced]], []
+    for industry, rows in panel.rows[replaced].groupby("industry"):
+        items = {str(name): series.set_index("period") for name, series in rows.groupby("item")}
+        for name in (name for name in settings.capital if name in items):
+            stock = items[name]
+            if stock["quantity"].isna().any():
+                raise InputError(
+                    f"{_where(stock, stock['quantity'].isna())}: a user cost needs the stock's quantity."
+                )
+            if stock["quantity"].any():
+                cost = _cost_of(name, items, settings)
+                if len(lost := stock.index.difference(cost.index)):
+                    message = f"No user cost for {', '.join(map(str, lost[:4]))}: it needs this and the last period's investment price."
+                    notices.append(Notice(str(industry), name, "user_cost", message))
+                stock = stock.drop(lost).assign(price=cost, value=np.nan)
+            parts.append(stock.reset_index())
+    return panel_of(pd.concat(parts)), notices
+
+
+def _where(rows: pd.DataFrame, faulty: pd.Series) -> str:
+    period = faulty.idxmax()
+    return f"{rows['place'][period]}: industry {rows['industry'][period]}, {rows['item'][period]}, {period}"
+
+
+def _cost_of(name: str, items: dict[str, pd.DataFrame], settings: UserCostSettings) -> pd.Series:
+    good, stock = settings.capital[name], items[name]
+    industry = stock["industry"].iloc[0]
+
+    def rows_of(item: str) -> pd.DataFrame:
+        if item not in items:
+            raise InputError(
+                f"industry {industry} has no item '{item}', which the user cost of {name} needs."
+            )
+        return items[item]
+
+    def rate(given: float | str) -> pd.Series | float:
+        if not isinstance(given, str):
+            return given
+        rows = rows_of(given)
+        series = rows["price"].fillna(rows["value"]).fillna(rows["quantity"]).rename(given)
+        if (too_large := series.abs() >= 1).any():
+            raise InputError(
+                f"{_where(rows, too_large)}: the rate is {series[too_large].iloc[0]:g}. Give rates as fractions a year: 0.05 for 5%."
+            )
+        if len(lacking := stock.index[1:].difference(series.index)):
+            raise InputError(
+                f"industry {industry} has no {given} for {lacking[0]}, which the user cost of {name} needs."
+            )
+        return series
+
+    prices = rows_of(good.investment_price or name)
+    prices = prices[(prices.index >= stock.index[0] - 1) & (prices.index <= stock.index[-1])]
+    if (faulty := ~(prices["price"] > 0)).any():
+        raise InputError(
+            f"{_where(prices, faulty)}: the user cost of {name} needs a positive investment price here."
+        )
+    cost = user_cost(
+        prices["price"],
+        interest=rate(settings.interest),
+        depreciation=rate(good.depreciation),
+        tax=rate(settings.tax),
+        tax_depreciation=None if good.tax_depreciation is None else rate(good.tax_depreciation),
+        risk_premium=rate(settings.risk_premium),
+        persistence=settings.persistence if settings.expectations == "adaptive" else None,
+    )
+    if (faulty := ~(cost > 0)).any():
+        remedy = (
+            'Set expectations = "adaptive"'
+            if settings.expectations == "actual"
+            else "Raise `persistence` or `risk_premium`"
+        )
+        raise InputError(
+            f"{_where(prices, faulty)}: the user cost of {name} is {cost[faulty].iloc[0]:.3g}, since capital gains "
+            f"exceed interest and depreciation. {remedy} under [user_cost]."
+        )
+    return cost

@@ -1,0 +1,138 @@
+"""A job: all that a run follows from, read and checked."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from factordemand.data import DataSource, Panel, read_panel
+from factordemand.data.tables import read_table
+from factordemand.data.text import read_text
+from factordemand.errors import InputError
+from factordemand.leontief import coefficient_table
+from factordemand.store.contents import Inputs
+from factordemand.store.run import Run
+from factordemand.study.schema import Study
+from factordemand.study.text import StudyText
+from factordemand.study.validation import validated
+
+StudyLike = str | Path | Mapping[str, Any]
+DataLike = str | Path | Sequence[str | Path] | pd.DataFrame | Panel
+
+COEFFICIENTS = "leontief_coefficients"
+TRUTH = "truth"
+EARLIER = "earlier_"
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """`given` holds the tables beside the accounts: an earlier run's, Leontief coefficients, true values.
+
+    `binding_terms` keeps an earlier run's terms even where they are unstable, for a comparison.
+    """
+
+    study: Study
+    text: StudyText
+    panel: Panel
+    given: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    parent: str | None = None
+    until: str | None = None
+    binding_terms: bool = False
+
+    @cached_property
+    def earlier(self) -> dict[str, pd.DataFrame]:
+        """The tables of the run that this job is to be like."""
+        return {
+            name.removeprefix(EARLIER): table
+            for name, table in self.given.items()
+            if name.startswith(EARLIER)
+        }
+
+    @cached_property
+    def names_in_earlier_run(self) -> frozenset[str]:
+        return frozenset(self.earlier["names"]["name"]) if self.earlier else frozenset()
+
+    def inputs(self) -> Inputs:
+        study, data = self.study, self.panel.to_frame()
+        return Inputs(
+            study.as_given(), self.text.text, study.in_force(), data, self.given, self.parent, self.until
+        )
+
+    def with_study(self, document: Mapping[str, Any]) -> "Job":
+        return replace(
+            self, study=validated(document, StudyText(self.text.name)), text=StudyText(self.text.name)
+        )
+
+
+def new_job(study: StudyLike, data: DataLike | None = None) -> Job:
+    """Read a study, from a file or a dictionary, and the files that it names. `data` replaces its accounts."""
+    if isinstance(study, Mapping):
+        text, folder, document = StudyText(), Path(), study
+    else:
+        text, folder = StudyText(str(study), read_text(study)), Path(study).parent
+        document = text.parse()
+    checked = validated(document, text)
+    if data is None and not checked.data:
+        raise InputError(f'{text.name} names no data. Add data = "accounts.csv" at its top, or give --data.')
+    if data is None:
+        for source in checked.data:
+            if not source.file.isprintable():
+                raise InputError(
+                    f"{text.place_of_key(['data'])}: in double quotes, \\ starts an escape. Write the path with /."
+                )
+        panel = read_panel(*checked.data, directory=folder)
+    else:
+        checked, panel = _with_data(checked, data)
+    given = {}
+    if checked.leontief and checked.leontief.coefficients:
+        given[COEFFICIENTS] = read_coefficients(folder / checked.leontief.coefficients)
+    if checked.truth:
+        labels = ("system", "industry", "input", "term")
+        given[TRUTH] = read_table(folder / checked.truth, text_columns=labels, number_columns=["value"])[
+            [*labels, "value"]
+        ]
+    return Job(checked, text, panel, given)
+
+
+def stored_job(run: Run, data: DataLike | None = None) -> Job:
+    """The job that made a run, from the run's own files. `data` replaces its accounts."""
+    text = StudyText(f"the study of run {run.id}", run.study_text)
+    study = validated(run.study, text)
+    study, panel = (study, Panel.from_frame(run.table("data"))) if data is None else _with_data(study, data)
+    return Job(study, text, panel, run.given, run.parent, run.manifest.until)
+
+
+def read_coefficients(path: Path | str) -> pd.DataFrame:
+    table = read_table(
+        path,
+        text_columns=coefficient_table.TEXT_COLUMNS,
+        number_columns=coefficient_table.NUMBER_COLUMNS,
+        optional=coefficient_table.OPTIONAL_COLUMNS,
+    )
+    return coefficient_table.check_coefficient_table(table)
+
+
+def _with_data(study: Study, data: DataLike) -> tuple[Study, Panel]:
+    if isinstance(data, Panel | pd.DataFrame):
+        panel = data if isinstance(data, Panel) else Panel.from_frame(data)
+        return study.model_copy(update={"data": ()}), panel
+    files = [str(data)] if isinstance(data, str | Path) else [str(file) for file in data]
+    sources = _replaced_sources(study.data, files)
+    return study.model_copy(update={"data": sources}), read_panel(*sources)
+
+
+def _replaced_sources(old: tuple[DataSource, ...], files: list[str]) -> tuple[DataSource, ...]:
+    """A new vintage is read as the old one was: each file takes the place of one of the study's, in order."""
+    old_files = list(dict.fromkeys(source.file for source in old))
+    if len(old_files) == len(files):
+        successor = dict(zip(old_files, files, strict=True))
+        return tuple(source.model_copy(update={"file": successor[source.file]}) for source in old)
+    if any(source.model_fields_set != {"file"} for source in old):
+        raise InputError(
+            f"the study says how to read {len(old_files)} files ({', '.join(old_files)}), and {len(files)} are "
+            "given in their place. Give --data once for each, in that order."
+        )
+    return tuple(DataSource(file=file) for file in files)

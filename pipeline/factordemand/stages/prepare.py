@@ -1,0 +1,87 @@
+"""Before estimation: the study's names are matched to the accounts, user costs are made, series merged."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from factordemand.data.costs import with_full_costs
+from factordemand.data.merge import merge
+from factordemand.data.panel import OUTPUT, Panel
+from factordemand.data.subset import panel_of, respelt
+from factordemand.data.user_cost import with_user_costs
+from factordemand.errors import InputError, Notice, suggest
+from factordemand.stages.job import Job
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """The accounts that the systems see: those of the study's industries, with every input priced."""
+
+    panel: Panel
+    tables: dict[str, pd.DataFrame]
+    notices: list[Notice]
+
+
+def prepare(job: Job) -> Prepared:
+    study, panel = job.study, job.panel
+    tables, notices = {}, list[Notice]()
+    systems = study.systems().values()
+    if not study.merge:
+        # Early, so that a fault in an industry that is left out stops nothing.
+        panel = _selected(job, panel)
+    if study.user_cost:
+        panel = _matched(job, panel, items=[*study.user_cost.capital, *study.user_cost.series_named()])
+        panel, found = with_user_costs(panel, study.user_cost)
+        costs = panel.to_frame().rename(columns={"item": "input", "price": "user_cost"})
+        costs = costs[costs["input"].isin(list(study.user_cost.capital)) & (costs["quantity"] > 0)]
+        tables["user_costs"] = costs[["industry", "input", "period", "user_cost"]]
+        notices += found
+    if study.costs:
+        panel, found = with_full_costs(_matched(job, panel, items=study.costs.items_named()), study.costs)
+        notices += found
+    if study.merge:
+        panel = _matched(
+            job, panel, items=study.merge.items_named(), industries=study.merge.industries_named()
+        )
+        panel, merged = merge(panel, study.merge)
+        panel = _selected(job, panel)
+        notices += merged
+    items = [name for section in systems for own in section.variants() for name in own.items_named()]
+    industries = [code for section in systems for code in (*section.industries, *(section.only or ()))]
+    panel = _matched(job, panel, items=[*study.extras, *items], industries=industries)
+    return Prepared(
+        panel, tables, [notice for notice in notices if notice.industry in ("", *panel.industries)]
+    )
+
+
+def _selected(job: Job, panel: Panel) -> Panel:
+    if job.study.industries is None:
+        return panel
+    panel = _matched(job, panel, industries=job.study.industries)
+    return panel_of(panel.rows[panel.rows["industry"].isin(job.study.industries)])
+
+
+def _matched(
+    job: Job, panel: Panel, *, items: Collection[str] = (), industries: Collection[str] = ()
+) -> Panel:
+    """The accounts in the study's spelling of these names, which must exist in the data or in a merge."""
+    made = job.study.merge
+    _require(job, "item", items, [*job.panel.items, *(made.inputs if made else ())])
+    _require(job, "industry", industries, [*job.panel.industries, *(made.industries if made else ())])
+    items = [name for name in items if name.casefold() != OUTPUT]
+    return respelt(respelt(panel, "item", items), "industry", industries)
+
+
+def _require(job: Job, what: str, names: Iterable[str], present: list[str]) -> None:
+    known = {name.casefold() for name in present}
+    spellings: dict[str, str] = {}
+    for name in names:
+        place = job.text.place_of_name
+        if spellings.setdefault(name.casefold(), name) != name:
+            raise InputError(
+                f"{place(name)}: '{name}' is also written '{spellings[name.casefold()]}'. Use one spelling."
+            )
+        # A later vintage may have dropped what the study names; the comparison with the earlier run says so.
+        if name.casefold() not in known and name not in job.names_in_earlier_run:
+            raise InputError(f"{place(name)}: the accounts have no {what} '{name}'. {suggest(name, present)}")

@@ -1,0 +1,65 @@
+"""Estimate a study and store the run."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from factordemand.errors import InputError
+from factordemand.stages import like as likeness
+from factordemand.stages.job import DataLike, Job, StudyLike, new_job, stored_job
+from factordemand.stages.pipeline import compute
+from factordemand.stages.workers import Workers
+from factordemand.store.run import Run
+from factordemand.store.store import DEFAULT_STORE, Store, check_tag
+
+StoreLike = Store | Path | str
+
+
+def as_store(store: StoreLike) -> Store:
+    return store if isinstance(store, Store) else Store(store)
+
+
+def run(
+    study: StudyLike | None = None,
+    *,
+    data: DataLike | None = None,
+    like: str | Run | None = None,
+    until: str | None = None,
+    tag: str | None = None,
+    store: StoreLike = DEFAULT_STORE,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[str, int, int], None] | None = None,
+) -> Run:
+    """Estimate every system of a study, and store the run.
+
+    `study` is a TOML file or a dictionary of the same keys. `data` replaces its accounts, with files or a tidy
+    DataFrame. With `like`, equations keep that run's terms, and the study defaults to that run's.
+    """
+    store = as_store(store)
+    job = job_for(study, data, None if like is None else store.open(like), until)
+    return store_job(job, store, Workers(jobs, scheduler, progress), tag)
+
+
+def job_for(study: StudyLike | None, data: DataLike | None, earlier: Run | None, until: str | None) -> Job:
+    if study is not None:
+        job = new_job(study, data)
+    elif earlier is not None:
+        job = stored_job(earlier, data)
+    else:
+        raise InputError(
+            "name a study, or an earlier run to be like: `run STUDY`, or `run --data NEW --like RUN`."
+        )
+    return replace(likeness.like(job, earlier) if earlier else job, until=until)
+
+
+def store_job(job: Job, store: Store, workers: Workers, tag: str | None = None) -> Run:
+    """Work that the store already holds is not done again."""
+    if tag is not None:
+        check_tag(tag)
+    inputs = job.inputs()
+    stored = store.find(inputs) or store.add(inputs, compute(job, workers))
+    store.mark_latest(stored)
+    if tag is not None:
+        store.tag(stored, tag)
+    return stored

@@ -1,0 +1,64 @@
+"""Every system's parameters as one table, for comparing them with another run's or with the truth."""
+
+from collections.abc import Iterable, Mapping
+
+import pandas as pd
+
+from factordemand.store.run import Run
+
+KEYS = ["system", "industry", "input", "term"]
+
+
+def table_name(system: str, table: str) -> str:
+    """The main job's tables have no prefix."""
+    return table if system == "cobb_douglas" else f"{system}_{table}"
+
+
+def parameters(systems: Iterable[str], tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """The coefficients, and the Cobb-Douglas shares, κ and γ, which have no standard errors here."""
+    parts = [pd.DataFrame(columns=[*KEYS, "estimate", "std_error"], dtype=float)]
+    for system in systems:
+        if table_name(system, "coefficients") in tables:
+            parts.append(tables[table_name(system, "coefficients")].assign(system=system))
+    if "shares" in tables:
+        parts.append(
+            tables["shares"].rename(columns={"share": "estimate"}).assign(system="cobb_douglas", term="share")
+        )
+    if "long_run" in tables:
+        imposed = tables["long_run"].melt(
+            "industry", ["kappa", "growth"], var_name="term", value_name="estimate"
+        )
+        parts.append(imposed.assign(system="cobb_douglas", input=""))
+    found = pd.concat(parts[1:] or parts, ignore_index=True).reindex(columns=parts[0].columns)
+    return found.astype(dict.fromkeys(KEYS, "str"))
+
+
+def parameters_of(run: Run) -> pd.DataFrame:
+    names = ["shares", "long_run", *(table_name(system, "coefficients") for system in run.systems)]
+    return parameters(run.systems, {name: run.table(name) for name in names if name in run.table_names})
+
+
+def beside_truth(truth: pd.DataFrame, systems: list[str], tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """The true values of synthetic data beside the estimates.
+
+    A term that the search left out has the estimate zero. κ and γ are shown as in use, and also as freely
+    estimated, share-weighted in levels.
+    """
+    found = parameters(systems, tables).assign(method="in use")
+    if "scale" in tables:
+        free = tables["scale"].query(
+            "estimator == 'share_weighted' and basis == 'levels' and restriction == 'free'"
+        )
+        labels = {"system": "cobb_douglas", "input": "", "method": "freely estimated"}
+        extra = [
+            free.assign(term=term, estimate=free[term], std_error=free[f"{term}_std_error"], **labels)[
+                found.columns
+            ]
+            for term in ("kappa", "growth")
+        ]
+        found = pd.concat([found, *extra])
+    estimated = truth.merge(found[KEYS[:3]].drop_duplicates(), on=KEYS[:3]).rename(columns={"value": "truth"})
+    table = estimated.merge(found, on=KEYS, how="left")
+    if "equations" in tables:
+        table = table.fillna({"estimate": 0.0, "method": "left out"})
+    return table.dropna(subset="estimate")

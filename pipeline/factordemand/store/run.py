@@ -1,0 +1,138 @@
+"""A stored run, opened."""
+
+import json
+from functools import cached_property
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+import pandas as pd
+
+from factordemand.errors import InputError, suggest
+from factordemand.model.block import Model
+from factordemand.model.serial import model_from_dict
+from factordemand.store.csv_tables import from_csv
+from factordemand.store.manifest import Manifest, damaged, sha256
+
+
+class Run:
+    """An immutable folder of results. Opening it checks every file against its hash."""
+
+    def __init__(self, folder: Path | str) -> None:
+        self.folder = Path(folder)
+        self.manifest = Manifest.read(self.folder)
+        for path in self.manifest.files:
+            self._read(path)
+
+    @property
+    def id(self) -> str:
+        return self.manifest.id
+
+    @property
+    def parent(self) -> str | None:
+        """The run whose terms or coefficients this one started from."""
+        return self.manifest.parent
+
+    @property
+    def systems(self) -> tuple[str, ...]:
+        return tuple(self.manifest.systems)
+
+    @property
+    def table_names(self) -> tuple[str, ...]:
+        return (*self._names_in("tables"), "data")
+
+    @property
+    def model_names(self) -> tuple[str, ...]:
+        """The systems that can be simulated and exported."""
+        return self._names_in("models")
+
+    @cached_property
+    def study(self) -> dict[str, Any]:
+        """The study's keys as they were given."""
+        return dict(json.loads(self._read("study.json")))
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        """Every key in force, the defaults too."""
+        return dict(json.loads(self._read("settings.json")))
+
+    @property
+    def study_text(self) -> str | None:
+        return self._read("study.toml").decode() if "study.toml" in self.manifest.files else None
+
+    @property
+    def given(self) -> dict[str, pd.DataFrame]:
+        """The tables beside the accounts that the run started from."""
+        return {name: self._frame(f"given/{name}.csv") for name in self._names_in("given")}
+
+    @property
+    def failures(self) -> pd.DataFrame:
+        """The industries that could not be estimated, with the cause."""
+        notices = self.table("notices")
+        return notices[notices["kind"] == "failure"]
+
+    def table(self, name: str) -> pd.DataFrame:
+        return self._frame(self._table_path(name))
+
+    def table_csv(self, name: str) -> bytes:
+        return self._read(self._table_path(name))
+
+    def model(self, system: str | None = None) -> Model:
+        """A system's equations. Without a name, those of the run's first system."""
+        if not self.model_names:
+            raise InputError(f"run {self.id} holds no model to simulate or export.{self._why_incomplete()}")
+        system = system or self.model_names[0]
+        if system not in self.model_names:
+            raise InputError(f"run {self.id} has no model '{system}'. {suggest(system, self.model_names)}")
+        return model_from_dict(json.loads(self._read(f"models/{system}.json")))
+
+    def summary(self) -> pd.Series:
+        coverage = self.table("coverage")
+        return pd.Series(
+            {
+                "title": self.settings["title"] or "",
+                "data": "synthetic" if self.settings["synthetic"] else ", ".join(self._data_files()),
+                "systems": ", ".join(self.systems),
+                "industries": coverage["industry"].nunique(),
+                "sample": f"{coverage['first_period'].min()} to {coverage['last_period'].max()}",
+                "notices": len(self.table("notices")),
+                "failed industries": self.failures["industry"].nunique(),
+                "tables": ", ".join(self.table_names),
+            },
+            name=f"run {self.id}",
+        )
+
+    def __repr__(self) -> str:
+        return "\n".join([f"run {self.id}", *(f"  {key}: {value}" for key, value in self.summary().items())])
+
+    def _repr_html_(self) -> str:
+        with pd.option_context("display.max_colwidth", None):
+            return self.summary().to_frame().to_html()
+
+    def _data_files(self) -> list[str]:
+        return [Path(source["file"]).name for source in self.study.get("data", [])] or ["a DataFrame"]
+
+    def _why_incomplete(self) -> str:
+        return f" It was stopped after the stage '{self.manifest.until}'." if self.manifest.until else ""
+
+    def _table_path(self, name: str) -> str:
+        if name not in self.table_names:
+            hint = suggest(name, self.table_names)
+            raise InputError(f"run {self.id} has no table '{name}'.{self._why_incomplete()} {hint}")
+        return "data.csv" if name == "data" else f"tables/{name}.csv"
+
+    def _names_in(self, folder: str) -> tuple[str, ...]:
+        return tuple(
+            PurePosixPath(path).stem for path in self.manifest.files if path.startswith(f"{folder}/")
+        )
+
+    def _frame(self, path: str) -> pd.DataFrame:
+        return from_csv(self._read(path), self.manifest.columns[path])
+
+    def _read(self, path: str) -> bytes:
+        try:
+            content = (self.folder / path).read_bytes()
+        except OSError as error:
+            raise damaged(self.folder, f"{path} cannot be read ({error.strerror})") from None
+        if sha256(content) != self.manifest.files[path]:
+            raise damaged(self.folder, f"{path} does not match its hash")
+        return content

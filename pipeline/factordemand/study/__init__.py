@@ -1,0 +1,1 @@
+"""The study: a TOML file that names the data and sets each system."""

@@ -1,0 +1,76 @@
+"""A first study for a data file, with the common keys explained."""
+
+import json
+import re
+
+from factordemand.data.panel import MEASURES, OUTPUT, Panel
+from factordemand.data.recognise import Recognition
+
+_CAPITAL = re.compile(
+    r"capital|kapital|machin|maskin|equipment|software|^(it|ict|rd|art|k|k\d+|fkn\w*)$", re.I
+)
+_BUILDINGS = re.compile(r"building|bygning|structures|^(k10|fknb)$", re.I)
+
+
+def _toml(names: list[str]) -> str:
+    return json.dumps(names, ensure_ascii=False)
+
+
+def guessed_capital(found: Recognition) -> list[str]:
+    """The capital inputs: as the layout knows them, or else by their names."""
+    inputs = _inputs(found.panel) if found.panel else []
+    return list(found.capital) or [
+        name for name in inputs if _CAPITAL.search(name) or _BUILDINGS.search(name)
+    ]
+
+
+def _inputs(panel: Panel) -> list[str]:
+    """The items but output that have two measures somewhere."""
+    paired = panel.rows.loc[panel.rows[MEASURES].notna().sum(axis=1) >= 2, "item"]
+    return sorted(set(paired) - {OUTPUT})
+
+
+def study_template(found: Recognition, relative_file: str) -> str:
+    """Cobb-Douglas factor demand where the data have output, and else an expenditure system."""
+    panel = found.panel
+    inputs = _inputs(panel) if panel else ["machinery", "labour", "energy"]
+    first = panel.industries[0] if panel else "23"
+    span = [str(panel.periods[0]), str(panel.periods[-1])] if panel else ["1990", "2020"]
+    lines = [
+        "# A study for `factordemand run`. Each section that is present runs that system.",
+        "",
+        f"# industries = {_toml([first])}  # default: all",
+        f"# sample = {_toml(span)}  # default: all periods",
+    ]
+    if panel and (extras := sorted(set(panel.items) - {OUTPUT, *inputs})):
+        lines.append(f"extras = {_toml(extras)}  # these have one measure only, and so are no inputs")
+    lines += ["", found.toml(relative_file).rstrip(), ""]
+    if panel and OUTPUT not in panel.items:
+        lines += [
+            "# The data have no item `output`, so this divides each budget among the goods.",
+            "[expenditure]",
+            f"goods = {_toml(inputs)}  # the last is the residual one",
+        ]
+        return "\n".join([*lines, ""])
+    capital = guessed_capital(found)
+    lines += [
+        "[cobb_douglas]",
+        f"# Every other input is variable.{'' if found.capital else ' Guessed from the names: check it.'}",
+        f"capital = {_toml(capital)}",
+        "# The capital that adjusts very slowly where no equation is stable.",
+        f"buildings = {_toml([name for name in capital if _BUILDINGS.search(name)])}",
+        '# procedure = "paper"  # default: "paper" on quarters, "robust" on years',
+        "# alpha = 0.01  # the target size of the search",
+        '# kappa = 1.0  # the scale elasticity, or "estimate"',
+        '# growth = "estimate"  # or a rate by the period',
+        "",
+        "# Any key can be set for one industry, and an equation can be pinned.",
+        f"# [cobb_douglas.industries.{json.dumps(first, ensure_ascii=False)}]",
+        "# kappa = 0.9",
+        f'# equations.{json.dumps(inputs[0], ensure_ascii=False)} = {{ terms = ["dx_0", "dp_0"] }}',
+        "",
+        "# A nested CES block, with the inputs listed from the innermost pair outwards.",
+        "# [ces]",
+        f"# nesting = {_toml(inputs)}",
+    ]
+    return "\n".join([*lines, ""])
