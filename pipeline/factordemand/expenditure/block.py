@@ -65,8 +65,9 @@ class Blocks:
             )
             if (worst := gap.abs().max()) > LARGE_GAP:
                 message = (
-                    f"Left open, the equations miss the budget by {worst:.0%} in {gap.abs().idxmax()}, so the "
-                    "closure shapes the results. Bound sigma away from 1, lower `trend`, or move `base`."
+                    f"Left open, the equations miss the budget by {worst:.0%} in {gap.abs().idxmax()}, "
+                    "so the closure shapes the results. Bound sigma away from 1, lower trend_degree, "
+                    "or move the base."
                 )
                 notices.append(Notice(industry, "", "budget", message))
         empty = pd.DataFrame({"closure": [], "period": [], "gap": []})

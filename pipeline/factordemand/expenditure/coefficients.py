@@ -81,5 +81,5 @@ def _check_magnitudes(fit: Fit, log_efficiency: pd.DataFrame) -> None:
     if np.abs(np.column_stack([log_efficiency, fit.problem.log_ces(p)])).max() > LARGEST_LOG:
         raise EstimationError(
             f"sigma is {p.sigma:.4f}, so near 1 that efficiency and the CES index overflow. "
-            "Bound it away from 1, or set trend = 0."
+            "Bound it away from 1, or set trend_degree = 0."
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from factordemand.data.accounts import Accounts
@@ -17,6 +18,7 @@ from factordemand.expenditure.sample import Sample
 from factordemand.expenditure.settings import ExpenditureSettings
 
 NEAR_ONE = 0.1
+NEGLIGIBLE = 0.05
 
 
 def estimate(panel: Panel, settings: ExpenditureSettings | None = None) -> Results:
@@ -61,9 +63,16 @@ def _warnings(
         yield "", "not_converged", 'The fit did not converge. Fix sigma or speed, or try index = "tornqvist".'
     for row in coefficients[coefficients["status"] == "at_bound"].itertuples():
         yield "", "bound", f"{row.term} is at its bound, {row.estimate:g}. Standard errors take it as known."
-    if abs(fit.vector[SIGMA] - 1) < NEAR_ONE:
+    sigma, error = coefficients[["estimate", "std_error"]].to_numpy(dtype=float)[SIGMA]
+    if abs(sigma - fit.linear_sigma) > np.fmax(error, NEGLIGIBLE):
         message = (
-            f"sigma is {fit.vector[SIGMA]:.3f}. So near 1, a small drift in the shares needs a large change in "
+            f"sigma is {sigma:.3f}, but {fit.linear_sigma:.3f} with the Törnqvist index. The shares move far "
+            "from the base, so the CES index drifts with efficiency, which pushes sigma away from 1."
+        )
+        yield "", "index_sensitive", message
+    if abs(sigma - 1) < NEAR_ONE:
+        message = (
+            f"sigma is {sigma:.3f}. So near 1, a small drift in the shares needs a large change in "
             "efficiency: the ω are poorly determined, and the CES index reacts strongly to add-factors."
         )
         yield "", "sigma_near_one", message

@@ -10,7 +10,7 @@ from factordemand.errors import EstimationError
 from factordemand.expenditure.linear import linear_estimate
 from factordemand.expenditure.problem import SHORT_PRICE, SIGMA, SPEED, Problem
 from factordemand.expenditure.sample import Sample
-from factordemand.expenditure.settings import ExpenditureSettings, bounds
+from factordemand.expenditure.settings import ExpenditureSettings
 from factordemand.indices.formulas import Array
 
 SPARE_PERIODS = 3
@@ -22,7 +22,10 @@ AT_BOUND = 1e-7
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """`jacobian` is that of the weighted residuals. A parameter is `fixed` by the settings, or `at_bound`."""
+    """A parameter is `fixed` by the settings, `at_bound`, or estimated.
+
+    `jacobian` is that of the weighted residuals, and `linear_sigma` is σ with the Törnqvist index.
+    """
 
     problem: Problem
     vector: Array
@@ -30,6 +33,7 @@ class Fit:
     at_bound: NDArray[np.bool_]
     jacobian: Array
     converged: bool
+    linear_sigma: float
 
     @property
     def estimated(self) -> NDArray[np.bool_]:
@@ -48,6 +52,7 @@ def fit_system(sample: Sample, settings: ExpenditureSettings) -> Fit:
     problem = Problem(sample, ces=False)
     lower, upper = _bounds(problem, settings)
     vector, converged = linear_estimate(problem, lower, upper), True
+    linear_sigma = float(vector[SIGMA])
     if settings.index == "ces":
         alpha = problem.unpack(vector).alpha
         relative = problem.unbiased.T @ (alpha - sample.base_shares @ alpha)
@@ -61,7 +66,8 @@ def fit_system(sample: Sample, settings: ExpenditureSettings) -> Fit:
             "sigma is 1, where neither the CES index nor efficiency is defined. Bound it away from 1."
         )
     at_bound = (lower < upper) & ((vector == lower) | (vector == upper))
-    return Fit(problem, vector, lower == upper, at_bound, derivatives(problem.weighted, vector), converged)
+    jacobian = derivatives(problem.weighted, vector)
+    return Fit(problem, vector, lower == upper, at_bound, jacobian, converged, linear_sigma)
 
 
 def sandwich(jacobian: Array, residuals: Array) -> Array:
@@ -74,7 +80,7 @@ def sandwich(jacobian: Array, residuals: Array) -> Array:
     lengths = np.linalg.norm(jacobian, axis=0)
     if lengths.min() == 0 or np.linalg.cond(jacobian / lengths) > 1e9:
         raise EstimationError(
-            "the parameters are not identified at the estimate. Fix sigma, or lower `trend`."
+            "the parameters are not identified at the estimate. Fix sigma, or lower trend_degree."
         )
     influence = (np.linalg.pinv(jacobian / lengths) / lengths[:, None]).reshape(-1, periods, goods)
     return np.asarray(np.tensordot(influence @ covariance, influence, axes=([1, 2], [1, 2])))
@@ -91,15 +97,15 @@ def _check_length(sample: Sample) -> None:
     if len(sample.periods) < needed:
         raise EstimationError(
             f"the regression has {len(sample.periods)} periods, and these equations need {needed}. "
-            "Lengthen the sample, lower `trend`, or use fewer extra variables."
+            "Lengthen the sample, lower trend_degree, or use fewer extra variables."
         )
 
 
 def _bounds(problem: Problem, settings: ExpenditureSettings) -> tuple[Array, Array]:
     limits = np.tile([-np.inf, np.inf], (problem.size, 1))
-    limits[SIGMA] = bounds(settings.sigma)
-    limits[SHORT_PRICE] = bounds(settings.short_price) if settings.dynamic else 0.0
-    limits[SPEED] = bounds(settings.speed) if settings.dynamic else 1.0
+    limits[SIGMA] = settings.bounds("sigma")
+    limits[SHORT_PRICE] = settings.bounds("short_price") if settings.dynamic else 0.0
+    limits[SPEED] = settings.bounds("speed") if settings.dynamic else 1.0
     goods, terms = problem.sample.goods, list(problem.sample.impacts.columns)
     for extra, by_good in settings.impact.items():
         for good, value in by_good.items():

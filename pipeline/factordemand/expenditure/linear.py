@@ -73,5 +73,5 @@ def _check_rank(X: Array) -> None:
     if lengths.min() < 1e-10 or np.linalg.cond(X / lengths) > 1e8:
         raise EstimationError(
             "the regressors are collinear: relative prices or an extra variable do not move, or move like "
-            "the trend. Fix sigma and short_price, lower `trend`, or leave the variable out."
+            "the trend. Fix sigma and short_price, lower trend_degree, or leave the variable out."
         )

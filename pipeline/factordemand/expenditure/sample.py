@@ -40,10 +40,13 @@ class Sample:
         prices, extras = accounts.price[goods], _positive_extras(accounts)
         units = Units(accounts.unit[goods], base.level(prices), base.level(extras))
         log_extras = (extras / units.extra).apply(np.log)
-        shifters = [base.trends(settings.trend), log_extras[list(settings.long_run)].add_prefix("long_run_")]
+        shifters = [
+            base.trends(settings.trend_degree),
+            log_extras[list(settings.long_run)].add_prefix("long_run_"),
+        ]
         impacts = [
             log_extras[list(settings.short_run)].diff().add_prefix("short_run_"),
-            seasonal_contrasts(accounts.periods, wanted=settings.seasonal),
+            seasonal_contrasts(accounts.periods, wanted=settings.seasonals),
         ]
         tornqvist = price_index(prices, accounts.value[goods], chained=settings.chained, base=base.label)
         return cls(
@@ -55,7 +58,7 @@ class Sample:
             np.log(tornqvist.to_numpy()),
             pd.concat(shifters, axis=1),
             pd.concat(impacts, axis=1),
-            settings.trend,
+            settings.trend_degree,
             int(settings.dynamic),
         )
 
@@ -84,7 +87,7 @@ def _positive_extras(accounts: Accounts) -> pd.DataFrame:
     for name, series in accounts.extras.items():
         if not (usable := series > 0).all():
             raise EstimationError(
-                f"the extra variable {name} is {series[~usable].iloc[0]:g} in {usable.idxmin()}. It enters in "
-                "logs and must be positive; give a dummy or a rate as its exponential."
+                f"the extra variable {name} is {series[~usable].iloc[0]:g} in {usable.idxmin()}. It enters "
+                "in logs and must be positive; give a dummy or a rate as its exponential."
             )
     return accounts.extras

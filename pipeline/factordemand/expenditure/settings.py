@@ -1,16 +1,33 @@
 """The study's `[expenditure]` section."""
 
-from typing import ClassVar, Literal, Self
+import math
+from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import model_validator
+from pydantic import BeforeValidator, model_validator
 
 from factordemand.data.panel import OUTPUT
 from factordemand.errors import suggest
 from factordemand.estimation.settings import SystemSettings
 from factordemand.settings import Code
 
-Range = float | tuple[float, float]
-"""A fixed value, or the lowest and highest that the estimate may take."""
+FREE = {"sigma": (0.0, 10.0), "short_price": (-10.0, 0.0), "speed": (0.05, 1.0)}
+
+
+def _well_formed(given: object) -> object:
+    """One message, where pydantic would give one for each form that a restriction may have."""
+    ends = list(given) if isinstance(given, list | tuple) and len(given) == 2 else [given]
+    if given != "free" and not all(type(end) is not bool and _is_finite(end) for end in ends):
+        raise ValueError(f'{given!r} must be a number that fixes it, bounds as [lower, upper], or "free".')
+    if ends != sorted(ends):
+        raise ValueError(f"The lower bound must come first in {ends}.")
+    return given
+
+
+def _is_finite(value: object) -> bool:
+    return isinstance(value, int | float) and math.isfinite(value)
+
+
+Restriction = Annotated[float | tuple[float, float] | Literal["free"], BeforeValidator(_well_formed)]
 
 
 class ExpenditureSettings(SystemSettings):
@@ -27,14 +44,14 @@ class ExpenditureSettings(SystemSettings):
     chained: bool = True
     closure: Literal["residual", "scale"] = "residual"
     dynamic: bool = True
-    trend: Literal[0, 1, 2] = 2
-    seasonal: bool = True
+    trend_degree: Literal[0, 1, 2] = 2
+    seasonals: bool = True
     base: Code | None = None
     long_run: tuple[Code, ...] = ()
     short_run: tuple[Code, ...] = ()
-    sigma: Range = (0.0, 10.0)
-    short_price: Range = (-10.0, 0.0)
-    speed: Range = (0.05, 1.0)
+    sigma: Restriction = "free"
+    short_price: Restriction = "free"
+    speed: Restriction = "free"
     impact: dict[str, dict[str, float]] = {}
 
     @model_validator(mode="after")
@@ -53,15 +70,11 @@ class ExpenditureSettings(SystemSettings):
 
     @model_validator(mode="after")
     def _ranges_make_sense(self) -> Self:
-        for key in ("sigma", "short_price", "speed"):
-            given = getattr(self, key)
-            if isinstance(given, tuple) and given[0] >= given[1]:
-                raise ValueError(f"{key} must be [lowest, highest], or one number that fixes it.")
-        if bounds(self.sigma)[0] < 0:
+        if self.bounds("sigma")[0] < 0:
             raise ValueError("sigma is the elasticity of substitution, and cannot be negative.")
-        if self.sigma == 1:
+        if self.bounds("sigma") == (1, 1):
             raise ValueError("At sigma = 1 the CES index is not defined. Fix it a little off 1, or free it.")
-        if not 0 < bounds(self.speed)[0] <= bounds(self.speed)[1] <= 1:
+        if not 0 < self.bounds("speed")[0] <= self.bounds("speed")[1] <= 1:
             raise ValueError("speed is the part of the gap that closes in a period: above 0, and at most 1.")
         return self
 
@@ -89,6 +102,7 @@ class ExpenditureSettings(SystemSettings):
     def items_named(self) -> tuple[str, ...]:
         return super().items_named() + tuple(good for by_good in self.impact.values() for good in by_good)
 
-
-def bounds(given: Range) -> tuple[float, float]:
-    return given if isinstance(given, tuple) else (given, given)
+    def bounds(self, key: str) -> tuple[float, float]:
+        """The lowest and highest value of sigma, short_price or speed. They are equal where it is fixed."""
+        given = getattr(self, key)
+        return FREE[key] if given == "free" else given if isinstance(given, tuple) else (given, given)

@@ -1,0 +1,55 @@
+"""The study's [efficiency] section."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from factordemand.data.panel import OUTPUT
+from factordemand.errors import suggest
+from factordemand.estimation.settings import SystemSettings
+from factordemand.settings import Code
+
+
+class EfficiencySettings(SystemSettings):
+    """One input's demand equation, from which its efficiency index follows.
+
+    `index_of` lists the inputs in the Törnqvist price index; by default all. `given` holds other inputs'
+    efficiency, overriding [ces]: a growth rate a period, [ω₁, ω₂], or the item that has the index.
+    """
+
+    input: Code = "energy"
+    index_of: tuple[Code, ...] | None = None
+    chained: bool = True
+    base: Code | None = None
+    trend_degree: Literal[1, 2] = 2
+    seasonals: bool = True
+    beta: float | None = None
+    given: dict[str, float | tuple[float, float] | str] = {}
+    from_ces: bool = True
+
+    @model_validator(mode="after")
+    def _check_names(self) -> Self:
+        listed = self.index_of or ()
+        if OUTPUT in (self.input, *listed, *self.given):
+            raise ValueError(f"'{OUTPUT}' is not an input. Name inputs only.")
+        if len(set(listed)) < len(listed):
+            raise ValueError("index_of lists an input twice. List each once.")
+        if self.index_of is not None and not set(listed) - {self.input}:
+            raise ValueError(f"index_of needs an input besides {self.input}, or there is no relative price.")
+        if self.input in self.given:
+            raise ValueError(f"The efficiency of {self.input} is what is estimated. Take it out of given.")
+        for name in self.given:
+            if listed and name not in listed:
+                raise ValueError(f"given: '{name}' is not in index_of. {suggest(name, listed)}")
+        if both := sorted(set(self.extras_used()) & {OUTPUT, self.input, *listed, *self.given}):
+            raise ValueError(f"given: '{both[0]}' is an input or output, and cannot be an efficiency index.")
+        return self
+
+    def inputs_used(self) -> tuple[str, ...] | None:
+        return tuple(dict.fromkeys((*self.index_of, self.input))) if self.index_of else None
+
+    def extras_used(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(entry for entry in self.given.values() if isinstance(entry, str)))
+
+    def items_named(self) -> tuple[str, ...]:
+        return (self.input, *self.given, *super().items_named())
