@@ -1,11 +1,10 @@
 """Block search, for more candidates than one regression can hold."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
-from factordemand.gets.algebra import Array, orthonormal_basis
+from factordemand.gets.algebra import Array, orthonormal_basis, unit_columns
 from factordemand.gets.subsets import Subsets
 from factordemand.gets.tree import Rules, Tree
 
@@ -14,50 +13,61 @@ MOST_ROUNDS = 10
 
 
 class BlockSearch:
-    """Shortlists the columns of `pool` that matter beside the `held` ones. Neighbours share a block."""
+    """Shortlists the columns of `pool` that matter beside the `held` ones.
 
-    def __init__(self, y: Array, held: Array, pool: Array, size: float) -> None:
+    `size` and `inflation` are those of the tree search within each block.
+    """
+
+    def __init__(self, y: Array, held: Array, pool: Array, size: float, inflation: float) -> None:
         self.fits = 0
         self._y = y
         self._held = orthonormal_basis(held)
         self._pool = pool
         self._size = size
+        self._inflation = inflation
         self._df = len(y) - self._held.shape[1]
+        self._room = (self._df - 1) // 2
 
-    def shortlist(self) -> list[int]:
-        """Alternate expansion and reduction until a selection comes round again."""
-        room = self._df // 2
-        current: list[int] = []
-        seen: list[list[int]] = []
-        while room and current not in seen and len(seen) < MOST_ROUNDS:
+    def ranked(self, columns: list[int]) -> list[int]:
+        """The columns by their partial correlation with y: an order that owes nothing to theirs."""
+        data = np.column_stack([self._pool[:, columns], self._y])
+        data = unit_columns(data - self._held @ (self._held.T @ data))
+        relevance = np.abs(data[:, -1] @ data[:, :-1]).round(10)
+        return [columns[place] for place in np.argsort(-relevance, kind="stable")]
+
+    def shortlist(self, order: list[int]) -> list[int]:
+        """Alternate expansion and reduction until a selection comes round again.
+
+        Neighbours in `order` share a block. The result takes less than half the degrees of freedom.
+        """
+        current: set[int] = set()
+        seen: list[set[int]] = []
+        while self._room > 0 and current not in seen and len(seen) < MOST_ROUNDS:
             seen.append(current)
-            omitted = [column for column in range(self._pool.shape[1]) if column not in current]
-            found = self._survivors(omitted, current)
-            current = sorted(self._reduced(sorted(current + found), room))
-        return current
+            given = [column for column in order if column in current]
+            found = current | self._survivors([column for column in order if column not in current], given)
+            current = self._reduced([column for column in order if column in found])
+        return sorted(current)
 
-    def _survivors(self, columns: list[int], given: list[int]) -> list[int]:
-        largest = max(1, min(LARGEST_BLOCK, (self._df - len(given)) // 2))
-        count = math.ceil(len(columns) / largest)
+    def _survivors(self, columns: list[int], given: list[int]) -> set[int]:
+        """What the blocks of these columns retain, each searched alone beside the given ones."""
+        count = math.ceil(len(columns) / min(LARGEST_BLOCK, (self._df - len(given)) // 2))
         blocks = (columns[i * len(columns) // count : (i + 1) * len(columns) // count] for i in range(count))
-        return [column for block in blocks for column in self._best(block, given)]
+        return {column for block in blocks for column in self._best(block, given)}
 
-    def _reduced(self, columns: list[int], room: int) -> list[int]:
-        while len(columns) > room:
-            fewer = sorted(self._survivors(columns, []))
+    def _reduced(self, columns: list[int]) -> set[int]:
+        while len(columns) > self._room:
+            fewer = self._survivors(columns, [])
             if len(fewer) == len(columns):
-                ranked = Subsets(self._y, self._held, self._pool[:, columns]).ranked()
-                fewer = [columns[term] for term in ranked[:room]]
-            columns = fewer
+                fewer = set(self.ranked(columns)[: self._room])
+            columns = [column for column in columns if column in fewer]
         return self._best(columns, [])
 
-    def _best(self, columns: Sequence[int], given: list[int]) -> list[int]:
+    def _best(self, columns: list[int], given: list[int]) -> set[int]:
         """The terminal model of these columns that the Schwarz criterion prefers."""
         held = np.concatenate([self._held, self._pool[:, given]], axis=1)
         subsets = Subsets(self._y, held, self._pool[:, columns])
-        general = subsets.fit(list(range(len(columns))))
-        terminals = Tree(subsets, general, Rules(self._size, [self._size] * len(columns))).terminals()
+        rules = Rules(self._size, [self._size] * len(columns), inflation=self._inflation)
+        terminals = Tree(subsets, subsets.general(), rules).terminals()
         self.fits += subsets.fits
-        n = len(self._y)
-        best = min(terminals, key=lambda model: n * math.log(model.rss) - model.df * math.log(n))
-        return [columns[term] for term in best.costs]
+        return {columns[term] for term in min(terminals, key=subsets.preference).costs}

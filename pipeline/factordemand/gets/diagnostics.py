@@ -12,7 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import fdtrc
 
-from factordemand.gets.algebra import COLLINEAR, EXACT_FIT, Array, explained, lengths, orthonormal_basis
+from factordemand.gets.algebra import (
+    COLLINEAR,
+    EXACT_FIT,
+    NEGLIGIBLE_SQUARE,
+    Array,
+    explained,
+    lengths,
+    orthonormal_basis,
+)
 
 LEVEL = 0.01
 CHOW_SPLIT = 0.7
@@ -33,7 +41,7 @@ class Diagnostic:
 
 
 def diagnose(y: Array, X: Array, *, ar_order: int) -> tuple[Diagnostic, ...]:
-    """Test the regression of y on X. A test that cannot be computed is left out; for an exact fit, all are."""
+    """Test the regression of y on X. A test that cannot be computed is left out: all, in an exact fit."""
     return tuple(test for test in _tests(y, X, ar_order) if test is not None)
 
 
@@ -42,7 +50,8 @@ def _tests(y: Array, X: Array, order: int) -> Iterator[Diagnostic | None]:
     fitted = basis @ (y @ basis)
     resid = y - fitted
     length = math.sqrt(resid @ resid)
-    if length <= EXACT_FIT * math.sqrt(y @ y):
+    rounding = EXACT_FIT * math.sqrt(y @ y)
+    if length <= rounding:
         return
     resid /= length
     free = np.einsum("ij,ij->i", basis, basis) < 1 - COLLINEAR
@@ -52,7 +61,7 @@ def _tests(y: Array, X: Array, order: int) -> Iterator[Diagnostic | None]:
     yield _normality(free_resid)
     yield _heteroskedasticity(free_resid, X[free])
     yield _chow(resid, basis)
-    yield _reset(resid, basis, fitted * free)
+    yield _reset(resid, basis, fitted, free, rounding)
 
 
 def _f_test(name: str, gain: float, total: float, restrictions: int, df: int) -> Diagnostic | None:
@@ -124,17 +133,19 @@ def _chow(resid: Array, basis: Array) -> Diagnostic | None:
     return _f_test("chow", 1 - early_rss, 1.0, observations - split - (width - rank), split - rank)
 
 
-def _reset(resid: Array, basis: Array, fitted: Array) -> Diagnostic | None:
+def _reset(
+    resid: Array, basis: Array, fitted: Array, free: NDArray[np.bool_], rounding: float
+) -> Diagnostic | None:
     """Ramsey: add the squares and cubes of the fitted values."""
     sums = np.ones(len(basis)) @ basis
-    if sums @ sums > (1 - COLLINEAR) * len(basis):
-        # With a constant in the model a shift changes nothing, but powers of a high level lose all digits.
-        free = fitted != 0
-        level = fitted.sum() / max(np.count_nonzero(free), 1)
-        fitted = (fitted - level) * free
-        if fitted @ fitted <= (COLLINEAR * level) ** 2:
-            return None
-    fitted = fitted / (math.sqrt(fitted @ fitted) or 1.0)
+    has_constant = sums @ sums > (1 - NEGLIGIBLE_SQUARE) * len(basis)
+    # With a constant in the model a shift changes nothing, but powers of a high level lose all digits.
+    level = fitted @ free / np.count_nonzero(free) if has_constant else 0.0
+    fitted = (fitted - level) * free
+    spread = math.sqrt(fitted @ fitted)
+    if spread <= rounding:
+        return None
+    fitted /= spread
     squares = fitted * fitted
     powers = np.array([squares, squares * fitted]).T
     return _addition_test("reset", resid, basis, powers / lengths(powers))

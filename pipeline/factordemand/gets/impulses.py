@@ -6,9 +6,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import lapack
-from scipy.special import ndtri
+from scipy.special import gammainc, ndtri
 
-from factordemand.gets.algebra import EXACT_FIT, Array, critical_rise, orthonormal_basis
+from factordemand.gets.algebra import EXACT_FIT, Array, critical_rise, invert_triangle, orthonormal_basis
 
 Rows = NDArray[np.bool_]
 
@@ -16,14 +16,14 @@ Rows = NDArray[np.bool_]
 # Otherwise each outlier that narrowly escapes a dummy raises σ and hides the next.
 SUSPECT_SIZE = 0.01
 # A block of dummies may span a regressor. The ridge then gives its rows a huge variance instead of an error.
-RIDGE = 1e-12
+RIDGE = 1e-13
 LARGEST_LEVERAGE = 1 - 1e-7
 
 
+@lru_cache(maxsize=256)
 def truncated_variance(size: float) -> float:
-    """The variance of a standard normal without its tails beyond ±c: 1 - 2cφ(c)/(1 - size)."""
-    c = -float(ndtri(size / 2))
-    return 1 - 2 * c * math.exp(-c * c / 2) / math.sqrt(2 * math.pi) / (1 - size)
+    """The variance of a standard normal without its tails beyond ±c: P(χ²₃ < c²) / (1 - size)."""
+    return float(gammainc(1.5, ndtri(size / 2) ** 2 / 2)) / (1 - size)
 
 
 @lru_cache(maxsize=256)
@@ -44,34 +44,52 @@ class Saturation:
         y = y / (math.sqrt(y @ y) or 1.0)
         self._resid = y - self._basis @ (y @ self._basis)
         self._df = len(y) - self._basis.shape[1]
+        self._room = (self._df - 1) // 2
         self._ridge = RIDGE * np.eye(self._basis.shape[1])
 
-    def outliers(self, size: float, most: int) -> tuple[int, ...]:
-        """The rows whose dummies are significant: at most `most`, and half the degrees of freedom."""
-        most = min(most, (self._df - 1) // 2)
-        if most < 1:
+    def outliers(self, size: float) -> tuple[int, ...]:
+        """The rows whose dummies are significant. They take less than half the degrees of freedom."""
+        if self._room < 1:
             return ()
         loose = max(size, SUSPECT_SIZE)
-        dummies = np.zeros(len(self._resid), dtype=bool)
-        for block in _blocks(len(dummies), (self._df + 1) // 2):
-            dummies |= block & (self._scores(block, loose) > 1)
-        dummies = self._settled(dummies, loose, most)
+        scores = np.zeros(len(self._resid))
+        for block in _blocks(len(scores), (self._df + 1) // 2):
+            scores = np.maximum(scores, self._scores(block, loose) * block)
+        dummies = self._settled(self._significant(scores), loose)
         if size < loose and dummies.any():
             dummies &= self._scores(dummies, size) * truncated_variance(loose) > 1
         return tuple(np.flatnonzero(dummies).tolist())
 
-    def _settled(self, dummies: Rows, size: float, most: int) -> Rows:
-        """Drop the insignificant dummies and add the significant ones, until the set comes round again."""
-        if np.count_nonzero(dummies) > most:
-            dummies = _largest(self._scores(np.zeros_like(dummies), size) * dummies, most)
+    def _settled(self, dummies: Rows, size: float) -> Rows:
+        """Drop the insignificant dummies and add the significant ones, until the set comes round again.
+
+        σ is corrected for the tails that the dummies cut off, or it would shrink round after round.
+        """
         seen = set()
         while (key := dummies.tobytes()) not in seen:
             seen.add(key)
-            scores = self._scores(dummies, size) * truncated_variance(size)
-            dummies = scores > 1
-            if np.count_nonzero(dummies) > most:
-                dummies = _largest(scores, most)
+            dummies = self._significant(self._scores(dummies, size) * truncated_variance(size))
         return dummies
+
+    def _significant(self, scores: Array) -> Rows:
+        """The rows that score above one, as far as there is room and the regressors stay identified."""
+        dummies = scores > 1
+        if np.count_nonzero(dummies) < 2:
+            return dummies
+        rows = np.flatnonzero(dummies)
+        # Single precision makes a tie of scores that differ by rounding alone.
+        rows = rows[np.argsort(-scores[rows].astype(np.float32), kind="stable")[: self._room]]
+        while (collinear := self._first_collinear(rows)) is not None:
+            rows = np.delete(rows, collinear)
+        dummies[:] = False
+        dummies[rows] = True
+        return dummies
+
+    def _first_collinear(self, rows: NDArray[np.intp]) -> int | None:
+        """The place of the first row whose dummy is spanned by the regressors and the dummies before it."""
+        part = self._basis[rows]
+        failure = lapack.dpotrf(LARGEST_LEVERAGE * np.eye(len(rows)) - part @ part.T)[1]
+        return int(failure) - 1 if failure else None
 
     def _scores(self, dummies: Rows, size: float) -> Array:
         """For each row, its dummy's t² over the critical value, in the model that has the given dummies.
@@ -81,23 +99,13 @@ class Saturation:
         """
         self.fits += 1
         free = ~dummies
-        resid, leverage = self._resid, np.zeros(len(free))
-        if len(self._ridge):
-            rest = self._basis[free]
-            root = lapack.dtrtri(lapack.dpotrf(rest.T @ rest + self._ridge)[0])[0]
-            whitened = self._basis @ root
-            resid = resid - whitened @ ((resid * free) @ whitened)
-            leverage = np.einsum("ij,ij->i", whitened, whitened)
-        squares = resid * resid
+        rest = self._basis[free]
+        whitened = self._basis @ invert_triangle(lapack.dpotrf(rest.T @ rest + self._ridge)[0])
+        leverage = np.einsum("ij,ij->i", whitened, whitened)
+        squares = (self._resid - whitened @ ((self._resid * free) @ whitened)) ** 2
         rss = float(squares @ free)
-        df = self._df - np.count_nonzero(dummies)
-        present = squares / (1 + leverage) / ((rss + EXACT_FIT**2) * critical_rise(size, 1, df))
+        df = self._df - len(free) + len(rest)
+        present = squares / (1 + leverage) / (rss + EXACT_FIT**2) / critical_rise(size, 1, df)
         gain = np.divide(squares, 1 - leverage, out=np.zeros(len(free)), where=leverage < LARGEST_LEVERAGE)
-        left = np.maximum(rss - gain, 0) + EXACT_FIT**2
-        return np.where(dummies, present, gain / left / critical_rise(size, 1, max(df - 1, 1)))
-
-
-def _largest(scores: Array, count: int) -> Rows:
-    rows = np.zeros(len(scores), dtype=bool)
-    rows[np.argsort(-scores, kind="stable")[:count]] = True
-    return rows
+        added = gain / (np.maximum(rss - gain, 0) + EXACT_FIT**2) / critical_rise(size, 1, max(df - 1, 1))
+        return np.where(dummies, present, added)

@@ -40,7 +40,8 @@ def least_squares(y: Array, X: Array) -> Fit:
         raise EstimationError("The regression's data hold a missing or infinite value.")
     scale = lengths(X)
     factor = triangle(np.column_stack([X / scale, y]))
-    if (np.abs(factor.diagonal()[:width]) <= COLLINEAR).any():
+    # More lenient than the search, so that what it selects can be estimated in any order of the columns.
+    if (np.abs(factor.diagonal()[:width]) <= COLLINEAR / 100).any():
         raise EstimationError("The regressors are collinear, so their coefficients are not identified.")
     root = invert_triangle(factor[:width, :width]) / scale[:, None]
     params = root @ factor[:width, width]

@@ -1,20 +1,20 @@
-"""The search on labelled data."""
+"""The search on labelled data.
 
-from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+scipy is imported at the first search, because settings load this package and must load quickly.
+"""
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from factordemand.errors import InputError
+from factordemand.gets.checks import check_data, check_kept, check_lags, check_names
 from factordemand.gets.options import SearchOptions
+from factordemand.gets.result import Selection
 
-
-@dataclass(frozen=True, eq=False)
-class Selection:
-    selected: list[Hashable]
-    params: "pd.Series[float]"
-
-    def summary(self) -> str:
-        return self.params.to_string()
+if TYPE_CHECKING:
+    from factordemand.gets.outcome import Outcome, Terminal
 
 
 def select(
@@ -25,16 +25,109 @@ def select(
     alpha: float = 0.01,
     impulses: bool = False,
     diagnostics: bool = True,
+    steps: bool = False,
+    dummy_alpha: float | None = None,
+    lags: Mapping[Hashable, int] | None = None,
+    ar_order: int = 4,
 ) -> Selection:
-    """Select the regressors of y among the columns of X."""
-    from factordemand.gets.engine import design_matrix, search
-    from factordemand.gets.regression import least_squares
+    """Select the regressors of y among the columns of X, from general to specific.
 
-    options = SearchOptions(alpha=alpha, impulses=impulses, diagnostics=diagnostics)
-    target, data, labels = y.to_numpy(float), X.to_numpy(float), list(X.columns)
-    found = search(target, data, keep=[labels.index(name) for name in keep], options=options)
-    names = [labels[column] for column in found.columns] + [
-        f"impulse_{y.index[row]}" for row in found.impulses
-    ]
-    fit = least_squares(target, design_matrix(data, found.columns, found.impulses, found.steps))
-    return Selection(names, pd.Series(fit.params, index=names))
+    No constant is added: give X a column of ones, and name it in `keep`. The rows are in order of time.
+    X may have collinear columns, and more columns than rows.
+
+    keep: columns that stay, whatever their significance.
+    alpha: the target size, the share of irrelevant candidates that may be retained.
+    impulses: offer a dummy for every row, named `impulse_<label>`.
+    diagnostics: reductions must pass the misspecification tests that the general model passes.
+    steps: offer a dummy that is 1 from a row onwards, named `step_<label>`, for every row but the first.
+    dummy_alpha: the target size of impulses and steps; by default `alpha`.
+    lags: the lag length of the columns that are lags. Whole lags are then tested before the search.
+    ar_order: the order of the tests for autocorrelation and ARCH.
+    """
+    from factordemand.gets.engine import search
+
+    options = SearchOptions(alpha, impulses, steps, dummy_alpha, diagnostics, ar_order=ar_order)
+    check_data(y, X, dummies=impulses or steps)
+    kept = list(dict.fromkeys(keep)) if isinstance(keep, Iterable) and not isinstance(keep, str) else [keep]
+    lags = {} if lags is None else lags
+    check_names("keep", kept, X)
+    check_lags(lags, X)
+    check_kept(kept, X)
+    labelled = _Labelled(y, X)
+    outcome = search(
+        labelled.target,
+        labelled.data,
+        keep=[labelled.names.index(name) for name in kept],
+        lags=[lags.get(name, 0) for name in labelled.names],
+        options=options,
+    )
+    return labelled.selection(outcome, kept, options)
+
+
+class _Labelled:
+    """The data as arrays, and the way back to labels.
+
+    The search sees the columns sorted by name, so that not even an exact tie depends on their order in X.
+    """
+
+    def __init__(self, y: "pd.Series[float]", X: pd.DataFrame) -> None:
+        labels = list(X.columns)
+        self._y = y
+        self._places = sorted(range(len(labels)), key=lambda place: str(labels[place]))
+        self.names: list[Hashable] = [labels[place] for place in self._places]
+        self.target = y.to_numpy(float)
+        self.data = X.to_numpy(float)[:, self._places]
+
+    def _columns(self, terminal: "Terminal") -> list[int]:
+        return sorted(terminal.columns, key=self._places.__getitem__)
+
+    def _terms(self, terminal: "Terminal") -> list[Hashable]:
+        terms = [self.names[column] for column in self._columns(terminal)]
+        dummies = [f"impulse_{self._y.index[row]}" for row in terminal.impulses]
+        dummies += [f"step_{self._y.index[row]}" for row in terminal.steps]
+        for dummy in dummies:
+            if dummy in terms:
+                raise InputError(
+                    f"X has a column {dummy!r}, and a retained dummy needs that name. Rename it."
+                )
+        return terms + dummies
+
+    def selection(self, outcome: "Outcome", kept: list[Hashable], options: SearchOptions) -> Selection:
+        from factordemand.gets.diagnostics import diagnose
+        from factordemand.gets.outcome import design_matrix
+        from factordemand.gets.regression import least_squares
+
+        y, best = self._y, outcome.terminals[0]
+        regressors = design_matrix(self.data, self._columns(best), best.impulses, best.steps)
+        fit = least_squares(self.target, regressors)
+        tests = diagnose(self.target, regressors, ar_order=options.ar_order)
+        selected = self._terms(best)
+        terms = pd.Index(selected, tupleize_cols=False)
+        return Selection(
+            selected=selected,
+            params=pd.Series(fit.params, terms),
+            bse=pd.Series(fit.bse, terms),
+            tvalues=pd.Series(fit.tvalues, terms),
+            pvalues=pd.Series(fit.pvalues, terms),
+            covariance=pd.DataFrame(fit.covariance, terms, terms),
+            fittedvalues=pd.Series(self.target - fit.resid, y.index, name=y.name),
+            resid=pd.Series(fit.resid, y.index, name=y.name),
+            sigma=fit.sigma,
+            df_resid=fit.df_resid,
+            schwarz=fit.schwarz,
+            kept=kept,
+            impulses=[y.index[row] for row in best.impulses],
+            steps=[y.index[row] for row in best.steps],
+            diagnostics=pd.DataFrame(
+                [(test.statistic, test.p_value, test.failed) for test in tests],
+                index=pd.Index([test.name for test in tests], name="test"),
+                columns=["statistic", "p_value", "failed"],
+            ),
+            terminals=pd.DataFrame(
+                [(tuple(self._terms(terminal)), terminal.schwarz) for terminal in outcome.terminals],
+                columns=["terms", "schwarz"],
+            ),
+            relaxed=outcome.relaxed,
+            fits=outcome.fits,
+            options=options,
+        )

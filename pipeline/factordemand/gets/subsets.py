@@ -1,5 +1,6 @@
 """Regressions on subsets of the candidates, each reached from the last by updating its factorisation."""
 
+import math
 from dataclasses import dataclass
 from typing import Self
 
@@ -14,6 +15,7 @@ from factordemand.gets.algebra import (
     lengths,
     triangle,
 )
+from factordemand.gets.regression import schwarz
 
 # Deleting a term with a larger variance inflation cancels too many digits, so the rest is factorised anew.
 LARGEST_INFLATION = 1e7
@@ -34,6 +36,11 @@ class Model:
     spares: tuple[int, ...] = ()
     parent: Self | None = None
 
+    def weakest(self, protected: frozenset[int], ceiling: float = math.inf) -> list[int]:
+        """The unprotected terms that cost less than `ceiling` to delete, least significant first."""
+        terms = [term for term, cost in self.costs.items() if cost < ceiling and term not in protected]
+        return sorted(terms, key=self.costs.__getitem__)
+
 
 class Subsets:
     """The regressions of y on the held columns and any of the candidates, which are known by position.
@@ -45,6 +52,7 @@ class Subsets:
     def __init__(self, y: Array, held: Array, candidates: Array) -> None:
         data = np.concatenate([held, candidates, y[:, None]], axis=1)
         self.fits = 0
+        self._observations = len(y)
         self._df = len(y) - held.shape[1]
         self._width = candidates.shape[1]
         reduced = triangle(data / lengths(data))[held.shape[1] :, held.shape[1] :]
@@ -56,21 +64,24 @@ class Subsets:
         self._floor = float(EXACT_FIT / scale[-1]) ** 2
         self._relevance = np.abs(self._data[:, -1] @ self._data).round(10).tolist()
 
-    def ranked(self) -> list[int]:
-        """The candidates by their partial correlation with y: an order that owes nothing to theirs."""
-        return sorted(range(self._width), key=self._rank)
+    def general(self) -> Model:
+        """The model with every candidate that the held columns do not span."""
+        spread = np.linalg.norm(self._data[:, :-1], axis=0).tolist()
+        return self.fit([term for term in range(self._width) if spread[term] > self._tolerance[term]])
 
-    def _rank(self, term: int) -> tuple[float, int]:
-        return -self._relevance[term], term
+    def schwarz(self, model: Model) -> float:
+        """The model's Schwarz criterion, in the units of y."""
+        rss = model.rss * self._y_scale**2
+        return schwarz(rss, self._observations, self._observations - model.df)
 
-    def true_rss(self, model: Model) -> float:
-        """The residual sum of squares in the units of y."""
-        return model.rss * self._y_scale**2
+    def preference(self, model: Model) -> tuple[float, list[int]]:
+        """A key to sort by: the Schwarz criterion, and among equivalent models the earliest candidates."""
+        return round(self.schwarz(model), 8), sorted(model.costs)
 
     def fit(self, candidates: list[int], parent: Model | None = None) -> Model:
         """Factorise anew. Of collinear candidates, those least correlated with y become spares."""
         self.fits += 1
-        terms = sorted(candidates, key=self._rank)
+        terms = sorted(candidates, key=lambda term: (-self._relevance[term], term))
         spares = []
         while True:
             factor = triangle(self._data.take([*terms, -1], axis=1))
