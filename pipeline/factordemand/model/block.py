@@ -6,6 +6,7 @@ from typing import Literal
 
 import pandas as pd
 
+from factordemand.errors import InputError, suggest
 from factordemand.model.expression import Expression, Variable
 
 
@@ -33,7 +34,7 @@ class Future:
     level: float | None = None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Block:
     """One industry's equations with their history.
 
@@ -49,10 +50,26 @@ class Block:
     future: Mapping[str, Future] = field(default_factory=dict)
     covariances: tuple[pd.DataFrame, ...] = ()
 
+    def __repr__(self) -> str:
+        from factordemand.model.formula import formula  # which imports this module
 
-@dataclass(frozen=True, eq=False)
+        return "\n  ".join([f"Industry {self.industry}, from {self.start}", *map(formula, self.equations)])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Model:
-    """A system's blocks, which are independent of each other."""
+    """A system's blocks, which are independent of each other. `model["23"]` is one industry's."""
 
     system: str
     blocks: tuple[Block, ...]
+
+    def __getitem__(self, industry: str) -> Block:
+        for block in self.blocks:
+            if block.industry == industry:
+                return block
+        hint = suggest(str(industry), (block.industry for block in self.blocks))
+        raise InputError(f"{self.system} has no equations for industry '{industry}'. {hint}")
+
+    def __repr__(self) -> str:
+        equations = sum(len(block.equations) for block in self.blocks)
+        return f"{self.system}: {equations} equations for {', '.join(b.industry for b in self.blocks)}"

@@ -11,7 +11,7 @@ ROUNDING_FLOOR = 1e-11
 MAX_ITERATIONS = 60
 MAX_HALVINGS = 30
 STEP = 1e-7
-POSITIVE_ROLES = ("quantity", "desired", "price", "price_index", "efficiency")
+POSITIVE_ROLES = ("output", "budget", "quantity", "desired", "price", "price_index", "efficiency")
 
 
 class NoSolution(Exception):

@@ -1,0 +1,137 @@
+"""All that the writer of a format needs: named equations, their databank and the header."""
+
+import csv
+import io
+import re
+import textwrap
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from importlib.metadata import version
+
+import numpy as np
+import pandas as pd
+
+from factordemand.model.block import Block, Equation
+from factordemand.model.calendar import CALENDAR_ROLES
+from factordemand.model.exporters.symbols import ADDFACTOR, ENDOGENOUS, EXOGENOUS, FIXED, SWITCH, Symbol
+from factordemand.model.expression import Variable, lag, log
+from factordemand.model.names import transliterated
+from factordemand.model.printer import Notation, Printer
+
+WIDTH = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Delivery:
+    system: str
+    run_id: str
+    blocks: tuple[Block, ...]
+    symbols: Sequence[Symbol]
+    databank: pd.DataFrame
+
+    @property
+    def start(self) -> pd.Period:
+        """The first period in which every industry can be solved."""
+        return max(block.start for block in self.blocks)
+
+    @property
+    def end(self) -> pd.Period:
+        return pd.PeriodIndex(self.databank.index)[-1]
+
+    @cached_property
+    def names(self) -> Mapping[str, Mapping[str, str]]:
+        """By industry and key. A companion has a key like switch:quantity:labour."""
+        names: dict[str, dict[str, str]] = {block.industry: {} for block in self.blocks}
+        for symbol in self.symbols:
+            prefix = "" if symbol.kind in (ENDOGENOUS, EXOGENOUS) else f"{symbol.kind}:"
+            names[symbol.industry][prefix + symbol.variable.key] = symbol.name
+        return names
+
+    def printer(self, block: Block, notation: Notation) -> Printer:
+        names = self.names[block.industry]
+        return Printer(notation, lambda variable: names[variable.key])
+
+    def remarks(self) -> Iterator[str]:
+        """The periods of the databank, and how each industry falls short of them."""
+        yield f"The model can be solved from {self.start} to {self.end}, and then reproduces the databank."
+        if (earliest := min(block.start for block in self.blocks)) < self.start:
+            late = ", ".join(f"{b.industry} from {b.start}" for b in self.blocks if b.start > earliest)
+            yield f"Without these industries it could be solved from {earliest}: {late}."
+        ends: dict[pd.Period, list[str]] = {}
+        for block in self.blocks:
+            ends.setdefault(block.data.index[-1], []).append(block.industry)
+        for end, industries in sorted(ends.items()):
+            which = "all industries" if len(ends) == 1 else ", ".join(industries)
+            if end < self.end:
+                yield f"Values after {end} are projected, not data, for: {which}."
+
+    def header(self, mark: str) -> list[str]:
+        """Comment lines that name the run and the solvable periods."""
+        made = f"System {self.system}, run {self.run_id}. Written by factordemand {version('factordemand')}."
+        return [line for text in (made, *self.remarks()) for line in comment(mark, text)]
+
+    def databank_csv(self) -> str:
+        """Periods in the first column, and a column a series."""
+        rows = zip(self.databank.index, self.databank.to_numpy(), strict=True)
+        return csv_text([["period", *self.databank.columns], *([str(p), *cells(row)] for p, row in rows)])
+
+    def legend_csv(self) -> str:
+        """What each name means. The text comes from the user's files, and must not be read as a formula."""
+        rows = dict.fromkeys(
+            (
+                s.name,
+                s.kind,
+                "" if s.variable.role in CALENDAR_ROLES else s.industry,
+                s.variable.role,
+                s.variable.item,
+            )
+            for s in self.symbols
+        )
+        safe = (
+            [f"'{cell}" if cell.lstrip().startswith(tuple("=+-@")) else cell for cell in row] for row in rows
+        )
+        return csv_text([["name", "kind", "industry", "role", "item"], *safe])
+
+
+def comment(mark: str, text: str) -> list[str]:
+    """ASCII on lines of their own, with nothing that could end a statement or open another comment."""
+    plain = re.sub(r"[^A-Za-z0-9 .,:_()+=-]", "?", transliterated(text))
+    # A model's readers look for this word even within comments.
+    plain = re.sub(r"(?i)(frml)\b", r"\1.", plain)
+    # A trailing underscore would continue the line in EViews.
+    return [
+        f"{mark} {line}" + "." * line.endswith("_")
+        for line in textwrap.wrap(plain, WIDTH, break_on_hyphens=False)
+    ]
+
+
+def wrapped(statement: str) -> list[str]:
+    """A long statement on several lines, broken at spaces."""
+    return textwrap.wrap(
+        statement, WIDTH, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False
+    )
+
+
+def with_companions(equation: Equation) -> Equation:
+    """A behavioural equation with its add-factor and switch written out, for tools that do not add them."""
+    if not equation.behavioural:
+        return equation
+    variable = equation.variable
+    addfactor, switch, fixed = (Variable(kind, variable.key) for kind in (ADDFACTOR, SWITCH, FIXED))
+    imposed = {"level": fixed, "log": log(fixed), "dlog": log(fixed / lag(variable))}[equation.form]
+    return Equation(variable, equation.form, (1 - switch) * (equation.right + addfactor) + switch * imposed)
+
+
+def cells(values: np.ndarray, *, missing: str = "") -> list[str]:
+    return [missing if value != value else repr(value) for value in values.tolist()]
+
+
+def csv_text(rows: Iterable[Sequence[str]], *, delimiter: str = ",") -> str:
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(rows)
+    return text.getvalue()
+
+
+def lines_text(lines: Iterable[str]) -> str:
+    return "".join(f"{line}\n" for line in lines)

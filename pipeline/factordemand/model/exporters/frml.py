@@ -1,0 +1,51 @@
+"""Formula files for Gekko and PCIM, as ADAM is written."""
+
+from collections.abc import Callable
+
+from factordemand.data.periods import periods_per_year
+from factordemand.model.block import Equation
+from factordemand.model.exporters.delivery import Delivery, cells, comment, csv_text, lines_text, wrapped
+from factordemand.model.exporters.symbols import FUNCTIONS, Naming
+from factordemand.model.exporters.target import Target
+from factordemand.model.printer import Notation
+
+NAMING = Naming(
+    reserved=FUNCTIONS | {"after", "dif", "diff", "frml", "lag", "movavg", "movsum", "pch", "pow", "val"},
+    relative="JR{}",
+    additive="J{}",
+    switch="D{}",
+    fixed="Z{}",
+    multiplies=True,
+)
+
+
+def formulas(delivery: Delivery, mark: str, code: Callable[[Equation], str]) -> list[str]:
+    """A FRML an equation. Its `code` makes the tool add the add-factor and the switch."""
+    lines = []
+    for block in delivery.blocks:
+        printer = delivery.printer(block, Notation(dlog="Dlog({})"))
+        lines += ["", *comment(mark, f"Industry {block.industry}")]
+        for equation in block.equations:
+            lines += wrapped(f"FRML {code(equation)} {printer.equation(equation)} $")
+    return lines
+
+
+def _code(equation: Equation) -> str:
+    if not equation.behavioural:
+        return "_I"
+    return "_SJ_D" if equation.form == "level" else "_SJRD"
+
+
+def _files(delivery: Delivery) -> dict[str, str]:
+    bank = delivery.databank
+    frequency = f"// Freq: {'q' if periods_per_year(delivery.end) == 4 else 'a'}"
+    series = ([str(name), *cells(values.to_numpy(), missing="M")] for name, values in bank.items())
+    return {
+        "model.frm": lines_text([frequency, *delivery.header("//"), *formulas(delivery, "//", _code)]),
+        "databank.csv": csv_text(
+            [["", *(str(period).lower() for period in bank.index)], *series], delimiter=";"
+        ),
+    }
+
+
+TARGET = Target(NAMING, _files)

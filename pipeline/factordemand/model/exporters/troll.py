@@ -1,0 +1,66 @@
+"""An input file for TROLL, with the data in its FORMDATA text format."""
+
+import pandas as pd
+
+from factordemand.data.periods import periods_per_year
+from factordemand.model.exporters.delivery import (
+    Delivery,
+    cells,
+    comment,
+    lines_text,
+    with_companions,
+    wrapped,
+)
+from factordemand.model.exporters.symbols import ENDOGENOUS, FUNCTIONS, Naming
+from factordemand.model.exporters.target import Target
+from factordemand.model.names import legal
+from factordemand.model.printer import Notation
+
+_WORDS = """
+    absv addeq addsym and bottom coefficient definition del do else endogenous exogenous false filemod
+    function if modedit n na not or parameter period sum t then top true usemod xor
+"""
+
+NAMING = Naming(reserved=FUNCTIONS | set(_WORDS.split()))
+NOTATION = Notation(log="LOG({})", exp="EXP({})", dlog="DEL(1: LOG({}))")
+
+
+def _model(delivery: Delivery) -> list[str]:
+    endogenous = dict.fromkeys(symbol.name for symbol in delivery.symbols if symbol.kind == ENDOGENOUS)
+    exogenous = [name for name in delivery.databank.columns if name not in endogenous]
+    lines = [*delivery.header("//"), "", "USEMOD; MODEDIT;", "", "ADDSYM"]
+    lines += [*wrapped(f"ENDOGENOUS {' '.join(endogenous)},"), *wrapped(f"EXOGENOUS {' '.join(exogenous)},")]
+    lines += [";", "", "ADDEQ BOTTOM,"]
+    for block in delivery.blocks:
+        printer = delivery.printer(block, NOTATION)
+        lines += ["", *comment("//", f"Industry {block.industry}")]
+        for equation in block.equations:
+            lines += wrapped(
+                f"{printer.name(equation.variable)}: {printer.equation(with_companions(equation))},"
+            )
+    return [*lines, ";", "", f"FILEMOD {legal(delivery.system)};"]
+
+
+def _formdata(name: str, series: pd.Series) -> list[str]:
+    """One series from its first value on, four values a line."""
+    known = series.loc[series.first_valid_index() :]
+    first, per_year = known.index[0], periods_per_year(known.index[0])
+    values = cells(known.to_numpy(), missing="NA")
+    return [
+        f"USER: x x DATAFILE: x {name.upper()}",
+        f"PER: {per_year}   YEAR: {first.year}   FRAC: {first.quarter if per_year == 4 else 1}   "
+        f"NOBS: {len(values)}   CLINES: 0   DLINES: ???",
+        *(" ".join(values[i : i + 4]) for i in range(0, len(values), 4)),
+    ]
+
+
+def _files(delivery: Delivery) -> dict[str, str]:
+    data = (line for name, series in delivery.databank.items() for line in _formdata(str(name), series))
+    return {
+        "model.inp": lines_text(_model(delivery)),
+        "databank.frm": lines_text(data),
+        "databank.csv": delivery.databank_csv(),
+    }
+
+
+TARGET = Target(NAMING, _files)

@@ -1,0 +1,72 @@
+"""From a model to the files of one format."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from factordemand.errors import InputError, suggest
+from factordemand.model.addressing import chosen_blocks
+from factordemand.model.block import Model
+from factordemand.model.exporters import eviews, frml, json_model, modelflow, troll
+from factordemand.model.exporters.databank import databank, delivered_paths
+from factordemand.model.exporters.delivery import Delivery
+from factordemand.model.exporters.symbols import symbols_of, unused_names
+from factordemand.model.names import Names
+from factordemand.model.scenario import Scenario
+
+TARGETS = {
+    "frml": frml.TARGET,
+    "modelflow": modelflow.TARGET,
+    "troll": troll.TARGET,
+    "eviews": eviews.TARGET,
+    "json": json_model.TARGET,
+}
+
+
+@dataclass(frozen=True)
+class Export:
+    """The files written, and the periods over which they can be solved."""
+
+    files: tuple[Path, ...]
+    start: pd.Period
+    end: pd.Period
+    notes: tuple[str, ...]
+
+
+def export(
+    model: Model,
+    format: str,
+    directory: Path | str,
+    *,
+    run_id: str = "not stored",
+    names: Names | None = None,
+    industries: Collection[str] | None = None,
+    scenario: Scenario | None = None,
+) -> Export:
+    """Write the model, its databank and the legend of its names into `directory`.
+
+    A `scenario` extends the databank by its reference path. Nothing is written unless all is in order.
+    """
+    if format not in TARGETS:
+        raise InputError(f"There is no export format '{format}'. {suggest(format, TARGETS)}")
+    target, names = TARGETS[format], names or Names()
+    blocks = chosen_blocks(model, industries)
+    symbols = symbols_of(blocks, names, target.naming)
+    paths, notes = delivered_paths(model, blocks, symbols, scenario)
+    delivery = Delivery(model.system, run_id, blocks, symbols, databank(symbols, paths, target.naming))
+    if unused := unused_names(names, symbols):
+        notes += (f"These keys of [names] match nothing in this export: {', '.join(unused)}.",)
+    written = _write(Path(directory), {**target.files(delivery), "names.csv": delivery.legend_csv()})
+    return Export(written, delivery.start, delivery.end, (*delivery.remarks(), *notes))
+
+
+def _write(directory: Path, texts: Mapping[str, str]) -> tuple[Path, ...]:
+    try:
+        directory.mkdir(parents=True, exist_ok=True)
+        for name, text in texts.items():
+            (directory / name).write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"Cannot write to {directory}: {error.strerror}. Choose another folder.") from None
+    return tuple(directory / name for name in texts)

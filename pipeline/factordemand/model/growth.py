@@ -1,0 +1,35 @@
+"""Carrying a series on by a growth rate, with or without its seasonal pattern."""
+
+import numpy as np
+
+from factordemand.model.program import Array
+
+SEASONAL_ROLES = ("output", "budget", "price", "extra", "quantity")
+QUARTERS_TESTED = 40
+FEWEST_QUARTERS = 12
+CRITICAL_F = 5.0
+
+
+def per_period(percent_a_year: float, periods_per_year: int) -> float:
+    """The growth in logs each period that compounds to `percent_a_year`."""
+    return float(np.log1p(percent_a_year / 100)) / periods_per_year
+
+
+def is_seasonal(quarterly: Array) -> bool:
+    """Whether the mean change differs by quarter over the last ten years, by a one-way F test."""
+    recent = quarterly[np.isfinite(quarterly)][-QUARTERS_TESTED - 1 :]
+    if len(recent) <= FEWEST_QUARTERS or not recent.any():
+        return False
+    changes = np.diff(np.log(recent) if (recent > 0).all() else recent / np.abs(recent).max())
+    means = np.array([changes[quarter::4].mean() for quarter in range(4)])[np.arange(len(changes)) % 4]
+    between = np.sum((means - changes.mean()) ** 2) / 3
+    within = np.sum((changes - means) ** 2) / (len(changes) - 4)
+    return bool(between > max(CRITICAL_F * within, 1e-20))
+
+
+def carry_on(series: Array, rows: range, growth: Array, *, seasonal: bool) -> None:
+    """Fill the missing values in `rows` from the period before, or the same quarter of the year before."""
+    for row in rows:
+        back = 4 if seasonal and row >= 4 else 1
+        if np.isnan(series[row]) and row >= back:
+            series[row] = series[row - back] * np.exp(back * growth[row])

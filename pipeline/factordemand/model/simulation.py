@@ -1,0 +1,162 @@
+"""A model simulated under a scenario."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from html import escape
+
+import numpy as np
+import pandas as pd
+
+from factordemand.errors import InputError
+from factordemand.model.addressing import check_scenario, chosen_blocks, shock_words
+from factordemand.model.block import Block, Model
+from factordemand.model.calendar import CALENDAR_ROLES, as_period
+from factordemand.model.given_paths import given_paths
+from factordemand.model.period_solver import POSITIVE_ROLES
+from factordemand.model.program import program_of
+from factordemand.model.run import Paths, Timing, run_block
+from factordemand.model.scenario import Scenario
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Simulation:
+    """The paths by industry. `notes` tell where the scenario could not be followed to the letter."""
+
+    system: str
+    scenario: Scenario
+    paths: Mapping[str, Paths]
+    notes: tuple[str, ...] = ()
+
+    def table(self, *, everything: bool = False) -> pd.DataFrame:
+        """The simulated periods of the quantities, or of `everything` but time and dummies.
+
+        Columns: industry, variable, input, period, actual, reference; with shocks also shocked and percent.
+        """
+        return pd.concat([_tidy(paths, everything) for paths in self.paths.values()], ignore_index=True)
+
+    def _headline(self) -> str:
+        first = min(paths.start for paths in self.paths.values())
+        last = max(paths.reference.index[-1] for paths in self.paths.values())
+        return "\n".join([f"{self.system}, simulated from {first} to {last}", *self.notes])
+
+    def __repr__(self) -> str:
+        return f"{self._headline()}\n{self.table()!r}"
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{escape(self._headline())}</pre>{self.table().to_html(max_rows=20, index=False)}"
+
+
+def simulate(
+    model: Model, scenario: Scenario | None = None, *, industries: Collection[str] | None = None
+) -> Simulation:
+    """Solve each industry dynamically: over history, or as a projection if `until` is after the data."""
+    scenario = scenario or Scenario()
+    blocks = chosen_blocks(model, industries)
+    timings, given, notes = prepare(model, blocks, scenario)
+    paths = {b.industry: run_block(b, scenario, timings[b.industry], given.get(b.industry)) for b in blocks}
+    return Simulation(model.system, scenario, paths, notes)
+
+
+def prepare(
+    model: Model, blocks: Sequence[Block], scenario: Scenario
+) -> tuple[dict[str, Timing], dict[str, pd.DataFrame], tuple[str, ...]]:
+    """Check the scenario. Returns, by industry, the timing and the given levels; and the notes."""
+    check_scenario(model, scenario)
+    spans = {block.industry: _span(block, scenario, _is_projection(blocks, scenario)) for block in blocks}
+    common = max(start for start, _ in spans.values())
+    timings = {industry: Timing(start, end, common) for industry, (start, end) in spans.items()}
+    _check_periods(blocks, scenario, timings)
+    given = {} if scenario.paths is None else given_paths(scenario.paths, model, blocks)
+    return timings, given, tuple(_notes(blocks, scenario, timings, given))
+
+
+def _is_projection(blocks: Sequence[Block], scenario: Scenario) -> bool:
+    last = max(block.data.index[-1] for block in blocks)
+    return scenario.until is not None and as_period(scenario.until, last, last=True) > last
+
+
+def _span(block: Block, scenario: Scenario, projection: bool) -> tuple[pd.Period, pd.Period]:
+    last: pd.Period = block.data.index[-1]
+    end = last if scenario.until is None else as_period(scenario.until, last, last=True)
+    if scenario.start is None:
+        start = last + 1 if projection else block.start
+    else:
+        start = min(max(as_period(scenario.start, last), block.start), last + 1)
+    if start > end:
+        raise InputError(
+            f"Industry {block.industry}: nothing to simulate from {start} to {end}. Its history can be "
+            f"solved from {block.start} to {last}; for a projection give a later `until`."
+        )
+    return start, end
+
+
+def _check_periods(blocks: Sequence[Block], scenario: Scenario, timings: Mapping[str, Timing]) -> None:
+    latest = max(timings.values(), key=lambda timing: timing.end)
+    for change in scenario.changes:
+        start = latest.changes_start if change.start is None else as_period(change.start, latest.end)
+        if start > latest.end:
+            raise InputError(
+                f"A change begins in {start}, after the simulation ends in {latest.end}. Set `until`."
+            )
+        if change.end is not None and as_period(change.end, start, last=True) < start:
+            raise InputError(f"A change ends in {change.end}, before it begins in {start}.")
+    has_growth = scenario.growth or any(own.growth for own in scenario.industries.values())
+    if has_growth and all(timings[block.industry].end <= block.data.index[-1] for block in blocks):
+        raise InputError(
+            "Growth rates hold after the sample, and the simulation ends within it. Set a later `until`."
+        )
+
+
+def _notes(
+    blocks: Sequence[Block],
+    scenario: Scenario,
+    timings: Mapping[str, Timing],
+    given: Mapping[str, pd.DataFrame],
+) -> Iterator[str]:
+    moved: dict[pd.Period, list[str]] = {}
+    for industry, timing in timings.items():
+        if scenario.start is not None and timing.start != as_period(scenario.start, timing.start):
+            moved.setdefault(timing.start, []).append(industry)
+    for start, industries in moved.items():
+        yield f"The data allow a start in {start}, not {scenario.start}, for: {', '.join(industries)}."
+    if early := [code for code, levels in given.items() if levels.index.min() < timings[code].start]:
+        yield f"Paths before the first simulated period are not used, for: {', '.join(early)}."
+    for shock in scenario.shocks:
+        concerned = [block for block in blocks if shock.concerns(block.industry)]
+        if not any(shock.variable in shock_words(program_of(block)) for block in concerned):
+            yield f"The shock to {shock.variable} reaches none of the chosen industries."
+
+
+def _tidy(paths: Paths, everything: bool) -> pd.DataFrame:
+    variables = [
+        variable
+        for variable in program_of(paths.block).variables
+        if variable.role == "quantity" or (everything and variable.role not in CALENDAR_ROLES)
+    ]
+    periods = paths.reference.loc[paths.start :].index
+
+    def column(frame: pd.DataFrame) -> np.ndarray:
+        return (
+            frame.reindex(index=periods, columns=[variable.key for variable in variables])
+            .to_numpy()
+            .T.ravel()
+        )
+
+    table = pd.DataFrame(
+        {
+            "industry": paths.block.industry,
+            "variable": np.repeat([variable.role for variable in variables], len(periods)),
+            "input": np.repeat([variable.item for variable in variables], len(periods)),
+            "period": np.tile(periods.astype(str), len(variables)),
+            "actual": column(paths.actual),
+            "reference": column(paths.reference),
+        }
+    )
+    if paths.shocked is None:
+        return table
+    # A ratio says nothing about a series that is itself a log, or that can change its sign.
+    base = table["reference"].where(
+        table["variable"].isin([*POSITIVE_ROLES, "extra"]) & (table["reference"] > 0)
+    )
+    table["shocked"] = column(paths.shocked)
+    return table.assign(percent=100 * (table["shocked"] / base - 1))
