@@ -156,11 +156,8 @@ def test_the_bea_bls_workbook_equals_its_tidy_file(last_year, release):
     workbook = read_panel(
         reference_file(f"us_klems/BEA-BLS-industry-level-production-account-1987-{last_year}.xlsx")
     )
-    tidy = pd.read_csv(
-        reference_file(f"us_klems/release_{release}.csv"),
-        dtype={"industry": str, "period": str},
-        float_precision="round_trip",
-    )
+    tidy = pd.read_csv(reference_file(f"us_klems/release_{release}.csv"), dtype=str)
+    tidy = tidy.assign(quantity=tidy["quantity"].map(float), value=tidy["value"].map(float))
     expected = tidy.sort_values(["industry", "item", "period"], ignore_index=True)
     pd.testing.assert_frame_equal(
         workbook.to_frame()[tidy.columns], expected, check_exact=True, check_dtype=False

@@ -64,17 +64,21 @@ def parse_figures(
         return f"{place(cells.index(text))}: '{shortened(text)}'"
 
     mark = notation.stated or _decimal_mark(texts, notation, quoted)
-    grammar, to_python = _GRAMMAR[mark], _TO_PYTHON[mark]
     known: dict[Cell, float] = {}
     for text in texts:
-        figure = float(text.translate(to_python)) if grammar.fullmatch(text) else _symbol(text)
-        if figure is None:
+        if (figure := _figure(text, mark)) is None:
             raise InputError(f"{quoted(text)} {_why_not(text, mark)}")
         known[text] = figure
     figures = np.array([known.get(cell, cell) for cell in cells], dtype=float)
     for index in np.flatnonzero(np.isinf(figures))[:1]:
         raise InputError(f"{place(int(index))}: the number is infinite. Correct it.")
     return figures
+
+
+def _figure(text: str, mark: str) -> float | None:
+    if text.isascii() and text.replace(mark, "", 1).isdigit():  # Nearly all are, and skip the slow grammar.
+        return float(text.replace(mark, "."))
+    return float(text.translate(_TO_PYTHON[mark])) if _GRAMMAR[mark].fullmatch(text) else _symbol(text)
 
 
 def _symbol(text: str) -> float | None:
@@ -94,7 +98,8 @@ def _decimal_mark(texts: list[str], notation: Notation, quoted: Callable[[str], 
         return notation.usual
     raise InputError(
         f"{quoted(doubtful)} is ambiguous: the mark may set off decimals or thousands, and no other number "
-        'settles it. Give the decimal mark in the study\'s [[data]] table: decimal = "." or decimal = ",".'
+        "settles it. Give it a fourth decimal or remove the mark; or, in a study's [[data]] table, "
+        'state decimal = "." or decimal = ",".'
     )
 
 

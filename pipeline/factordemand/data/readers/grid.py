@@ -54,9 +54,7 @@ class Grid:
         return (f"{self.name}: skipped as titles or notes: {where} ('{first}').",)
 
     def data_above_heading(self, row: int) -> InputError:
-        return InputError(
-            f"{self.place(row)}: this looks like data, but the heading is further down. Move it."
-        )
+        return InputError(f"{self.place(row)}: this looks like data above the heading. Move it down.")
 
     def second_heading(self, row: int) -> InputError:
         return InputError(

@@ -19,7 +19,7 @@ from factordemand.errors import InputError, suggest
 # A cell that has content, with its column, its row and the rest of its tag.
 _CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>')
 _ERROR = re.compile(rb'c r="([A-Z]{1,3})(\d{1,9})"[^>]*t="e"[^>]*>(?:<f[^>]*>(?:[^<]*</f>)?)?<v>([^<]*)')
-# A formula whose result was never stored. Gekko writes =NA() so, for a missing figure.
+# A formula whose result was never stored, unless it is =NA(), which says that the figure is missing.
 _UNCALCULATED = re.compile(
     rb'c r="([A-Z]{1,3})(\d{1,9})"(?![^>]*t="str")[^>]*><f>(?!NA\(\)<)[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
 )
