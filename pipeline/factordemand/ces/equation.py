@@ -8,6 +8,8 @@ import numpy as np
 
 from factordemand.indices.formulas import Array
 
+PRIOR_DEGREES = 4
+
 SIGMA, PHI, MU, GAMMA, ALPHA = range(5)
 """Positions among the parameters. The trend's coefficients follow α, and the seasonals come last."""
 
@@ -15,6 +17,17 @@ SIGMA, PHI, MU, GAMMA, ALPHA = range(5)
 def term_names(trend_powers: tuple[int, ...], seasons: tuple[int, ...]) -> tuple[str, ...]:
     trend = (f"trend_{power}" for power in trend_powers)
     return ("sigma", "phi", "mu", "gamma", "alpha", *trend, *(f"season_{quarter}" for quarter in seasons))
+
+
+def prior_loss(surprise: Array) -> Array:
+    """Minus the log density of Student's t, whose heavy tails give way where the data contradict a prior."""
+    loss: Array = (PRIOR_DEGREES + 1) / 2 * np.log1p(surprise**2 / PRIOR_DEGREES)
+    return loss
+
+
+def prior_pull(surprise: Array) -> Array:
+    """The precision of the normal prior that pulls as hard as Student's t does at this distance."""
+    return (PRIOR_DEGREES + 1) / (PRIOR_DEGREES + surprise**2)
 
 
 def centred(values: Array) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from factordemand.ces.equation import ALPHA, GAMMA, MU, PHI, SIGMA, ErrorCorrection, centred
+from factordemand.ces.equation import ALPHA, GAMMA, MU, PHI, SIGMA, ErrorCorrection, centred, prior_loss
 from factordemand.indices.formulas import Array
 
 SIGMA_POINTS, PHI_POINTS, GAMMA_POINTS = 36, 5, 10
@@ -34,8 +34,7 @@ def _steps(lower: float, upper: float, points: int) -> Array:
 
 
 def _penalty(equation: ErrorCorrection, position: int, values: Array) -> Array:
-    penalty: Array = (equation.prior_weight[position] * (values - equation.prior_mean[position])) ** 2 / 2
-    return penalty
+    return prior_loss(equation.prior_weight[position] * (values - equation.prior_mean[position]))
 
 
 def _profile(equation: ErrorCorrection, sigmas: Array) -> tuple[Array, Array]:
@@ -54,7 +53,7 @@ def _profile(equation: ErrorCorrection, sigmas: Array) -> tuple[Array, Array]:
     squares = yy - 2 * sigma * ys + sigma**2 * ss - 2 * mu * (yx - sigma * sx) + mu**2 * xx
     n = equation.observations
     loss = n / 2 * np.log(np.maximum(squares / n, SMALLEST_VARIANCE))
-    loss += _penalty(equation, PHI, phi) + _penalty(equation, GAMMA, gamma) + _penalty(equation, MU, mu)
+    loss += _penalty(equation, PHI, phi) + _penalty(equation, GAMMA, gamma)
 
     rows, best = np.arange(len(sigmas)), loss.argmin(axis=1)
     params = np.zeros((len(sigmas), len(lower)))

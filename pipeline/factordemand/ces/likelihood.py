@@ -1,6 +1,6 @@
 """Maximum likelihood, within bounds, for the one or two equations that share a σ.
 
-The loss is Σᵢ (n/2) log(residual varianceᵢ), plus ½((value - mean)/sd)² for each prior.
+The loss is Σᵢ (n/2) log(residual varianceᵢ), less the log density of any priors.
 Newton's method is written out here because scipy's bounded solvers, and their import, take several times
 as long as all the rest of the job. The tests hold it to scipy's optimum.
 """
@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from factordemand.ces.equation import ErrorCorrection
+from factordemand.ces.equation import PRIOR_DEGREES, ErrorCorrection, prior_loss, prior_pull
 from factordemand.ces.grid import SMALLEST_VARIANCE, starting_values
 from factordemand.ces.nesting import Mask
 from factordemand.indices.formulas import Array
@@ -41,10 +41,9 @@ class Likelihood:
         self.lower = self.join([equation.lower for equation in equations])
         self.upper = self.join([equation.upper for equation in equations])
         self.prior_rows, self.prior_targets = self._priors()
-        self.precision = self.prior_rows.T @ self.prior_rows
 
     def _priors(self) -> tuple[Array, Array]:
-        """R and r, such that the priors add ½|r - Rθ|² to the loss."""
+        """R and r, such that r - Rθ are the distances from the priors' centres, in their scales."""
         weight = self.join([equation.prior_weight for equation in self.equations])
         mean = self.join([equation.prior_mean for equation in self.equations])
         rows, targets = [np.diag(weight)], [weight * mean]
@@ -76,6 +75,7 @@ class Likelihood:
         It allows for correlation between the two equations' errors, which the loss does not use.
         """
         free = self.interior(params)
+        _, precision, _ = self._prior_derivatives(params)
         scores, errors = [], []
         for equation, own in zip(self.equations, self.positions, strict=True):
             residuals = equation.residuals(params[own])
@@ -84,7 +84,7 @@ class Likelihood:
             score[:, own] = equation.jacobian(params[own]) / np.sqrt(variance)
             scores.append(score[:, free])
             errors.append(residuals / np.sqrt(residuals @ residuals + SMALLEST_VARIANCE))
-        information = sum((score.T @ score for score in scores), self.precision[free][:, free])
+        information = sum((score.T @ score for score in scores), precision[free][:, free])
         scale = np.sqrt(np.outer(information.diagonal(), information.diagonal()))
         inverse = np.linalg.inv(information / scale) / scale
         if len(scores) == 2:
@@ -94,12 +94,20 @@ class Likelihood:
         covariance[np.ix_(free, free)] = (inverse + inverse.T) / 2
         return covariance
 
+    def _prior_derivatives(self, params: Array) -> tuple[Array, Array, Array]:
+        """The priors' slope, the precision that they add, and how far their curvature falls short of it."""
+        rows = self.prior_rows
+        surprise = self.prior_targets - rows @ params
+        pull = prior_pull(surprise)
+        shortfall = 2 * (pull * surprise) ** 2 / (PRIOR_DEGREES + 1)
+        return (pull * surprise) @ rows, pull * rows.T @ rows, shortfall * rows.T @ rows
+
     def _evaluate(self, params: Array) -> tuple[float, list[Array]]:
         """The loss, and each equation's residuals."""
         residuals = [eq.residuals(own) for eq, own in zip(self.equations, self.split(params), strict=True)]
         fit = sum(len(r) * np.log(r @ r / len(r) + SMALLEST_VARIANCE) for r in residuals)
         surprises = self.prior_targets - self.prior_rows @ params
-        return float(fit + surprises @ surprises) / 2, residuals
+        return float(fit / 2 + prior_loss(surprises).sum()), residuals
 
     def _descend(self, params: Array) -> Optimum:
         loss, residuals = self._evaluate(params)
@@ -125,8 +133,7 @@ class Likelihood:
 
     def _step(self, params: Array, residuals: list[Array]) -> tuple[Array, float]:
         """Newton's step, or Gauss-Newton's where the loss is not convex, and the fall that it promises."""
-        slope = (self.prior_targets - self.prior_rows @ params) @ self.prior_rows
-        information, correction = self.precision.copy(), np.zeros((len(params),) * 2)
+        slope, information, correction = self._prior_derivatives(params)
         for equation, own, r in zip(self.equations, self.positions, residuals, strict=True):
             variance = r @ r / len(r) + SMALLEST_VARIANCE
             jacobian = equation.jacobian(params[own])

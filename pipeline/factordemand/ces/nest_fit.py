@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from factordemand.ces.equation import ALPHA, GAMMA, MU, PHI, SIGMA, ErrorCorrection
+from factordemand.ces.equation import ALPHA, GAMMA, MU, PHI, SIGMA, ErrorCorrection, prior_pull
 from factordemand.ces.likelihood import MOST_ITERATIONS, Likelihood, Optimum
 from factordemand.ces.nesting import Mask
 from factordemand.errors import Notice
@@ -56,7 +56,9 @@ class Estimate:
     @property
     def prior_share(self) -> Array:
         """The part of each estimate's precision that comes from its own prior and not from the data."""
-        return np.nan_to_num((self.std_errors * self.equation.prior_weight) ** 2)
+        weight = self.equation.prior_weight
+        precision = weight**2 * prior_pull(weight * (self.params - self.equation.prior_mean))
+        return np.where(self.estimated, np.minimum(precision * self.std_errors**2, 1.0), 0.0)
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from factordemand.ces import nesting
-from factordemand.ces.equation import GAMMA
-from factordemand.ces.nest_fit import Estimate
 from factordemand.ces.recursion import Fit
 from factordemand.ces.settings import ProjectedGrowth, Rules
 from factordemand.indices.formulas import Array
 
-HALVING_NOISE = 0.02
+GROWTH_NOISE = 0.02
 """The yearly noise in an efficiency index at which half of its trend's growth is projected."""
+GAP_NOISE = 0.003
+"""The yearly noise in an equation at which half of its last gap counts as lasting."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,7 @@ def project(fit: Fit, rules: Rules) -> Projection:
         efficiency_growth=nesting.efficiency_changes(growth[None], sample.cost[-1:], fit.sigma, fit.neutral)[
             0
         ],
-        held_gap=rules.hold_gap * np.array([_unexplained_gap(estimate) for estimate in fit.estimates]),
+        held_gap=rules.hold_gap * _lasting_gap(fit),
     )
 
 
@@ -49,16 +49,21 @@ def _trend_growth(fit: Fit, rule: ProjectedGrowth) -> Array:
 
 
 def _reliability(fit: Fit) -> Array:
-    """1 / (1 + (noise/HALVING_NOISE)²). The back-out divides a trend, and so its noise, by 1 - σ."""
+    """The back-out divides a trend, and so its noise, by 1 - σ: that of the input's nest nearest to 1."""
     distance = np.where(fit.neutral, 1.0, np.minimum(np.abs(1 - fit.sigma), 1.0))
     least_on_the_way_out = np.minimum.accumulate(distance[::-1])[::-1]
-    yearly_sd = np.array([e.residual_sd for e in fit.estimates]) * np.sqrt(fit.sample.periods_per_year)
-    scale = (HALVING_NOISE * least_on_the_way_out) ** 2
-    reliability: Array = scale / (scale + yearly_sd**2)
-    return reliability
+    return _signal_share(fit, GROWTH_NOISE * least_on_the_way_out)
 
 
-def _unexplained_gap(estimate: Estimate) -> float:
-    """Σₕ (1-γ)ʰ residual₋ₕ: the part of the last gap that is not owed to prices, output or efficiency."""
-    ages = np.arange(len(estimate.residuals))[::-1]
-    return float((1 - estimate.params[GAMMA]) ** ages @ estimate.residuals)
+def _lasting_gap(fit: Fit) -> Array:
+    """The last gap, as a mean over a year. Where an equation has no noise, its gap is slow adjustment only."""
+    last_year = slice(-fit.sample.periods_per_year, None)
+    gaps: Array = np.array([estimate.gap[last_year].mean() for estimate in fit.estimates])
+    return gaps * (1 - _signal_share(fit, GAP_NOISE))
+
+
+def _signal_share(fit: Fit, halving: Array | float) -> Array:
+    """1 / (1 + (s/halving)²), where s is each equation's residual standard deviation over a year."""
+    variance = fit.sample.periods_per_year * np.array([e.residual_sd for e in fit.estimates]) ** 2
+    share: Array = halving**2 / (halving**2 + variance)
+    return share

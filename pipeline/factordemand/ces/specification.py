@@ -19,17 +19,17 @@ SEASONS = (1, 2, 3)
 
 
 class Prior(NamedTuple):
-    """A normal prior. The default says nothing."""
+    """The centre and scale of Student's t. The default says nothing."""
 
     mean: float = 0.0
-    sd: float = np.inf
+    scale: float = np.inf
 
 
 PRIORS = {
-    "sigma": Prior(0.2, 0.2),
-    "phi": Prior(0.3, 0.3),
-    "gamma": Prior(0.1, 0.12),
-    "gap": Prior(0.0, 0.2),
+    "sigma": Prior(0.2, 0.15),
+    "phi": Prior(0.3, 0.25),
+    "gamma": Prior(0.1, 0.08),
+    "gap": Prior(0.0, 0.1),
 }
 """For annual data. The last is on log(x/x*) in the first and the last period."""
 
@@ -103,10 +103,10 @@ def specify(
     short_run[:, MU] = centred(np.diff(sample.log_output))
     for position, quarter in enumerate(seasons, first_season):
         short_run[:, position] = (sample.periods.quarter[1:] == quarter) - 0.25
-    mean, sd = np.array([_prior(term, sample, settings) for term in terms]).T
+    mean, scale = np.array([_prior(term, sample, settings) for term in terms]).T
     return ErrorCorrection(
         name, sample.log_quantity[:, i], sample.log_output, known, long_run, short_run,
-        powers, seasons, lower, upper, mean, 1 / sd, 1 / _prior("gap", sample, settings).sd,
+        powers, seasons, lower, upper, mean, 1 / scale, 1 / _prior("gap", sample, settings).scale,
     )  # fmt: skip
 
 
@@ -129,7 +129,7 @@ def _free_range(term: str, sample: Sample) -> Range:
 def _prior(term: str, sample: Sample, settings: CesSettings) -> Prior:
     prior = PRIORS.get(term, Prior()) if settings.rules(sample.periods_per_year).priors else Prior()
     if term == "gamma":
-        return Prior(prior.mean / sample.periods_per_year, prior.sd / sample.periods_per_year)
+        return Prior(prior.mean / sample.periods_per_year, prior.scale / sample.periods_per_year)
     return prior
 
 
