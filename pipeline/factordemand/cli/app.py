@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from factordemand.cli import backtest, estimate, results, start
+from factordemand.cli import backtest, estimate, rebase, results, start
 from factordemand.cli.common import BAD_INPUT, say
 from factordemand.errors import FactorDemandError
 
@@ -25,7 +25,7 @@ for command in (
     results.tag,
     results.verify,
     backtest.backtest,
-    estimate.rebase,
+    rebase.rebase,
 ):
     app.command()(command)
 

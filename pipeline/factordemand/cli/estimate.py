@@ -12,11 +12,9 @@ from factordemand.cli.common import (
     DataOption,
     JobsOption,
     NoReportOption,
-    RunOption,
     SchedulerOption,
     StoreOption,
     TagOption,
-    numbers_by_name,
     progress_bar,
     say,
 )
@@ -59,64 +57,10 @@ def run(
         stored = store_job(job, runs, Workers(jobs, scheduler, progress), tag)
     for remark in job.panel.remarks:
         say(remark)
-    _conclude(stored, store, report=not no_report)
+    conclude(stored, store, report=not no_report)
 
 
-def rebase(
-    year: Annotated[
-        int | None, typer.Option("--year", "--to", metavar="YEAR", help="The new base year.")
-    ] = None,
-    run: RunOption = None,
-    coefficients: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A table of coefficients, in place of a run.")
-    ] = None,
-    base: Annotated[
-        int | None, typer.Option(metavar="YEAR", help="The table's base year, if it does not say.")
-    ] = None,
-    data: DataOption = None,
-    study: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A study with the levels, or with steps by industry.")
-    ] = None,
-    correction: Annotated[
-        str,
-        typer.Option(
-            metavar="NAME",
-            help="How to pass through the base year: equations, diagonal, shadow, biproportional, or none.",
-        ),
-    ] = "diagonal",
-    weather: Annotated[
-        list[str] | None, typer.Option(metavar="INPUT=RATIO", help="Actual over normal-year use.")
-    ] = None,
-    slow_adjustment: Annotated[
-        list[str] | None,
-        typer.Option(metavar="LEVEL=DECAY", help="The yearly decay of a level's lag weights."),
-    ] = None,
-    tag: TagOption = None,
-    jobs: JobsOption = None,
-    no_report: NoReportOption = False,
-    store: StoreOption = DEFAULT_STORE,
-) -> None:
-    """Move Generalized Leontief coefficients to a new base year, store that as a run, and print its id."""
-    from factordemand.stages import rebase as rebasing
-
-    stored = rebasing.rebase(
-        year,
-        run=run,
-        coefficients=coefficients,
-        base=base,
-        data=data,
-        study=study,
-        correction=correction,
-        weather=numbers_by_name("--weather", weather),
-        slow_adjustment=numbers_by_name("--slow-adjustment", slow_adjustment),
-        tag=tag,
-        store=store,
-        jobs=jobs,
-    )
-    _conclude(stored, store, report=not no_report)
-
-
-def _conclude(run: "Run", store: Path, *, report: bool) -> None:
+def conclude(run: "Run", store: Path, *, report: bool) -> None:
     print(run.id, flush=True)
     summary, notices = run.summary(), run.table("notices")
     say(
