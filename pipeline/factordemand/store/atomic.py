@@ -69,7 +69,7 @@ def create_folder(target: Path, files: Mapping[str, bytes], drafts: Path) -> Non
     with _draft(drafts) as draft:
         for path, content in files.items():
             _write(draft / path, content)
-            (draft / path).chmod(0o444)
+            (draft / path).chmod((draft / path).stat().st_mode & 0o444)
         for folder in {(draft / path).parent for path in files}:
             _flush(folder)
         target.parent.mkdir(exist_ok=True)

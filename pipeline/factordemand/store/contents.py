@@ -18,7 +18,7 @@ from factordemand.store.csv_tables import column_types, to_csv
 from factordemand.store.manifest import MANIFEST, Manifest, sha256, to_json
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels", "linearmodels", "pydantic", "python-calamine")
-_ID_LENGTH = 12
+ID_LENGTH = 12
 
 
 @cache
@@ -58,7 +58,7 @@ class Inputs:
     def id(self) -> str:
         hashes = {path: sha256(content) for path, content in self.csv_files.items()}
         recipe = [hashes, self.settings, self.parent, self.until, code_version()]
-        return sha256(json.dumps(recipe, sort_keys=True).encode())[:_ID_LENGTH]
+        return sha256(json.dumps(recipe, sort_keys=True).encode())[:ID_LENGTH]
 
 
 @dataclass(frozen=True, eq=False)

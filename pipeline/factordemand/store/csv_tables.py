@@ -9,8 +9,17 @@ _DTYPES = {"text": "str", "integer": "int64", "number": "float64", "boolean": "b
 
 
 def column_types(table: pd.DataFrame) -> dict[str, str]:
-    kinds = {"b": "boolean", "i": "integer", "u": "integer", "f": "number"}
-    return {str(name): kinds.get(dtype.kind, "text") for name, dtype in table.dtypes.items()}
+    return {str(name): _type_of(column) for name, column in table.items()}
+
+
+def _type_of(column: pd.Series) -> str:
+    """Integers and booleans have no missing value, so a column with one gets the next wider type."""
+    kind = column.dtype.kind
+    if kind in "iu":
+        return "number" if column.hasnans else "integer"
+    if kind == "b" and not column.hasnans:
+        return "boolean"
+    return "number" if kind == "f" else "text"
 
 
 def to_csv(table: pd.DataFrame) -> bytes:
@@ -19,10 +28,13 @@ def to_csv(table: pd.DataFrame) -> bytes:
 
 def from_csv(content: bytes, types: Mapping[str, str]) -> pd.DataFrame:
     """Only an empty number is missing, so that the industry `NA` stays text."""
+    if not types:
+        return pd.DataFrame()
     return pd.read_csv(
         io.BytesIO(content),
         dtype={name: _DTYPES[kind] for name, kind in types.items()},
         keep_default_na=False,
+        skip_blank_lines=False,
         na_values={name: [""] for name, kind in types.items() if kind == "number"},
         float_precision="round_trip",
     )

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
@@ -40,30 +40,47 @@ class Manifest:
 
     @classmethod
     def read(cls, folder: Path) -> "Manifest":
+        content = read_file(folder, MANIFEST)
         try:
-            document = json.loads((folder / MANIFEST).read_bytes())
+            document = json.loads(content)
             version = int(document["format_version"])
-        except (OSError, ValueError, LookupError, TypeError):
-            raise damaged(folder, f"{MANIFEST} is missing or cannot be read") from None
+        except (ValueError, LookupError, TypeError, OverflowError, RecursionError):
+            raise DamagedRun.at(folder, f"{MANIFEST} is not a manifest") from None
         if version > FORMAT:
             raise NewerFormat(
                 f"run {folder.name} ({folder}) is in store format {version}, which is newer than format "
                 f"{FORMAT} of this factordemand. Upgrade factordemand to open it."
             )
-        if document.pop("checksum", None) != _checksum(document):
-            raise damaged(folder, f"{MANIFEST} has been changed")
-        del document["format_version"]
-        return cls(**document)
+        names = [field.name for field in fields(cls)]
+        if document.pop("checksum", None) != _checksum(document) or not set(names) <= set(document):
+            raise DamagedRun.at(folder, f"{MANIFEST} has been changed")
+        # A later version may add keys without making a new format.
+        return cls(**{name: document[name] for name in names})
 
 
 class NewerFormat(StoreError):
-    """Such a run is sound, and must not be replaced as a damaged one is."""
+    """The run is sound, but this version cannot open it."""
 
 
-def damaged(folder: Path, cause: str) -> StoreError:
-    return StoreError(
-        f"run {folder.name} ({folder}) is damaged: {cause}. Restore it from a backup, or run its study again."
-    )
+class DamagedRun(StoreError):
+    """A file is gone or has changed. Only such a run may be replaced."""
+
+    @classmethod
+    def at(cls, folder: Path, cause: str) -> "DamagedRun":
+        return cls(
+            f"run {folder.name} ({folder}) is damaged: {cause}. "
+            "Restore it from a backup, or run its study again."
+        )
+
+
+def read_file(folder: Path, path: str) -> bytes:
+    try:
+        return (folder / path).read_bytes()
+    except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
+        raise DamagedRun.at(folder, f"{path} is missing") from None
+    except OSError as error:
+        # A permission, or a drive that does not answer, says nothing about the run itself.
+        raise StoreError(f"run {folder.name} ({folder}): {path} cannot be read ({error.strerror}).") from None
 
 
 def _checksum(document: dict[str, Any]) -> str:

@@ -2,7 +2,7 @@
 
 import json
 from functools import cached_property
-from pathlib import Path, PurePosixPath
+from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Any
 
 import pandas as pd
@@ -11,7 +11,7 @@ from factordemand.errors import InputError, suggest
 from factordemand.model.block import Model
 from factordemand.model.serial import model_from_dict
 from factordemand.store.csv_tables import from_csv
-from factordemand.store.manifest import Manifest, damaged, sha256
+from factordemand.store.manifest import DamagedRun, Manifest, read_file, sha256
 
 
 class Run:
@@ -109,7 +109,9 @@ class Run:
             return self.summary().to_frame().to_html()
 
     def _data_files(self) -> list[str]:
-        return [Path(source["file"]).name for source in self.study.get("data", [])] or ["a DataFrame"]
+        # A Windows path is split at both kinds of slash.
+        names = (PureWindowsPath(source["file"]).name for source in self.study.get("data", []))
+        return list(dict.fromkeys(names)) or ["a DataFrame"]
 
     def _why_incomplete(self) -> str:
         return f" It was stopped after the stage '{self.manifest.until}'." if self.manifest.until else ""
@@ -129,10 +131,7 @@ class Run:
         return from_csv(self._read(path), self.manifest.columns[path])
 
     def _read(self, path: str) -> bytes:
-        try:
-            content = (self.folder / path).read_bytes()
-        except OSError as error:
-            raise damaged(self.folder, f"{path} cannot be read ({error.strerror})") from None
+        content = read_file(self.folder, path)
         if sha256(content) != self.manifest.files[path]:
-            raise damaged(self.folder, f"{path} does not match its hash")
+            raise DamagedRun.at(self.folder, f"{path} does not match its hash")
         return content

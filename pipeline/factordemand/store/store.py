@@ -2,7 +2,7 @@
 
 import json
 import re
-import uuid
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -11,12 +11,13 @@ import pandas as pd
 
 from factordemand.errors import InputError, StoreError, suggest
 from factordemand.store import atomic
-from factordemand.store.contents import Inputs, Outputs, run_files
-from factordemand.store.manifest import Manifest, NewerFormat, sha256, to_json
+from factordemand.store.contents import ID_LENGTH, Inputs, Outputs, run_files
+from factordemand.store.manifest import DamagedRun, Manifest, NewerFormat, sha256, to_json
 from factordemand.store.run import Run
 
 DEFAULT_STORE = Path("reports")
 LATEST = "latest"
+_STATUS = {DamagedRun: "damaged", NewerFormat: "newer format", StoreError: "unreadable"}
 
 
 class Store:
@@ -31,7 +32,7 @@ class Store:
 
     def open(self, run: "str | Run | None" = None) -> Run:
         """The run with this id, tag or unique start of an id. The default is the latest."""
-        return run if isinstance(run, Run) else Run(self._runs / self._resolve(run))
+        return run if isinstance(run, Run) else self._run(self._resolve(run))
 
     def runs(self) -> pd.DataFrame:
         """A row a run, oldest first. One that cannot be opened is listed with the cause."""
@@ -39,9 +40,9 @@ class Store:
         for name in self._ids():
             row = {"id": name, "tags": ", ".join(tag for tag, tagged in tags.items() if tagged == name)}
             try:
-                run = Run(self._runs / name)
+                run = self._run(name)
             except StoreError as error:
-                rows.append(row | {"status": "newer format" if isinstance(error, NewerFormat) else "damaged"})
+                rows.append(row | {"status": _STATUS[type(error)]})
                 continue
             summary, until = run.summary(), run.manifest.until
             status = f"until {until}" if until else "complete"
@@ -55,7 +56,8 @@ class Store:
     def tags(self) -> dict[str, str]:
         """The id that each tag names."""
         found = {}
-        for path in self._tags.glob("*.json"):
+        # Not the hidden files that macOS leaves on shared drives.
+        for path in self._tags.glob("[0-9a-f]*.json"):
             try:
                 entry = json.loads(path.read_bytes())
                 found[str(entry["tag"])] = str(entry["run"])
@@ -68,7 +70,8 @@ class Store:
     def tag(self, run: "str | Run", name: str) -> None:
         """Name a run. A tag that is in use moves."""
         check_tag(name)
-        entry = to_json({"tag": name, "run": self.open(run).id})
+        name = _one_spelling(name)
+        entry = to_json({"tag": name, "run": self.open(run.id if isinstance(run, Run) else run).id})
         with self._writing(f"the tag '{name}' was not set"):
             # The file is named by a hash, so that a tag is never a path.
             atomic.replace_file(self._tags / f"{sha256(name.encode())[:16]}.json", entry, self._drafts)
@@ -80,10 +83,8 @@ class Store:
     def find(self, inputs: Inputs) -> Run | None:
         """The intact run that these inputs have already given."""
         try:
-            return Run(self._runs / inputs.id)
-        except NewerFormat:
-            raise
-        except StoreError:
+            return self._run(inputs.id)
+        except DamagedRun:
             return None
 
     def add(self, inputs: Inputs, outputs: Outputs) -> Run:
@@ -91,16 +92,36 @@ class Store:
         target, files = self._runs / inputs.id, run_files(inputs, outputs)
         with self._writing("nothing was stored"):
             atomic.remove_abandoned(self._drafts)
-            if target.exists() and self.find(inputs) is None:
-                (self.folder / "damaged").mkdir(exist_ok=True)
-                with suppress(FileNotFoundError):
-                    target.rename(self.folder / "damaged" / f"{inputs.id}-{uuid.uuid4().hex[:8]}")
+            self._set_aside_if_damaged(inputs)
             atomic.create_folder(target, files, self._drafts)
-        return Run(target)
+        return self._run(inputs.id)
 
     def mark_latest(self, run: Run) -> None:
         with self._writing(f"run {run.id} is stored, but not marked as the latest"):
             atomic.replace_file(self.folder / LATEST, f"{run.id}\n".encode(), self._drafts)
+
+    def _run(self, name: str) -> Run:
+        run = Run(self._runs / name)
+        if run.id != name:
+            raise DamagedRun.at(run.folder, f"the folder holds run {run.id}")
+        return run
+
+    def _set_aside_if_damaged(self, inputs: Inputs) -> None:
+        target = self._runs / inputs.id
+        with suppress(FileNotFoundError):
+            seen = target.stat()
+            if self.find(inputs) is not None:
+                return
+            # All who saw this very folder choose one name. So a slow process finds it taken, and cannot
+            # move the sound run that a quicker one has stored in the meantime.
+            mark = sha256(f"{seen.st_ino} {seen.st_mtime_ns}".encode())[:8]
+            aside = self.folder / "damaged" / f"{inputs.id}-{mark}"
+            aside.parent.mkdir(exist_ok=True)
+            try:
+                target.rename(aside)
+            except OSError:
+                if not aside.exists():
+                    raise
 
     @contextmanager
     def _writing(self, consequence: str) -> Iterator[None]:
@@ -119,7 +140,8 @@ class Store:
         ids = self._ids()
         if not ids:
             raise InputError(f"the store {self.folder} has no runs. Make one with `factordemand run STUDY`.")
-        if reference in (None, LATEST):
+        reference = LATEST if reference is None else _one_spelling(reference)
+        if reference == LATEST:
             return self._latest(ids)
         if reference in ids:
             return reference
@@ -130,12 +152,12 @@ class Store:
                     f"the tag '{reference}' names run {tags[reference]}, which is gone from {self.folder}."
                 )
             return tags[reference]
-        matches = [name for name in ids if reference and name.startswith(reference)]
+        matches = [name for name in ids if reference and name.startswith(reference.lower())]
         if len(matches) > 1:
             raise InputError(f"'{reference}' starts several runs: {', '.join(matches)}. Give more of the id.")
         if not matches:
             raise InputError(
-                f"the store {self.folder} has no run '{reference}'. {suggest(str(reference), [*tags, *ids])}"
+                f"the store {self.folder} has no run '{reference}'. {suggest(reference, [*tags, *ids])}"
             )
         return matches[0]
 
@@ -147,5 +169,12 @@ class Store:
 
 
 def check_tag(name: str) -> None:
-    if not name.strip() or not name.isprintable() or name == LATEST:
+    if not name.isprintable() or _one_spelling(name) in ("", LATEST):
         raise InputError(f"{name!r} cannot be a tag. Use printable text other than '{LATEST}'.")
+    if re.fullmatch(f"[0-9a-f]{{{ID_LENGTH}}}", name.strip()):
+        raise InputError(f"{name!r} cannot be a tag, as it has the form of a run's id. Add a word to it.")
+
+
+def _one_spelling(name: str) -> str:
+    """Without spaces at the ends, and with å as one character however it was typed."""
+    return unicodedata.normalize("NFC", name).strip()
