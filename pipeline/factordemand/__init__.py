@@ -14,12 +14,17 @@ if TYPE_CHECKING:
     from factordemand.stages.backtest import backtest
     from factordemand.stages.compare import compare
     from factordemand.stages.demo import run_demo
+    from factordemand.stages.export import export
+    from factordemand.stages.productivity import productivity
     from factordemand.stages.rebase import rebase
     from factordemand.stages.run import run
+    from factordemand.stages.simulate import simulate
     from factordemand.stages.verify import verify
     from factordemand.store import Run, Store
+    from factordemand.store.comparison import Comparison
 
 __all__ = [
+    "Comparison",
     "EstimationError",
     "FactorDemandError",
     "InputError",
@@ -30,10 +35,13 @@ __all__ = [
     "StoreError",
     "backtest",
     "compare",
+    "export",
+    "productivity",
     "read_panel",
     "rebase",
     "run",
     "run_demo",
+    "simulate",
     "verify",
     "write_comparison",
     "write_report",
@@ -45,10 +53,14 @@ _HOMES = {
     "stages.backtest": ("backtest",),
     "stages.compare": ("compare",),
     "stages.demo": ("run_demo",),
+    "stages.export": ("export",),
+    "stages.productivity": ("productivity",),
     "stages.rebase": ("rebase",),
     "stages.run": ("run",),
+    "stages.simulate": ("simulate",),
     "stages.verify": ("verify",),
     "store": ("Run", "Store"),
+    "store.comparison": ("Comparison",),
 }
 _PUBLIC_PACKAGES = ("ces", "cobb_douglas", "data", "expenditure", "gets", "indices", "leontief", "model")
 

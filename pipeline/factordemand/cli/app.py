@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from factordemand.cli import backtest, estimate, rebase, results, start
+from factordemand.cli import backtest, diff, estimate, export, rebase, results, simulate, start
 from factordemand.cli.common import BAD_INPUT, say
 from factordemand.errors import FactorDemandError
 
@@ -22,8 +22,11 @@ for command in (
     results.runs,
     results.table,
     results.report,
+    diff.diff,
     results.tag,
     results.verify,
+    simulate.simulate,
+    export.export,
     backtest.backtest,
     rebase.rebase,
 ):

@@ -111,6 +111,8 @@ class LongRun:
 
     kappa: float
     growth: float
+    kappa_std_error: float
+    growth_std_error: float
     source: str
 
 
@@ -138,4 +140,5 @@ def impose(
         raise EstimationError(f"{method} gives κ = {scale.kappa:.3g}, and it must be positive. Give `kappa`.")
     if not PLAUSIBLE_KAPPA[0] <= scale.kappa <= PLAUSIBLE_KAPPA[1]:
         notices.append(Notice(industry, "", "scale", f"The κ in use, {scale.kappa:.3g}, is far from 1."))
-    return LongRun(float(scale.kappa), float(scale.growth), source), notices
+    errors = float(scale.kappa_std_error), float(scale.growth_std_error)
+    return LongRun(float(scale.kappa), float(scale.growth), *errors, source), notices

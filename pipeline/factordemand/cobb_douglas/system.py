@@ -110,6 +110,8 @@ class _Estimation:
     def _with_given_terms(self, paths: InputPaths) -> Attempt:
         industry, pin = self.accounts.industry, self.settings.equations.get(paths.name)
         before = (self.earlier or {}).get(paths.name)
+        if self._compares_only:
+            pin = None
         if pin and pin.terms is not None:
             return with_pinned_terms(paths, pin, industry)
         if self.earlier is None or (pin and before and pin.gum != before.gum):

@@ -51,6 +51,11 @@ class Job:
             if name.startswith(EARLIER)
         }
 
+    @property
+    def own_tables(self) -> dict[str, pd.DataFrame]:
+        """The given tables that do not come from an earlier run."""
+        return {name: table for name, table in self.given.items() if not name.startswith(EARLIER)}
+
     @cached_property
     def names_in_earlier_run(self) -> frozenset[str]:
         return frozenset(self.earlier["names"]["name"]) if self.earlier else frozenset()

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import pandas as pd
 
-from factordemand.errors import InputError, Notice
+from factordemand.errors import Notice
 from factordemand.stages.job import EARLIER, Job
+from factordemand.store.changes import newly_failed
 from factordemand.store.parameters import table_name
 from factordemand.store.run import Run
 
@@ -18,12 +19,8 @@ _KEPT_COLUMNS = {
 
 def like(job: Job, earlier: Run) -> Job:
     """The job, holding all of the earlier run that it needs, so that its own run can be verified alone."""
-    if earlier.manifest.until:
-        raise InputError(
-            f"run {earlier.id} was stopped after '{earlier.manifest.until}'. Name a complete run."
-        )
     data = earlier.table("data")
-    names = sorted({*data["industry"], *data["item"]})
+    names = sorted({*data["industry"], *data["item"], *job.names_in_earlier_run, *job.panel.industries, *job.panel.items})
     tables = {"coverage": earlier.table("coverage"), "names": pd.DataFrame({"name": names})}
     tables |= {
         name: earlier.table(name)[kept] for name, kept in _KEPT_COLUMNS.items() if name in earlier.table_names
@@ -31,9 +28,8 @@ def like(job: Job, earlier: Run) -> Job:
     for name in (table_name(system, "diagnostics") for system in earlier.systems):
         if name in earlier.table_names:
             tables[name] = earlier.table(name)[["industry", "input", "test", "failed"]]
-    own = {name: table for name, table in job.given.items() if not name.startswith(EARLIER)}
     return replace(
-        job, given=own | {EARLIER + name: table for name, table in tables.items()}, parent=earlier.id
+        job, given=job.own_tables | {EARLIER + name: table for name, table in tables.items()}, parent=earlier.id
     )
 
 
@@ -56,19 +52,9 @@ def changes_since(
                     if name not in others[industry]
                 )
     name = table_name(system, "diagnostics")
-    if name in earlier and name in tables and len(tables[name]) and len(earlier[name]):
-        tests = tables[name].merge(earlier[name], on=["industry", "input", "test"], suffixes=("", "_before"))
-        newly = tests[tests["failed"] & ~tests["failed_before"]]
-        for (code, item), own in newly.groupby(["industry", "input"], sort=False):
-            listed = ", ".join(
-                f"{test} (p = {p:.2g})" for test, p in zip(own["test"], own["p_value"], strict=True)
-            )
-            yield Notice(
-                str(code),
-                str(item),
-                "newly_failed",
-                f"Newly fails a diagnostic that it passed in the earlier run: {listed}.",
-            )
+    if name in earlier and name in tables:
+        for industry, item, message in newly_failed(earlier[name], tables[name]):
+            yield Notice(industry, item, "newly_failed", message)
 
 
 def _inputs_by_industry(coverage: pd.DataFrame, system: str) -> dict[str, list[str]]:

@@ -42,6 +42,8 @@ def run(
 
 
 def job_for(study: StudyLike | None, data: DataLike | None, earlier: Run | None, until: str | None) -> Job:
+    if earlier is not None and earlier.manifest.until:
+        raise InputError(f"run {earlier.id} was stopped after '{earlier.manifest.until}'. Name a complete run.")
     if study is not None:
         job = new_job(study, data)
     elif earlier is not None:

@@ -15,7 +15,7 @@ def table_name(system: str, table: str) -> str:
 
 
 def parameters(systems: Iterable[str], tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """The coefficients, and the Cobb-Douglas shares, κ and γ, which have no standard errors here."""
+    """The coefficients, and the Cobb-Douglas shares, κ and γ."""
     parts = [pd.DataFrame(columns=[*KEYS, "estimate", "std_error"], dtype=float)]
     for system in systems:
         if table_name(system, "coefficients") in tables:
@@ -25,12 +25,22 @@ def parameters(systems: Iterable[str], tables: Mapping[str, pd.DataFrame]) -> pd
             tables["shares"].rename(columns={"share": "estimate"}).assign(system="cobb_douglas", term="share")
         )
     if "long_run" in tables:
-        imposed = tables["long_run"].melt(
-            "industry", ["kappa", "growth"], var_name="term", value_name="estimate"
-        )
-        parts.append(imposed.assign(system="cobb_douglas", input=""))
+        parts += _kappa_and_growth(tables["long_run"])
     found = pd.concat(parts[1:] or parts, ignore_index=True).reindex(columns=parts[0].columns)
     return found.astype(dict.fromkeys(KEYS, "str"))
+
+
+def _kappa_and_growth(table: pd.DataFrame) -> list[pd.DataFrame]:
+    labels = table[["industry"]].assign(system="cobb_douglas", input="")
+    return [
+        labels.assign(term=term, estimate=table[term], std_error=table[f"{term}_std_error"])
+        for term in ("kappa", "growth")
+    ]
+
+
+def is_slope(terms: pd.Series) -> pd.Series:
+    """False for intercepts and dummies, which move with the units of the data and with each other."""
+    return ~terms.str.fullmatch(r"const|alpha|(season|impulse)_.*")
 
 
 def parameters_of(run: Run) -> pd.DataFrame:
@@ -49,14 +59,7 @@ def beside_truth(truth: pd.DataFrame, systems: list[str], tables: Mapping[str, p
         free = tables["scale"].query(
             "estimator == 'share_weighted' and basis == 'levels' and restriction == 'free'"
         )
-        labels = {"system": "cobb_douglas", "input": "", "method": "freely estimated"}
-        extra = [
-            free.assign(term=term, estimate=free[term], std_error=free[f"{term}_std_error"], **labels)[
-                found.columns
-            ]
-            for term in ("kappa", "growth")
-        ]
-        found = pd.concat([found, *extra])
+        found = pd.concat([found, *(part.assign(method="freely estimated") for part in _kappa_and_growth(free))])
     estimated = truth.merge(found[KEYS[:3]].drop_duplicates(), on=KEYS[:3]).rename(columns={"value": "truth"})
     table = estimated.merge(found, on=KEYS, how="left")
     if "equations" in tables:

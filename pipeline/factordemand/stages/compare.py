@@ -1,0 +1,52 @@
+"""What changed between two runs, and why."""
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from factordemand.errors import InputError
+from factordemand.stages.attribution import attribute
+from factordemand.stages.run import StoreLike, as_store
+from factordemand.stages.workers import Workers
+from factordemand.store import changes
+from factordemand.store.comparison import Comparison
+from factordemand.store.revisions import revisions
+from factordemand.store.run import Run
+from factordemand.store.store import DEFAULT_STORE
+
+
+def compare(
+    before: Run | str,
+    after: Run | str,
+    *,
+    store: StoreLike = DEFAULT_STORE,
+    jobs: int | None = None,
+    progress: Callable[[str, int, int], None] | None = None,
+) -> Comparison:
+    """Compare two runs, and split each coefficient's move by re-estimating in between. Nothing is stored."""
+    old, new = (as_store(store).open(run) for run in (before, after))
+    frequencies = {"Q" in run.table("coverage")["first_period"].iloc[0] for run in (old, new)}
+    if len(frequencies) > 1:
+        raise InputError(f"one of the runs {old.id} and {new.id} is quarterly and one annual: they do not compare.")
+    revised = _revisions(old, new)
+    moves, notes = attribute(
+        old, new, changes.coefficient_moves(old, new), revised, Workers(jobs, None, progress)
+    )
+    tables = {
+        "revisions": revised,
+        "samples": changes.changed_samples(old, new),
+        "settings": changes.changed_settings(old, new),
+        "specifications": changes.changed_specifications(old, new),
+        "coefficients": moves,
+        "responses": changes.changed_responses(old, new),
+        "warnings": changes.new_warnings(old, new),
+    }
+    return Comparison(old, new, tables, notes)
+
+
+def _revisions(old: Run, new: Run) -> pd.DataFrame:
+    """Of the industries that both runs use. A merged industry may draw on any."""
+    coverage, data = new.table("coverage"), new.table("data")
+    if not new.settings["merge"]:
+        data = data[data["industry"].isin({*coverage["industry"]} & {*old.table("coverage")["industry"]})]
+    return revisions(old.table("data"), data, coverage.groupby(["industry", "input"])["mean_share"].first())

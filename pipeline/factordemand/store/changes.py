@@ -1,0 +1,164 @@
+"""What differs between two stored runs: samples, settings, specifications, estimates and responses."""
+
+import json
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from factordemand.data.periods import periods_per_year
+from factordemand.model.block import Block
+from factordemand.model.responses import step_responses
+from factordemand.store.parameters import KEYS, is_slope, parameters_of, table_name
+from factordemand.store.run import Run
+
+EQUATION = KEYS[:3]
+RESPONSE_YEARS = 5
+_SUFFIXES = ("_before", "_after")
+# Below these a difference is rounding, or an optimiser's last step.
+_LEAST_MOVE, _LEAST_STANDARD_ERRORS, _LEAST_RESPONSE = 1e-9, 1e-4, 1e-5
+_TOLD_ELSEWHERE = ("diagnostic", "newly_failed", "new", "dropped", "new_equation")
+
+
+def changed_samples(before: Run, after: Run) -> pd.DataFrame:
+    """Each industry's periods in each system. They are empty in the run that does not have it."""
+
+    def spans(run: Run) -> pd.DataFrame:
+        coverage = run.table("coverage").drop_duplicates(KEYS[:2])
+        return coverage[KEYS[:2]].assign(sample=coverage["first_period"] + " to " + coverage["last_period"])
+
+    both = spans(before).merge(spans(after), on=KEYS[:2], how="outer", suffixes=_SUFFIXES).fillna("")
+    return both[both["sample_before"] != both["sample_after"]].reset_index(drop=True)
+
+
+def changed_settings(before: Run, after: Run) -> pd.DataFrame:
+    """Keys with their values as JSON. A key that only one release knows is listed where a study sets it."""
+    old, new = (dict(_flattened(run.settings)) for run in (before, after))
+    given = {key for run in (before, after) for key, _ in _flattened(run.study)}
+    rows = [
+        (key, *("default" if value is None else json.dumps(value, ensure_ascii=False) for value in values))
+        for key in old | new
+        if (values := (old.get(key), new.get(key)))[0] != values[1]
+        and (key in given or (key in old and key in new))
+    ]
+    rows += [
+        (f"[{system}]", *("run" if system in run.systems else "not run" for run in (before, after)))
+        for system in sorted({*before.systems} ^ {*after.systems})
+    ]
+    return pd.DataFrame(rows, columns=["key", "before", "after"], dtype=str)
+
+
+def _flattened(document: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in document.items():
+        if isinstance(value, Mapping):
+            yield from _flattened(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}", value
+
+
+def changed_specifications(before: Run, after: Run) -> pd.DataFrame:
+    """Equations that are new or dropped, or whose terms differ. A term that is not estimated says so."""
+    old, new = _specifications(before), _specifications(after)
+    rows = []
+    for key in old | new:
+        was, now = old.get(key, []), new.get(key, [])
+        if set(was) != set(now):
+            added, removed = (", ".join(t for t in a if t not in b) for a, b in ((now, was), (was, now)))
+            rows.append((*key, "changed" if was and now else "new" if now else "dropped", added, removed))
+    return pd.DataFrame(rows, columns=[*EQUATION, "change", "added", "removed"], dtype=str)
+
+
+def _specifications(run: Run) -> dict[tuple[str, str, str], list[str]]:
+    found: dict[tuple[str, str, str], list[str]] = {}
+    for system in (s for s in run.systems if table_name(s, "coefficients") in run.table_names):
+        for row in run.table(table_name(system, "coefficients")).to_dict("records"):
+            status = "" if row["status"] == "estimated" else f" ({row['status'].replace('_', ' ')})"
+            found.setdefault((system, row["industry"], row["input"]), []).append(row["term"] + status)
+    return found
+
+
+def coefficient_moves(before: Run, after: Run) -> pd.DataFrame:
+    """The parameters that moved, in equations that both runs have; slopes first, by standard errors moved.
+
+    A term that one run leaves out is zero there. `std_error` is the earlier run's, or the later one's where
+    that has none; where neither has, it and `standard_errors` are empty.
+    """
+    old, new = parameters_of(before), parameters_of(after)
+    shared = old[EQUATION].drop_duplicates().merge(new[EQUATION].drop_duplicates())
+    both = old.merge(new, on=KEYS, how="outer", suffixes=_SUFFIXES).merge(shared)
+    table = both[KEYS].assign(
+        slope=is_slope(both["term"]),
+        before=both["estimate_before"].fillna(0.0),
+        after=both["estimate_after"].fillna(0.0),
+        std_error=_positive(both["std_error_before"]).fillna(_positive(both["std_error_after"])),
+    )
+    table["move"] = table["after"] - table["before"]
+    table["standard_errors"] = table["move"] / table["std_error"]
+    size = table["standard_errors"].abs()
+    moved = (table["move"].abs() > _LEAST_MOVE * (1 + table["before"].abs())) & ~(size < _LEAST_STANDARD_ERRORS)
+    ranked = table.assign(size=size)[moved].sort_values(["slope", "size"], ascending=False, kind="stable")
+    return ranked.drop(columns="size").reset_index(drop=True)
+
+
+def _positive(errors: pd.Series) -> pd.Series:
+    return errors.where(errors > 0)
+
+
+def changed_responses(before: Run, after: Run) -> pd.DataFrame:
+    """Per cent responses to a lasting 1% rise, in its first period and after five years.
+
+    `importance`, which orders the rows, is the size of the change times the input's cost share.
+    """
+    parts = []
+    for system in (name for name in before.model_names if name in after.model_names):
+        earlier = {block.industry: block for block in before.model(system).blocks}
+        for block in (block for block in after.model(system).blocks if block.industry in earlier):
+            both = _responses(earlier[block.industry]).rename(columns={"percent": "before"})
+            both = both.merge(_responses(block).rename(columns={"percent": "after"}))
+            parts.append(both.assign(system=system, industry=block.industry))
+    labels = [*EQUATION, "shock", "horizon"]
+    table = pd.concat(parts or [pd.DataFrame()]).reindex(columns=[*labels, "before", "after"])
+    table = table.astype(dict.fromkeys(labels, "str"))
+    table["change"] = table["after"] - table["before"]
+    shares = after.table("coverage").set_index(EQUATION)["mean_share"].rename("share")
+    # An aggregate, such as the energy of a two-level sector, has no share of its own; its members are listed.
+    table = table[table["change"].abs() > _LEAST_RESPONSE].join(shares, on=EQUATION, how="inner")
+    table["importance"] = table["change"].abs() * table["share"]
+    return table.sort_values("importance", ascending=False, kind="stable", ignore_index=True)
+
+
+def _responses(block: Block) -> pd.DataFrame:
+    steps = RESPONSE_YEARS * periods_per_year(block.start)
+    responses = step_responses(block, steps)
+    responses = responses[responses["step"].isin([1, steps])]
+    horizon = np.where(responses["step"] == 1, "at once", f"after {RESPONSE_YEARS} years")
+    return responses[["input", "shock", "percent"]].assign(horizon=horizon)
+
+
+def new_warnings(before: Run, after: Run) -> pd.DataFrame:
+    """Notices of a kind that the equation did not have before, and diagnostics that it newly fails."""
+    columns, labels = [*EQUATION, "kind", "message"], [*EQUATION, "kind"]
+    notices = after.table("notices")[columns]
+    seen = pd.MultiIndex.from_frame(before.table("notices")[labels])
+    fresh = ~pd.MultiIndex.from_frame(notices[labels]).isin(seen) & ~notices["kind"].isin(_TOLD_ELSEWHERE)
+    rows = list(notices[fresh].itertuples(index=False, name=None))
+    for system in after.systems:
+        name = table_name(system, "diagnostics")
+        if name in before.table_names and name in after.table_names:
+            rows += [
+                (system, industry, item, "newly_failed", message)
+                for industry, item, message in newly_failed(before.table(name), after.table(name))
+            ]
+    return pd.DataFrame(rows, columns=columns, dtype=str)
+
+
+def newly_failed(before: pd.DataFrame, after: pd.DataFrame) -> Iterator[tuple[str, str, str]]:
+    """From two tables of diagnostics: industry, input and a message, where a passed test now fails."""
+    if before.empty or after.empty:
+        return
+    tests = after.merge(before, on=["industry", "input", "test"], suffixes=("", "_before"))
+    newly = tests[tests["failed"] & ~tests["failed_before"]]
+    for (industry, item), own in newly.groupby(["industry", "input"], sort=False):
+        listed = ", ".join(f"{test} (p = {p:.2g})" for test, p in zip(own["test"], own["p_value"], strict=True))
+        yield str(industry), str(item), f"Newly fails a diagnostic that it passed in the earlier run: {listed}."

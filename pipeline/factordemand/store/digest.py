@@ -1,0 +1,169 @@
+"""A comparison's tables boiled down to one screen."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from factordemand.store.changes import EQUATION
+from factordemand.store.revisions import SERIES
+
+CAUSES = ("revised_history", "changed_sample", "changed_settings", "changed_specification", "unattributed")
+"""The columns that a coefficient's move is split into."""
+
+_WARNINGS_FIRST = {
+    "failure": "not estimated",
+    "searched_again": "searched again",
+    "fallback": "on a fallback",
+    "wrong_sign": "with a wrong sign",
+    "newly_failed": "newly failing a diagnostic",
+    "data": "with data treated",
+}
+_LONGEST_CELL = 70
+
+
+@dataclass(frozen=True)
+class Section:
+    heading: str
+    rows: list[tuple[str, ...]] = field(default_factory=list)
+
+    def lines(self) -> list[str]:
+        """The rows, with their columns aligned."""
+        rows = [[_cut(cell) for cell in row] for row in self.rows]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
+def _cut(cell: str) -> str:
+    return cell if len(cell) <= _LONGEST_CELL else f"{cell[: _LONGEST_CELL - 3]}..."
+
+
+def digest(tables: Mapping[str, pd.DataFrame], *, name_systems: bool) -> list[Section]:
+    """First what may stop a release, then what moved, and then why."""
+    writers = {
+        "warnings": _warnings,
+        "coefficients": _coefficients,
+        "responses": _responses,
+        "specifications": _specifications,
+        "settings": _settings,
+        "samples": _samples,
+        "revisions": _revisions,
+    }
+    return [
+        write(_with_places(tables[name], name_systems)) for name, write in writers.items() if len(tables[name])
+    ]
+
+
+def _with_places(table: pd.DataFrame, name_systems: bool) -> pd.DataFrame:
+    if "input" not in table:
+        return table
+    place = (table["industry"] + " " + table["input"]).str.strip()
+    return table.assign(place=place + " [" + table["system"] + "]" if name_systems else place)
+
+
+def _top(table: pd.DataFrame, count: int, one_for_each: list[str]) -> list[dict[Any, Any]]:
+    return table.drop_duplicates(one_for_each).head(count).to_dict("records")
+
+
+def _some(names: Iterable[str]) -> str:
+    """As many as fit in a cell."""
+    listed = list(dict.fromkeys(names))
+    shown = len(listed)
+    while shown > 1 and len(", ".join(listed[:shown])) > _LONGEST_CELL - 14:
+        shown -= 1
+    return ", ".join(listed[:shown]) + f" and {len(listed) - shown} more" * (shown < len(listed))
+
+
+def _warnings(table: pd.DataFrame) -> Section:
+    rows: list[tuple[str, ...]] = []
+    for kind in dict.fromkeys([*_WARNINGS_FIRST, *table["kind"]]):
+        if len(places := table.loc[table["kind"] == kind, "place"].unique()):
+            label = _WARNINGS_FIRST.get(kind, f"with a notice of {kind.replace('_', ' ')}")
+            rows.append((f"{len(places)} {label}:", _some(places)))
+    return Section("New warnings", rows)
+
+
+def _coefficients(table: pd.DataFrame) -> Section:
+    slopes = table[table["slope"]]
+    if slopes.empty:
+        return Section(f"Coefficients: no slope has moved, only {len(table)} intercepts and dummies")
+    size = slopes["standard_errors"].abs()
+    rows: list[tuple[str, ...]] = [
+        (
+            row["place"],
+            row["term"],
+            f"{row['before']:7.3g} → {row['after']:.3g}",
+            "no s.e." if pd.isna(row["standard_errors"]) else f"{row['standard_errors']:+5.1f} s.e.",
+            _main_cause(row),
+        )
+        for row in _top(slopes, 6, EQUATION)
+    ]
+    counts = f"{(size > 1).sum()} by over one standard error and {(size > 2).sum()} by over two"
+    return Section(f"Coefficients: {len(slopes)} moved, {counts}", rows)
+
+
+def _main_cause(row: Mapping[str, Any]) -> str:
+    cause = max(CAUSES, key=lambda name: row[name] / row["move"])
+    traced = f" ({row['traced_to']})" if cause == "revised_history" and row["traced_to"] else ""
+    return f"{row[cause] / row['move']:4.0%} {cause.replace('_', ' ')}{traced}"
+
+
+def _responses(table: pd.DataFrame) -> Section:
+    rows: list[tuple[str, ...]] = [
+        (
+            row["place"],
+            f"to {row['shock'].replace('price:', 'the price of ')}, {row['horizon']}",
+            f"{row['before']:5.2f} → {row['after']:.2f}",
+        )
+        for row in _top(table, 4, EQUATION)
+    ]
+    return Section("Responses to a 1% rise, in per cent: the largest changes, weighted by cost share", rows)
+
+
+def _specifications(table: pd.DataFrame) -> Section:
+    counts = ", ".join(f"{count} {change}" for change, count in table["change"].value_counts().items())
+    rows: list[tuple[str, ...]] = [
+        (
+            row["place"],
+            "; ".join(f"{word} {row[word]}" for word in ("added", "removed") if row[word]),
+        )
+        for row in _top(table[table["change"] == "changed"], 3, EQUATION)
+    ]
+    for change in ("new", "dropped"):
+        if len(places := table.loc[table["change"] == change, "place"]):
+            rows.append((f"{change}:", _some(places)))
+    return Section(f"Specifications: {counts}", rows)
+
+
+def _settings(table: pd.DataFrame) -> Section:
+    rows: list[tuple[str, ...]] = [
+        (row["key"], f"{row['before']} → {row['after']}") for row in _top(table, 5, ["key"])
+    ]
+    return Section(f"Settings: {len(table)} changed", rows)
+
+
+def _samples(table: pd.DataFrame) -> Section:
+    groups = table.replace("", "none").groupby(["sample_before", "sample_after"])["industry"].unique()
+    rows: list[tuple[str, ...]] = [
+        (f"{was} → {now}", f"{len(codes)} industries" if len(codes) > 5 else ", ".join(codes))
+        for (was, now), codes in sorted(groups.to_dict().items(), key=lambda group: -len(group[1]))[:3]
+    ]
+    return Section("Samples" + f" (3 of {len(groups)} kinds of change)" * (len(groups) > 3), rows)
+
+
+def _revisions(table: pd.DataFrame) -> Section:
+    revised = table[table["kind"] == "revised"]
+    count = len(revised.drop_duplicates(SERIES))
+    rebased = len(table.drop_duplicates(SERIES)) - count
+    rows: list[tuple[str, ...]] = [
+        (
+            f"{row['industry']} {row['item']}",
+            row["measure"],
+            f"{row['periods']} periods from {row['first_period']}",
+            "from zero" if pd.isna(row["largest_percent"]) else f"up to {row['largest_percent']:+.3g}%",
+            f"in {row['largest_period']}",
+        )
+        for row in _top(revised, 4, SERIES)
+    ]
+    return Section(f"Data: {count} series revised, and {rebased} only rebased", rows)

@@ -1,0 +1,117 @@
+"""What changed in the accounts between two runs, with a mere rebasing told apart from a revision."""
+
+from collections.abc import Iterator
+from math import nan
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from factordemand.data.names import KEYS, MEASURES, OUTPUT
+
+Floats = NDArray[np.float64]
+
+SERIES = ["industry", "item"]
+_COLUMNS = {
+    **dict.fromkeys([*SERIES, "measure", "kind"], "str"),
+    "factor": "float64",
+    "periods": "int64",
+    **dict.fromkeys(["first_period", "largest_period"], "str"),
+    **dict.fromkeys(["largest_percent", "rms_percent", "weight", "importance"], "float64"),
+}
+_NOISE = 1e-11
+# A rebased index is rounded anew. The allowance follows its printed decimals, within these bounds.
+_ROUNDING = (1e-5, 2e-3)
+
+
+def revisions(before: pd.DataFrame, after: pd.DataFrame, shares: pd.Series) -> pd.DataFrame:
+    """A row for each measure of each series that differs in the periods that both vintages have.
+
+    `kind` is "rebased" where the new figures are the old ones times `factor`, and that leaves the cost shares
+    alone. Otherwise it is "revised", and the sizes are net of `factor`. `importance`, which orders the rows,
+    is the root mean square revision times `weight`: the input's cost share, and 1 for other series.
+    """
+    both = _with_values(before).merge(_with_values(after), on=KEYS, suffixes=("_old", "_new"))
+    both = both.sort_values([*SERIES, "period"])
+    rows = []
+    for industry, own in both.groupby("industry", sort=False):
+        inputs = own[own["item"] != OUTPUT]
+        currency = _common_factor(inputs["value_old"].to_numpy(), inputs["value_new"].to_numpy())
+        for item, series in own.groupby("item", sort=False):
+            cost = series["value_new"].abs().sum() / max(inputs["value_new"].abs().sum(), _NOISE)
+            weight = shares.get((industry, item), cost if item != OUTPUT and cost > 0 else 1.0)
+            for row in _of_series(series, currency, is_output=item == OUTPUT):
+                rows.append((industry, item, *row, weight, weight * row[-1]))
+    table = pd.DataFrame(rows, columns=list(_COLUMNS)).astype(_COLUMNS)
+    return table.sort_values("importance", ascending=False, kind="stable", ignore_index=True)
+
+
+def _with_values(data: pd.DataFrame) -> pd.DataFrame:
+    price, quantity, value = (data[measure] for measure in MEASURES)
+    return data.assign(
+        value=value.fillna(price * quantity),
+        quantity=quantity.fillna(value / price.where(price != 0)),
+        derived=value.isna(),
+    )
+
+
+def _of_series(series: pd.DataFrame, currency: float, *, is_output: bool) -> Iterator[tuple[Any, ...]]:
+    pairs = {m: (series[f"{m}_old"].to_numpy(), series[f"{m}_new"].to_numpy()) for m in MEASURES}
+    known = {measure: ~np.isnan(old + new) for measure, (old, new) in pairs.items()}
+    # A lone price or quantity, such as an interest rate or a capital stock, has a level that matters.
+    is_index = is_output or bool(known["value"].any())
+    rebased = False
+    for measure in (m for m in ("quantity", "price", "value") if known[m].any()):
+        old, new = (figures[known[measure]] for figures in pairs[measure])
+        factor = currency if measure == "value" else _typical_factor(old, new) if is_index else 1.0
+        rebased |= factor != 1
+        # A value made from a rebased price and quantity inherits their rounding.
+        inherits = measure == "value" and rebased and series["derived_new"].any()
+        allowance = _rounding(old, new) if factor != 1 else _NOISE
+        if inherits:
+            allowance = sum(_rounding(*(f[known[measure]] for f in pairs[m])) for m in ("price", "quantity"))
+        change = _relative_change(old, new / factor)
+        revised = np.abs(change) > allowance
+        if revised.any():
+            periods, worst = series["period"].to_numpy()[known[measure]], np.abs(change).argmax()
+            percent = 100 * (new[worst] / factor - old[worst]) / abs(old[worst]) if old[worst] else nan
+            size = 100 * float(np.sqrt(np.mean(change**2)))
+            yield measure, "revised", factor, revised.sum(), periods[revised][0], periods[worst], percent, size
+        elif factor != 1:
+            yield measure, "rebased", factor, 0, "", "", 0.0, 0.0
+
+
+def _relative_change(old: Floats, new: Floats) -> Floats:
+    """Over the mean of the two, so that a zero or a change of sign has a size too."""
+    size = (np.abs(old) + np.abs(new)) / 2
+    change: Floats = np.divide(new - old, size, out=np.zeros(len(old)), where=size > 0)
+    return change
+
+
+def _typical_factor(old: Floats, new: Floats) -> float:
+    """The median ratio, so that revisions to a minority of the periods are not taken for a new base."""
+    positive = (old > 0) & (new > 0)
+    factor = float(np.median(new[positive] / old[positive])) if positive.any() else 1.0
+    return 1.0 if abs(factor - 1) < _NOISE else factor
+
+
+def _common_factor(old: Floats, new: Floats) -> float:
+    """The factor of a change of currency unit, which moves every cost alike; 1 if there is none."""
+    old, new = (figures[~np.isnan(old + new)] for figures in (old, new))
+    factor = _typical_factor(old, new)
+    if abs(factor - 1) < _ROUNDING[1]:
+        return 1.0
+    return factor if np.all(np.abs(_relative_change(old, new / factor)) <= _rounding(old, new)) else 1.0
+
+
+def _rounding(old: Floats, new: Floats) -> Floats:
+    allowance: Floats = np.clip(_last_digit(old) + _last_digit(new), *_ROUNDING)
+    return allowance
+
+
+def _last_digit(figures: Floats) -> Floats:
+    """One unit of the last decimal that is printed, relative to each figure."""
+    decimals = next((d for d in range(9) if np.array_equal(figures, figures.round(d))), 15)
+    relative: Floats = 10.0**-decimals / np.maximum(np.abs(figures), _NOISE)
+    return relative
