@@ -14,6 +14,7 @@ from factordemand.model.expression import Call, Number, Operation, Variable, dlo
 from factordemand.model.history import history
 from factordemand.model.names import Names
 from factordemand.model.printer import Notation, Printer
+from factordemand.model.provenance import Provenance
 from factordemand.model.scenario import Exogenise, Scenario, Shock
 from factordemand.model.serial import model_from_dict, model_to_dict
 from factordemand.model.simulation import simulate
@@ -27,7 +28,7 @@ every_format = pytest.mark.parametrize("format", TARGETS)
 
 
 def delivered(model, format, folder, **options):
-    export(model, format, folder, run_id="abc123", **options)
+    export(replace(model, provenance=Provenance("abc123", synthetic=True)), format, folder, **options)
     return READERS[format](folder)
 
 
@@ -56,7 +57,9 @@ def test_data_keep_every_bit_and_the_header_names_the_run(format, tmp_path):
     read = delivered(ANNUAL, format, tmp_path)
     assert read.bank["q_labour_a"].tolist() == ANNUAL["A"].data["quantity:labour"].tolist()
     (model_file,) = (path for path in tmp_path.glob("model.*") if "schema" not in path.name)
-    assert "abc123" in model_file.read_text(encoding="utf-8")[:200]
+    head = model_file.read_text(encoding="utf-8")[:200]
+    assert "abc123" in head
+    assert ('"synthetic": true' if format == "json" else "synthetic data") in head
 
 
 @every_format

@@ -7,7 +7,7 @@ from factordemand.model import roles
 from factordemand.model.block import Block, Model
 from factordemand.model.calendar import CALENDAR_ROLES
 from factordemand.model.program import Program, program_of
-from factordemand.model.scenario import Change, Scenario
+from factordemand.model.scenario import Change, IndustryScenario, Scenario
 
 Vocabulary = dict[str, list[int]]
 """The slots that each word stands for in one block."""
@@ -22,6 +22,17 @@ def exogenous_words(program: Program) -> Vocabulary:
             for word in dict.fromkeys([variable.role, *plural, variable.key]):
                 words.setdefault(word, []).append(program.slots[variable.key])
     return words
+
+
+def growth_rates(program: Program, scenario: Scenario) -> dict[int, float]:
+    """Per cent a year, by slot. An industry's rate beats the common one, and a series' beats its role's."""
+    words, own = exogenous_words(program), scenario.industries.get(program.industry, IndustryScenario())
+    return {
+        slot: rates[word]
+        for rates in (scenario.growth, own.growth)
+        for word in sorted(rates, key=lambda word: ":" in word)
+        for slot in words.get(word, [])
+    }
 
 
 def behavioural_keys(program: Program) -> Vocabulary:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from factordemand.errors import InputError, suggest
 from factordemand.model.expression import Expression, Variable
+from factordemand.model.provenance import Provenance
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,7 @@ class Model:
 
     system: str
     blocks: tuple[Block, ...]
+    provenance: Provenance = field(default_factory=Provenance)
 
     def __getitem__(self, industry: str) -> Block:
         for block in self.blocks:

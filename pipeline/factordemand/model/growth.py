@@ -4,7 +4,8 @@ import numpy as np
 
 from factordemand.model.program import Array
 
-SEASONAL_ROLES = ("output", "budget", "price", "extra", "quantity")
+OBSERVED_ROLES = ("output", "budget", "price", "extra", "quantity")
+"""The series that come from the accounts, and so may be seasonal."""
 QUARTERS_TESTED = 40
 FEWEST_QUARTERS = 12
 CRITICAL_F = 5.0

@@ -26,6 +26,11 @@ def efficiency(item: str = "") -> Variable:
     return Variable("efficiency", item)
 
 
+def normal_growth(item: str) -> Variable:
+    """The growth in logs, of "output" or of an input per unit of output, at which a gap closes fully."""
+    return Variable("normal_growth", item)
+
+
 def price_index(aggregate: str) -> Variable:
     return Variable("price_index", aggregate)
 

@@ -9,13 +9,14 @@ from numpy.typing import NDArray
 
 from factordemand.data.periods import periods_per_year
 from factordemand.errors import InputError
-from factordemand.model import addressing
+from factordemand.model import addressing, roles
 from factordemand.model.block import Block, Future
 from factordemand.model.calendar import as_period
-from factordemand.model.growth import SEASONAL_ROLES, carry_on, is_seasonal, per_period
+from factordemand.model.expression import Variable
+from factordemand.model.growth import OBSERVED_ROLES, carry_on, is_seasonal, per_period
 from factordemand.model.history import extend
 from factordemand.model.program import Array, program_of
-from factordemand.model.scenario import Change, IndustryScenario, Scenario
+from factordemand.model.scenario import Change, Scenario
 from factordemand.model.solver import solve_values, values_of
 
 Mask = NDArray[np.bool_]
@@ -109,26 +110,35 @@ class _Run:
             if slot < len(self.program.equations):
                 self.exogenised[known, slot] = True
             elif known.any():
-                self.values[self.sample :, slot] = np.nan
+                self.values[max(self.sample, int(known.argmax())) :, slot] = np.nan
             self.values[known, slot] = levels[known]
         for slot in projected:
             self._carry_on(slot, range(self.sample, len(self.periods)))
 
     def _set_growth(self) -> list[int]:
-        """An industry's own rate beats the common one, and a series' rate beats that of its role."""
-        words = addressing.exogenous_words(self.program)
-        slots = sorted({slot for some in words.values() for slot in some})
+        """Returns the slots that are projected."""
+        slots = sorted({slot for some in addressing.exogenous_words(self.program).values() for slot in some})
         for slot in slots:
             future = self.block.future.get(self.program.keys[slot], Future())
             self.growth[:, slot] = future.growth
             if future.level is None:
                 self.values[self.sample :, slot] = np.nan
-        own = self.scenario.industries.get(self.block.industry, IndustryScenario())
-        for rates in (self.scenario.growth, own.growth):
-            for word in sorted(rates, key=lambda word: ":" in word):
-                self.growth[:, words.get(word, [])] = per_period(rates[word], periods_per_year(self.periods))
-                self.values[self.sample :, words.get(word, [])] = np.nan
+        for slot, percent in addressing.growth_rates(self.program, self.scenario).items():
+            self.growth[:, slot] = rate = per_period(percent, periods_per_year(self.periods))
+            self.values[self.sample :, slot] = np.nan
+            self._make_normal(self.program.variables[slot], rate)
         return slots
+
+    def _make_normal(self, variable: Variable, rate: float) -> None:
+        """Trend corrections follow the scenario's growth, or its balanced path would keep a gap for ever."""
+        if variable == roles.OUTPUT:
+            normal = roles.normal_growth(variable.role)
+        elif variable == roles.efficiency(variable.item):
+            normal, rate = roles.normal_growth(variable.item), -rate
+        else:
+            return
+        if normal.key in self.program.slots:
+            self.values[self.sample :, self.program.slots[normal.key]] = rate
 
     def _set_exogenised(self) -> None:
         words = addressing.exogenisable_words(self.program)
@@ -177,7 +187,7 @@ class _Run:
 
     def _carry_on(self, slot: int, rows: range) -> None:
         variable, seasonal = self.program.variables[slot], self.scenario.seasonal
-        if periods_per_year(self.periods) == 1 or variable.role not in SEASONAL_ROLES:
+        if periods_per_year(self.periods) == 1 or variable.role not in OBSERVED_ROLES:
             seasonal = False
         elif seasonal is None:
             seasonal = is_seasonal(self.block.data[variable.key].to_numpy(dtype=float))

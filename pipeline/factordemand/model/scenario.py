@@ -99,14 +99,17 @@ _TABLES: dict[str, type[Settings]] = {
 
 def read_scenario(path: Path | str) -> Scenario:
     """A scenario from a TOML file. The file of its `paths` is relative to it."""
-    path = Path(path)
+    return checked_scenario(scenario_keys(Path(path)), place=Path(path).name)
+
+
+def scenario_keys(path: Path) -> dict[str, Any]:
     try:
         keys = tomllib.loads(read_text(path))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path.name} is not valid TOML: {error}.") from None
     if isinstance(keys.get("paths"), str):
         keys["paths"] = path.parent / keys["paths"]
-    return checked_scenario(keys, place=path.name)
+    return keys
 
 
 def checked_scenario(keys: Mapping[str, Any], *, place: str) -> Scenario:

@@ -14,6 +14,7 @@ from factordemand.data.periods import parse_period
 from factordemand.errors import InputError
 from factordemand.model.block import Block, Equation, Future, Model
 from factordemand.model.expression import Call, Coefficient, Expression, Number, Operation, Variable
+from factordemand.model.provenance import Provenance
 from factordemand.model.tree import chain
 
 FORMAT = "factordemand-model"
@@ -37,7 +38,8 @@ def model_from_dict(document: Mapping[str, Any]) -> Model:
             f"{VERSION}. Upgrade factordemand."
         )
     try:
-        return Model(document["system"], tuple(_block_from_dict(block) for block in document["blocks"]))
+        blocks = tuple(_block_from_dict(block) for block in document["blocks"])
+        return Model(document["system"], blocks, Provenance(document.get("run"), document.get("synthetic", False)))
     except (AttributeError, LookupError, TypeError, ValueError) as error:
         raise InputError(f"The model is damaged ({type(error).__name__}: {error}). Make it again.") from error
 

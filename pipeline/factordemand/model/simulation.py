@@ -7,11 +7,12 @@ from html import escape
 import numpy as np
 import pandas as pd
 
-from factordemand.errors import InputError
-from factordemand.model.addressing import check_scenario, chosen_blocks, shock_words
+from factordemand.errors import InputError, SimulationError
+from factordemand.model.addressing import check_scenario, chosen_blocks, growth_rates, shock_words
 from factordemand.model.block import Block, Model
 from factordemand.model.calendar import CALENDAR_ROLES, as_period
 from factordemand.model.given_paths import given_paths
+from factordemand.model.growth import OBSERVED_ROLES
 from factordemand.model.period_solver import POSITIVE_ROLES
 from factordemand.model.program import program_of
 from factordemand.model.run import Paths, Timing, run_block
@@ -20,12 +21,13 @@ from factordemand.model.scenario import Scenario
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Simulation:
-    """The paths by industry. `notes` tell where the scenario could not be followed to the letter."""
+    """The paths by industry. `notes` tell what was assumed, and `failures` why an industry has no paths."""
 
-    system: str
+    model: Model
     scenario: Scenario
     paths: Mapping[str, Paths]
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...]
+    failures: tuple[str, ...]
 
     def table(self, *, everything: bool = False) -> pd.DataFrame:
         """The simulated periods of the quantities, or of `everything` but time and dummies.
@@ -34,10 +36,14 @@ class Simulation:
         """
         return pd.concat([_tidy(paths, everything) for paths in self.paths.values()], ignore_index=True)
 
-    def _headline(self) -> str:
+    @property
+    def title(self) -> str:
         first = min(paths.start for paths in self.paths.values())
         last = max(paths.reference.index[-1] for paths in self.paths.values())
-        return "\n".join([f"{self.system}, simulated from {first} to {last}", *self.notes])
+        return f"System {self.model.system}, {self.model.provenance}. Simulated from {first} to {last}."
+
+    def _headline(self) -> str:
+        return "\n".join([self.title, *self.notes, *self.failures])
 
     def __repr__(self) -> str:
         return f"{self._headline()}\n{self.table()!r}"
@@ -47,14 +53,28 @@ class Simulation:
 
 
 def simulate(
-    model: Model, scenario: Scenario | None = None, *, industries: Collection[str] | None = None
+    model: Model,
+    scenario: Scenario | None = None,
+    *,
+    industries: Collection[str] | None = None,
+    keep_going: bool = False,
 ) -> Simulation:
-    """Solve each industry dynamically: over history, or as a projection if `until` is after the data."""
+    """Solve each industry dynamically: over history, or as a projection if `until` is after the data.
+
+    An industry without a solution is an error. With `keep_going` it is left out, as long as one is solved.
+    """
     scenario = scenario or Scenario()
     blocks = chosen_blocks(model, industries)
     timings, given, notes = prepare(model, blocks, scenario)
-    paths = {b.industry: run_block(b, scenario, timings[b.industry], given.get(b.industry)) for b in blocks}
-    return Simulation(model.system, scenario, paths, notes)
+    paths, failures = {}, []
+    for block in blocks:
+        try:
+            paths[block.industry] = run_block(block, scenario, timings[block.industry], given.get(block.industry))
+        except SimulationError as error:
+            failures.append(str(error))
+    if failures and not (keep_going and paths):
+        raise SimulationError("\n".join(failures))
+    return Simulation(model, scenario, paths, notes, tuple(failures))
 
 
 def prepare(
@@ -62,7 +82,8 @@ def prepare(
 ) -> tuple[dict[str, Timing], dict[str, pd.DataFrame], tuple[str, ...]]:
     """Check the scenario. Returns, by industry, the timing and the given levels; and the notes."""
     check_scenario(model, scenario)
-    spans = {block.industry: _span(block, scenario, _is_projection(blocks, scenario)) for block in blocks}
+    projection = _is_projection(blocks, scenario)
+    spans = {block.industry: _span(block, scenario, projection) for block in blocks}
     common = max(start for start, _ in spans.values())
     timings = {industry: Timing(start, end, common) for industry, (start, end) in spans.items()}
     _check_periods(blocks, scenario, timings)
@@ -121,10 +142,20 @@ def _notes(
         yield f"The data allow a start in {start}, not {scenario.start}, for: {', '.join(industries)}."
     if early := [code for code, levels in given.items() if levels.index.min() < timings[code].start]:
         yield f"Paths before the first simulated period are not used, for: {', '.join(early)}."
+    projected = [block for block in blocks if timings[block.industry].end > block.data.index[-1]]
+    if flat := dict.fromkeys(k for b in projected for k in _left_flat(b, scenario, given.get(b.industry))):
+        yield f"Without a growth rate or a path, these stay at their last values: {', '.join(flat)}."
     for shock in scenario.shocks:
         concerned = [block for block in blocks if shock.concerns(block.industry)]
         if not any(shock.variable in shock_words(program_of(block)) for block in concerned):
             yield f"The shock to {shock.variable} reaches none of the chosen industries."
+
+
+def _left_flat(block: Block, scenario: Scenario, given: pd.DataFrame | None) -> list[str]:
+    program = program_of(block)
+    moving = {*block.future, *(program.keys[slot] for slot in growth_rates(program, scenario))}
+    moving |= set() if given is None else set(given.dropna(axis=1, how="all").columns)
+    return [v.key for v in program.exogenous if v.role in OBSERVED_ROLES and v.key not in moving]
 
 
 def _tidy(paths: Paths, everything: bool) -> pd.DataFrame:

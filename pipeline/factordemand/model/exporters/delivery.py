@@ -16,8 +16,10 @@ from factordemand.model.block import Block, Equation
 from factordemand.model.calendar import CALENDAR_ROLES
 from factordemand.model.exporters.symbols import ADDFACTOR, ENDOGENOUS, EXOGENOUS, FIXED, SWITCH, Symbol
 from factordemand.model.expression import Variable, lag, log
+from factordemand.model.folder import as_text_cell
 from factordemand.model.names import transliterated
 from factordemand.model.printer import Notation, Printer
+from factordemand.model.provenance import Provenance
 
 WIDTH = 100
 
@@ -25,10 +27,14 @@ WIDTH = 100
 @dataclass(frozen=True, eq=False)
 class Delivery:
     system: str
-    run_id: str
+    provenance: Provenance
     blocks: tuple[Block, ...]
     symbols: Sequence[Symbol]
     databank: pd.DataFrame
+
+    @property
+    def title(self) -> str:
+        return f"System {self.system}, {self.provenance}."
 
     @property
     def start(self) -> pd.Period:
@@ -68,7 +74,7 @@ class Delivery:
 
     def header(self, mark: str) -> list[str]:
         """Comment lines that name the run and the solvable periods."""
-        made = f"System {self.system}, run {self.run_id}. Written by factordemand {version('factordemand')}."
+        made = f"{self.title} Written by factordemand {version('factordemand')}."
         return [line for text in (made, *self.remarks()) for line in comment(mark, text)]
 
     def databank_csv(self) -> str:
@@ -77,7 +83,7 @@ class Delivery:
         return csv_text([["period", *self.databank.columns], *([str(p), *cells(row)] for p, row in rows)])
 
     def legend_csv(self) -> str:
-        """What each name means. The text comes from the user's files, and must not be read as a formula."""
+        """What each name means."""
         rows = dict.fromkeys(
             (
                 s.name,
@@ -88,9 +94,7 @@ class Delivery:
             )
             for s in self.symbols
         )
-        safe = (
-            [f"'{cell}" if cell.lstrip().startswith(tuple("=+-@")) else cell for cell in row] for row in rows
-        )
+        safe = ([as_text_cell(cell) for cell in row] for row in rows)
         return csv_text([["name", "kind", "industry", "role", "item"], *safe])
 
 

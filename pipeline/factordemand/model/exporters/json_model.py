@@ -20,7 +20,8 @@ def _files(delivery: Delivery) -> dict[str, str]:
     document = model_to_dict(Model(delivery.system, complete))
     blocks = [block | {"names": delivery.names[block["industry"]]} for block in document.pop("blocks")]
     document |= {
-        "run": delivery.run_id,
+        "run": delivery.provenance.run_id,
+        "synthetic": delivery.provenance.synthetic,
         "written_by": f"factordemand {version('factordemand')}",
         "solvable": [str(delivery.start), str(delivery.end)],
         "remarks": list(delivery.remarks()),

@@ -1,6 +1,6 @@
 """From a model to the files of one format."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,6 +13,7 @@ from factordemand.model.exporters import eviews, frml, json_model, modelflow, tr
 from factordemand.model.exporters.databank import databank, delivered_paths
 from factordemand.model.exporters.delivery import Delivery
 from factordemand.model.exporters.symbols import symbols_of, unused_names
+from factordemand.model.folder import write_files
 from factordemand.model.names import Names
 from factordemand.model.scenario import Scenario
 
@@ -29,6 +30,7 @@ TARGETS = {
 class Export:
     """The files written, and the periods over which they can be solved."""
 
+    title: str
     files: tuple[Path, ...]
     start: pd.Period
     end: pd.Period
@@ -40,7 +42,6 @@ def export(
     format: str,
     directory: Path | str,
     *,
-    run_id: str = "not stored",
     names: Names | None = None,
     industries: Collection[str] | None = None,
     scenario: Scenario | None = None,
@@ -55,18 +56,9 @@ def export(
     blocks = chosen_blocks(model, industries)
     symbols = symbols_of(blocks, names, target.naming)
     paths, notes = delivered_paths(model, blocks, symbols, scenario)
-    delivery = Delivery(model.system, run_id, blocks, symbols, databank(symbols, paths, target.naming))
+    bank = databank(symbols, paths, target.naming)
+    delivery = Delivery(model.system, model.provenance, blocks, symbols, bank)
     if unused := unused_names(names, symbols):
         notes += (f"These keys of [names] match nothing in this export: {', '.join(unused)}.",)
-    written = _write(Path(directory), {**target.files(delivery), "names.csv": delivery.legend_csv()})
-    return Export(written, delivery.start, delivery.end, (*delivery.remarks(), *notes))
-
-
-def _write(directory: Path, texts: Mapping[str, str]) -> tuple[Path, ...]:
-    try:
-        directory.mkdir(parents=True, exist_ok=True)
-        for name, text in texts.items():
-            (directory / name).write_text(text, encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"Cannot write to {directory}: {error.strerror}. Choose another folder.") from None
-    return tuple(directory / name for name in texts)
+    written = write_files(Path(directory), {**target.files(delivery), "names.csv": delivery.legend_csv()})
+    return Export(delivery.title, written, delivery.start, delivery.end, (*delivery.remarks(), *notes))

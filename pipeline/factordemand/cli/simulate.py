@@ -1,0 +1,134 @@
+"""The command that simulates a stored model."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from factordemand.cli.common import (
+    DEFAULT_STORE,
+    SOME_INDUSTRIES_FAILED,
+    RunOption,
+    StoreOption,
+    numbers_by_name,
+    open_run,
+    say,
+    write_csv,
+)
+from factordemand.errors import InputError
+
+if TYPE_CHECKING:
+    from factordemand.model import Scenario
+
+SystemOption = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="cobb_douglas, ces, expenditure or leontief. Default: the run's first."),
+]
+IndustryOption = Annotated[
+    list[str] | None, typer.Option(metavar="CODE", help="Only this industry; once for each. Default: all.")
+]
+
+
+def _period(meaning: str) -> Any:
+    return typer.Option(metavar="PERIOD", help=meaning)
+
+
+def _percents(meaning: str) -> Any:
+    return typer.Option(metavar="SERIES=PERCENT", help=f"{meaning}; once for each.")
+
+
+def simulate(
+    scenario: Annotated[Path | None, typer.Argument(help="A scenario file. The options add to it.")] = None,
+    run: RunOption = None,
+    system: SystemOption = None,
+    industry: IndustryOption = None,
+    start: Annotated[str | None, _period("The first to simulate. Default: see --until.")] = None,
+    until: Annotated[
+        str | None, _period("The last to simulate. After the data it gives a projection from their end.")
+    ] = None,
+    growth: Annotated[
+        list[str] | None, _percents("Growth a year after the data, as output=2 or price:energy=3.5")
+    ] = None,
+    paths: Annotated[Path | None, typer.Option(metavar="FILE", help="A table of series in levels.")] = None,
+    shock: Annotated[
+        list[str] | None, _percents("A rise above the reference path, as output=1, prices=10 or efficiency=1")
+    ] = None,
+    shock_start: Annotated[str | None, _period("When each --shock begins. Default: at once.")] = None,
+    shock_end: Annotated[str | None, _period("The last of each --shock. Default: it lasts.")] = None,
+    exogenise: Annotated[
+        list[str] | None, typer.Option(metavar="INPUT", help="Keep it at its data; once for each.")
+    ] = None,
+    hold: Annotated[
+        list[str] | None, typer.Option(metavar="INPUT", help="Keep it unmoved by the shocks; once for each.")
+    ] = None,
+    addfactors: Annotated[
+        bool, typer.Option("--addfactors", help="Use the historical add-factors, which reproduce the data.")
+    ] = False,
+    everything: Annotated[
+        bool, typer.Option("--everything", help="Give every series, not only the inputs' quantities.")
+    ] = False,
+    productivity: Annotated[
+        bool, typer.Option("--productivity", help="Print the productivity accounts, or add them to --out.")
+    ] = False,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write the table and a plot here, and print their paths.")
+    ] = None,
+    store: StoreOption = DEFAULT_STORE,
+) -> None:
+    """Simulate a run's model over history, to a far year or under a shock, and print the paths as CSV."""
+    from factordemand.stages import simulate as simulating
+
+    if (shock_start or shock_end) and not shock:
+        raise InputError("--shock-start and --shock-end say when a --shock holds, and none is given.")
+    shocks = [
+        {"variable": variable, "percent": percent, "start": shock_start, "end": shock_end}
+        for entry in shock or ()
+        for variable, percent in numbers_by_name("--shock", [entry]).items()
+    ]
+    options = {
+        "start": start,
+        "until": until,
+        "growth": numbers_by_name("--growth", growth),
+        "paths": paths,
+        "shocks": shocks,
+        "exogenise": [{"input": name} for name in exogenise or ()],
+        "hold": hold,
+        "historical_addfactors": addfactors,
+    }
+    stored = open_run(store, run)
+    simulation = simulating.simulate(
+        stored, _combined(scenario, options), system=system, industries=industry, keep_going=True
+    )
+    tables = {"simulation": simulation.table(everything=everything)}
+    if productivity:
+        from factordemand.stages import productivity as accounting
+
+        tables["productivity"] = accounting.productivity(stored, simulation)
+    if out is None:
+        write_csv(tables["productivity" if productivity else "simulation"])
+    else:
+        from factordemand.report.simulation import write_simulation
+
+        print(*write_simulation(simulation, tables, out), sep="\n")
+    for note in (simulation.title, *simulation.notes, *(f"Not solved: {why}" for why in simulation.failures)):
+        say(note)
+    if simulation.failures:
+        raise typer.Exit(SOME_INDUSTRIES_FAILED)
+
+
+def _combined(file: Path | None, options: dict[str, Any]) -> "Scenario":
+    """An option replaces the file's single values, and adds to its lists and growth rates."""
+    from factordemand.model.scenario import checked_scenario, scenario_keys
+
+    keys = scenario_keys(file) if file else {}
+    given = {key: value for key, value in options.items() if value}
+    for key, value in given.items():
+        match keys.get(key), value:
+            case dict() as own, dict():
+                keys[key] = own | value
+            case list() as own, list():
+                keys[key] = own + value
+            case _:
+                keys[key] = value
+    sources = [file.name] if file else []
+    return checked_scenario(keys, place=" with ".join(sources + ["the options"] * bool(given)))

@@ -1,0 +1,58 @@
+"""Export a stored run's model, under the names of its study."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from factordemand.data.text import read_text
+from factordemand.errors import InputError
+from factordemand.model.exporters import writing
+from factordemand.model.exporters.writing import Export
+from factordemand.model.names import Names
+from factordemand.stages.stored_model import ScenarioLike, as_scenario, caveats, model_of
+from factordemand.store.run import Run
+from factordemand.study.text import StudyText
+from factordemand.study.validation import validated
+
+NamesLike = Names | Mapping[str, Any] | Path | str
+
+
+def export(
+    run: Run,
+    format: str,
+    directory: Path | str,
+    *,
+    system: str | None = None,
+    industries: Collection[str] | None = None,
+    names: NamesLike | None = None,
+    scenario: ScenarioLike | None = None,
+) -> Export:
+    """Write a system's equations and databank for frml, modelflow, troll, eviews or json.
+
+    `names` replaces the study's [names]: a dictionary of its keys, or a TOML file with that section. A
+    `scenario` extends the databank by its reference path.
+    """
+    model = model_of(run, system)
+    written = writing.export(
+        model,
+        format,
+        directory,
+        names=_patterns(run, names),
+        industries=industries,
+        scenario=as_scenario(scenario),
+    )
+    return replace(written, notes=(*written.notes, *caveats(run, model, system, industries)))
+
+
+def _patterns(run: Run, names: NamesLike | None) -> Names:
+    if names is None or isinstance(names, Names):
+        return names or Names.model_validate(run.settings["names"])
+    text = StudyText("the names")
+    if not isinstance(names, Mapping):
+        text = StudyText(str(names), read_text(names))
+        if "names" not in (document := text.parse()):
+            raise InputError(f"{text.name} has no section [names]. Put the patterns under that heading.")
+        names = document["names"]
+    # Checked as part of a study, for the messages that name the line and the nearest key.
+    return validated({"names": names, "cobb_douglas": {}}, text).names
