@@ -1,0 +1,123 @@
+"""A cold `run --no-report` of the demo's Cobb-Douglas system, beside R's gets doing its searches alone.
+
+The run is a new process with an empty store and one job. Its time holds everything from the start of Python
+to the stored tables; that of gets holds nothing but the searches. Linux and macOS only.
+The exit status is 1 where a target is missed.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import tomllib
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from r_gets import ABSENT, Search, gets_version, run_gets
+
+STUDY = "cobb_douglas.toml"
+COPIES = 10
+LEAST_RATIO, MOST_MEGABYTES, MOST_GROWTH = 20, 500, 11
+
+
+class Cost(NamedTuple):
+    cpu: float
+    elapsed: float
+    megabytes: float
+
+
+def cold_run(study: Path) -> Cost:
+    with tempfile.TemporaryDirectory() as store, tempfile.TemporaryFile("w+") as messages:
+        command = [sys.executable, "-m", "factordemand", "run", str(study), "--no-report", "--jobs", "1"]
+        start = time.perf_counter()
+        process = subprocess.Popen([*command, "--store", store], stdout=messages, stderr=messages)
+        _, status, usage = os.wait4(process.pid, 0)
+        elapsed = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            messages.seek(0)
+            raise SystemExit(f"The run of {study.name} failed:\n{messages.read()}")
+    unit = 1 if sys.platform == "darwin" else 1024
+    return Cost(usage.ru_utime + usage.ru_stime, elapsed, usage.ru_maxrss * unit / 1e6)
+
+
+def write_studies(folder: Path) -> None:
+    """The demo, and `larger.toml` with each of its Cobb-Douglas industries ten times."""
+    import pandas as pd
+
+    from factordemand.demo.vintages import write_demo
+
+    write_demo(folder, seed=1)
+    study = tomllib.loads((folder / STUDY).read_text(encoding="utf-8"))
+    accounts = pd.read_csv(folder / study["data"], dtype=str)
+    own = accounts["industry"].isin(study["industries"])
+    copies = [accounts[own].assign(industry=accounts["industry"] + f"_{copy}") for copy in range(COPIES)]
+    pd.concat([accounts[~own], *copies]).to_csv(folder / "larger.csv", index=False)
+    codes = {f"{code}_{copy}": code for code in study["industries"] for copy in range(COPIES)}
+    settings = study["cobb_douglas"]["industries"]
+    settings = {new: settings[old] for new, old in codes.items() if old in settings}
+    study["cobb_douglas"] |= {"only": list(codes), "industries": settings}
+    study |= {"data": "larger.csv", "industries": list(codes)}
+    del study["truth"]
+    lines = [f"{key} = {_toml(value)}" for key, value in study.items()]
+    (folder / "larger.toml").write_text("\n".join(lines), encoding="utf-8")
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f'"{key}" = {_toml(item)}' for key, item in value.items()) + "}"
+    return json.dumps(value)
+
+
+def searches_of(study: Path) -> list[Search]:
+    """Every search that a run of the study makes."""
+    from unittest.mock import patch
+
+    from factordemand.gets.engine import search
+    from factordemand.stages.run import run
+
+    with patch("factordemand.cobb_douglas.search.search", wraps=search) as spy:
+        run(study, store=study.parent / "store", jobs=1)
+    calls = [(call.args, call.kwargs["keep"], call.kwargs["options"]) for call in spy.call_args_list]
+    return [Search(y, X, keep, options.impulses, options.alpha) for (y, X), keep, options in calls]
+
+
+def compare(searches: list[Search], ours: Cost) -> bool:
+    print(f"The run makes {len(searches)} searches, {sum(one.impulses for one in searches)} with impulses.")
+    if gets_version() is None:
+        print(ABSENT)
+        return True
+    results = run_gets(searches)
+    peer = sum(result.seconds for result in results)
+    print(f"R's gets {gets_version()}: {peer:.1f} s CPU, {peer / ours.cpu:.1f} times the cold run.")
+    declined = sum(not result.searched for result in results)
+    print(f"It leaves {declined} general models unreduced, because they fail a diagnostic.")
+    return peer >= LEAST_RATIO * ours.cpu
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--write", type=Path, metavar="FOLDER", help="only write the studies and their data")
+    if destination := parser.parse_args().write:
+        write_studies(destination)
+        return 0
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        # A child's peak memory starts at its parent's, so this process stays small until the runs are done.
+        subprocess.run([sys.executable, __file__, "--write", name], check=True)
+        demo = sorted(cold_run(folder / STUDY) for _ in range(3))[1]
+        larger = cold_run(folder / "larger.toml")
+        for title, cost in (("The demo, median of three", demo), ("Ten times the industries", larger)):
+            print(f"{title}: {cost.cpu:.1f} s CPU, {cost.elapsed:.1f} s elapsed, {cost.megabytes:.0f} MB.")
+        print(f"Growth: {larger.cpu / demo.cpu:.1f} times.", flush=True)
+        met = compare(searches_of(folder / STUDY), demo)
+    print(f"The targets are {LEAST_RATIO} times gets, {MOST_MEGABYTES} MB and a growth of {MOST_GROWTH}.")
+    met &= max(demo.megabytes, larger.megabytes) < MOST_MEGABYTES and larger.cpu <= MOST_GROWTH * demo.cpu
+    return 0 if met else 1
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
