@@ -1,0 +1,41 @@
+# Every target sets up what it needs, in .venv. Choose the interpreter with `make PYTHON=python3.12`.
+PYTHON ?= python3
+BIN := .venv/bin
+MODELFLOW := .venv-modelflow
+
+.PHONY: demo test lint test-modelflow test-install
+
+demo: .venv/installed
+	$(BIN)/factordemand demo
+
+test: .venv/installed-test
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadfile
+
+lint: .venv/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# ModelFlow pins libraries of its own, so it lives in another environment.
+test-modelflow: .venv/installed-test $(MODELFLOW)/installed
+	MODELFLOW_PYTHON="$(CURDIR)/$(MODELFLOW)/bin/python" $(BIN)/pytest -m modelflow
+
+test-install: .venv/installed-test
+	$(BIN)/pytest -m install
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "factordemand needs Python 3.11 or later.")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+.venv/installed-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	@touch $@
+
+$(MODELFLOW)/installed: Makefile
+	$(PYTHON) -m venv $(MODELFLOW)
+	$(MODELFLOW)/bin/pip install --quiet --disable-pip-version-check ModelFlowIb==2.82
+	@touch $@
