@@ -42,10 +42,24 @@ def wide(rows, measure):
 
 
 @pytest.mark.parametrize("chained", [True, False])
-def test_exact_ces_data_give_back_the_truth_but_for_the_approximation(chained):
-    results = run(energy_user(YEARS, np.random.default_rng(0), noise=0), given=GIVEN, chained=chained)
-    assert_allclose(terms(results).loc[TRUTH.index, "estimate"], TRUTH, rtol=0.05)
-    assert_allclose(results["efficiency_index"]["log_efficiency"], 0.016 * T - 0.00024 * T**2, atol=0.01)
+def test_exact_ces_data_give_back_the_truth_but_for_the_moving_share(chained):
+    """The equation holds energy's share at its base value. What that leaves out is known, and so is its bias."""
+    rows = energy_user(YEARS, np.random.default_rng(0), noise=0)
+    results = run(rows, given=GIVEN, chained=chained)
+    costs = (wide(rows, "price") * wide(rows, "quantity")).drop(columns="output")
+    share = (costs["energy"] / costs.sum(axis=1)).to_numpy()
+    log_e, beta, base = 0.016 * T - 0.00024 * T**2, TRUTH["beta"], share[T == 0].item()
+    links = np.cumsum([0, *((share[1:] + share[:-1]) / 2 * np.diff(log_e))])
+    left_out = (links - links[T == 0] if chained else (share + base) / 2 * log_e) - base * log_e
+
+    index = results["efficiency_index"]
+    relative = np.log(wide(rows, "price")["energy"].to_numpy()) - index["log_price_index"]
+    bias = np.linalg.lstsq(np.column_stack([T**0, relative, T, T**2]), beta * left_out)[0]
+    d = 1 + beta * (1 - base)
+    expected = np.array([beta, -d * 0.016, d * 0.00024]) + bias[1:]
+    assert_allclose(terms(results).loc[["beta", "k_1", "k_2"], "estimate"], expected, rtol=0.005)
+    assert_allclose(index["log_efficiency"], log_e, atol=0.01)
+    assert_allclose(index["approximation_error"], left_out, atol=0.05 * np.abs(left_out).max())
 
 
 def test_the_delta_method_agrees_with_estimating_omega_directly():

@@ -74,6 +74,9 @@ def test_the_tables_show_what_breaks_the_budget():
 
 def test_a_residual_good_that_goes_negative_in_the_sample_is_named():
     goods = ["petrol", "public_transport", "air_travel"]
-    results = run(**KEYS | {"goods": goods}, impact={"cars": dict.fromkeys(goods, 12.0)})
+    # With sigma free, the fit would escape these impacts by going to sigma = 1.
+    results = run(
+        **KEYS | {"goods": goods}, sigma=0.6, speed=0.3, impact={"cars": dict.fromkeys(goods, 12.0)}
+    )
     assert results.notices.query("kind == 'negative_residual'")["input"].item() == "air_travel"
     assert set(results["expenditure_budget_gap"]["closure"]) == {"none", "scale"}

@@ -11,6 +11,7 @@ from pydantic import ValidationError
 from scipy.optimize import least_squares
 
 from factordemand.data import Panel
+from factordemand.demo.economy import PERIODS
 from factordemand.demo.expenditure import economy, households
 from factordemand.expenditure import ExpenditureSettings, fit
 from factordemand.expenditure.sample import Sample
@@ -44,7 +45,7 @@ def test_the_demo_s_truth_is_within_three_standard_errors(index):
 
 
 def test_the_linear_estimator_is_weighted_least_squares_under_restriction_29():
-    rows = exact_demands(0.5, noise=0.02)
+    rows = exact_demands(0.5, noise=0.02, speed=0.5)
     value, price = wide(rows, "value"), np.log(wide(rows, "price"))
     shares = value.div(value.sum(axis=1), axis=0)
     relative = price.sub((shares.rolling(2).mean() * price.diff()).sum(axis=1).cumsum(), axis=0)
@@ -99,10 +100,11 @@ def test_no_search_improves_on_the_linear_estimator_under_restrictions(keys):
 
 
 def test_standard_errors_match_the_spread_of_estimates():
+    """They are asymptotic. On 40 years the speed is biased up: see benchmarks/expenditure_coverage.py."""
     scores = []
     for seed in range(100):
         one, _ = fitted(
-            households(YEARS, np.random.default_rng(seed)), **KEYS, index="tornqvist", trend_degree=1
+            households(PERIODS, np.random.default_rng(seed)), **KEYS, index="tornqvist", trend_degree=1
         )
         scores.append((one.vector[:3] - [0.6, -0.25, 0.3]) / np.sqrt(np.diag(one.covariance))[:3])
     assert_allclose(np.std(scores, axis=0), 1, atol=0.25)

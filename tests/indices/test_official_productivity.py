@@ -27,6 +27,6 @@ def test_tornqvist_productivity_reproduces_the_official_index():
         ours = productivity(quantity.pop("output"), quantity, value)
         worst.append(np.abs(np.diff(np.log(ours.to_numpy() / official))).max())
     assert len(worst) == 63
-    print(np.median(worst), max(worst))
+    print(f"Worst yearly error by industry: median {np.median(worst):.2g}, largest {max(worst):.3g}")
     assert np.median(worst) < 0.00005
     assert max(worst) < 0.0014

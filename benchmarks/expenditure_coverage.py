@@ -1,0 +1,38 @@
+"""How often the expenditure system's 95% intervals hold the truth, on synthetic households.
+
+python benchmarks/expenditure_coverage.py [replications]
+"""
+
+import sys
+
+import numpy as np
+import pandas as pd
+
+from factordemand import Panel
+from factordemand.demo import expenditure as demo
+from factordemand.demo.economy import PERIODS
+from factordemand.expenditure import ExpenditureSettings
+from factordemand.expenditure.coefficients import Coefficients
+from factordemand.expenditure.fit import fit_system
+from factordemand.expenditure.sample import Sample
+
+TRUTH = pd.Series({"sigma": demo.SIGMA, "short_price": demo.SHORT_PRICE, "speed": demo.SPEED})
+SAMPLES = {"40 years": pd.period_range("1980", "2019", freq="Y"), "127 quarters": PERIODS}
+SETTINGS = ExpenditureSettings(
+    goods=list(demo.GOODS.index), long_run=["cars"], short_run=["cars"], trend_degree=1
+)
+
+
+def errors(periods: pd.PeriodIndex, seed: int) -> pd.DataFrame:
+    panel = Panel.from_frame(demo.households(periods, np.random.default_rng(seed)))
+    sample = Sample.of(SETTINGS.accounts(panel, demo.INDUSTRY), SETTINGS)
+    found = Coefficients.of(fit_system(sample, SETTINGS)).table.set_index("term").loc[TRUTH.index]
+    error = found["estimate"] - TRUTH
+    return pd.DataFrame({"bias": error, "coverage": error.abs() < 1.96 * found["std_error"]})
+
+
+if __name__ == "__main__":
+    replications = int(sys.argv[1]) if len(sys.argv) > 1 else 300
+    for name, periods in SAMPLES.items():
+        every = pd.concat(errors(periods, seed) for seed in range(replications))
+        print(f"{name}\n{every.groupby(level=0, sort=False).mean().round(3)}")
