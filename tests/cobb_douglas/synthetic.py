@@ -62,3 +62,17 @@ def industry(name, seed, *, first="1985", last="2024", kappa=1.0, growth=0.008):
 
 def accounts(names=("farms", "mills", "shops"), **keys):
     return pd.concat([industry(name, seed, **keys) for seed, name in enumerate(names, 1)], ignore_index=True)
+
+
+def exact(*, kappa, growth, periods=40, capital_noise=0.0):
+    """Cost minimisation without error. With `capital_noise`, the variable inputs make up for the capital."""
+    rng = np.random.default_rng(5)
+    x, p = drivers(rng, periods)
+    z = (x - growth * np.arange(periods)) / kappa
+    unit_cost = sum(share * (p[name] - np.log(share)) for name, share in SHARES.items())
+    v = {k: np.log(SHARES[k]) + z + unit_cost - p[k] + rng.normal(0, capital_noise, periods) for k in CAPITAL}
+    variable = {name: share for name, share in SHARES.items() if name not in CAPITAL}
+    to_make = z - sum(SHARES[k] * v[k] for k in CAPITAL)
+    marginal = (to_make + sum(s * (p[i] - np.log(s)) for i, s in variable.items())) / sum(variable.values())
+    v |= {name: np.log(share) + marginal - p[name] for name, share in variable.items()}
+    return tidy("exact", pd.period_range("1980", periods=periods, freq="Y"), x, p, v)

@@ -1,6 +1,6 @@
 """An error-correction equation with given terms, estimated by least squares."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -12,7 +12,7 @@ from factordemand.cobb_douglas.sur import Floats
 from factordemand.cobb_douglas.terms import CONST, ECM, Kind, Term
 from factordemand.gets.regression import Fit, least_squares
 
-Fallback = Literal["none", "fixed_adjustment", "short_sample", "no_lag"]
+Fallback = Literal["none", "bound", "fixed_adjustment", "short_sample", "no_lag"]
 
 RIGHT_SIGNS: dict[Kind, int] = {"dx": 1, "dp": -1, "dtarget": 1}
 _SPARE_ROWS = 3
@@ -26,7 +26,8 @@ def largest_root(beta: float, a1: float = 0.0, a2: float = 0.0) -> float:
 
 @dataclass(frozen=True, eq=False)
 class EstimatedEquation:
-    """`terms` are the estimated ones, in the order of `fit`. A fixed β is not among them.
+    """`terms` are the estimated ones, in the order of `fit`. A fixed β is not among them, nor are
+    the coefficients that are held at their `bounds`.
 
     `skipped` counts the rows dropped from the start of the sample.
     """
@@ -37,12 +38,13 @@ class EstimatedEquation:
     x: Floats
     fit: Fit
     fixed_adjustment: float | None
+    bounds: Mapping[Term, float]
     skipped: int
 
     @cached_property
     def coefficients(self) -> dict[Term, float]:
-        """All of them, a fixed β too, in the order in which they are written."""
-        values = dict(zip(self.terms, self.fit.params.tolist(), strict=True))
+        """All of them, estimated or not, in the order in which they are written."""
+        values = dict(zip(self.terms, self.fit.params.tolist(), strict=True)) | dict(self.bounds)
         if self.fixed_adjustment is not None:
             values[ECM] = self.fixed_adjustment
         return {term: values[term] for term in sorted(values, key=lambda term: term.position)}
@@ -86,24 +88,27 @@ class EstimatedEquation:
     @property
     def right_signs(self) -> int:
         """How many of output and the relative price act at once and rightly. Δ target carries both."""
-        kinds = {term.kind for term in self.terms} - set(self.wrong_signs)
+        kinds = {term.kind for term in self.coefficients} - set(self.wrong_signs)
         return 2 if "dtarget" in kinds else len(kinds & {"dx", "dp"})
 
 
 def estimate_equation(
-    paths: InputPaths, terms: Iterable[Term], *, fixed_adjustment: float | None = None, skipped: int = 0
+    paths: InputPaths,
+    terms: Iterable[Term],
+    *,
+    fixed_adjustment: float | None = None,
+    bounds: Mapping[Term, float] | None = None,
+    skipped: int = 0,
 ) -> EstimatedEquation | None:
     """Δv on a constant, the lagged gap and `terms`. None where they are collinear or the rows too few."""
-    wanted = {CONST, ECM, *terms}
-    y = paths.dependent[skipped:]
-    if fixed_adjustment is not None:
-        wanted.remove(ECM)
-        y = y - fixed_adjustment * paths.column(ECM)[skipped:]
-    ordered = tuple(sorted(wanted, key=lambda term: term.position))
+    bounds = dict(bounds or {})
+    held = bounds if fixed_adjustment is None else bounds | {ECM: fixed_adjustment}
+    y = (paths.dependent - sum(value * paths.column(term) for term, value in held.items()))[skipped:]
+    ordered = tuple(sorted({CONST, ECM, *terms} - set(held), key=lambda term: term.position))
     x = paths.columns(ordered)[skipped:]
     if len(y) < len(ordered) + _SPARE_ROWS or not has_full_rank(x):
         return None
-    return EstimatedEquation(paths, ordered, y, x, least_squares(y, x), fixed_adjustment, skipped)
+    return EstimatedEquation(paths, ordered, y, x, least_squares(y, x), fixed_adjustment, bounds, skipped)
 
 
 def has_full_rank(x: Floats) -> bool:
@@ -114,9 +119,10 @@ def has_full_rank(x: Floats) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Delivered:
-    """The equation that goes into the model, and how it came to be chosen."""
+    """The equation that goes into the model, and how it came to be chosen and bounded."""
 
     equation: EstimatedEquation
     gum: str
     reason: str
     fallback: Fallback = "none"
+    bounding: str = ""

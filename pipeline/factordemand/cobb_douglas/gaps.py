@@ -20,7 +20,10 @@ FIRST_ROW = LONGEST_LAG + 1
 
 @dataclass(frozen=True, eq=False)
 class InputPaths:
-    """One input's log quantity v, log output x, log relative price and gap, over the whole sample."""
+    """One input's log quantity v, log output x, log relative price and gap, over the whole sample.
+
+    `output_elasticity` is that of the desired level: 1/κ, or 1/(κD) for a variable input, given capital.
+    """
 
     name: str
     periods: pd.PeriodIndex
@@ -28,6 +31,7 @@ class InputPaths:
     x: Floats
     relative_price: Floats
     gap: Floats
+    output_elasticity: float
 
     @cached_property
     def labels(self) -> list[str]:
@@ -83,11 +87,13 @@ def equilibrium_gaps(accounts: Accounts, shares: Shares, long_run: LongRun) -> l
     for name in accounts.inputs:
         if name in shares.capital or shares.variable_prices is None:
             aggregate, scale = shares.all_prices, z
+            elasticity = 1 / long_run.kappa
         else:
             aggregate, scale = shares.variable_prices, (z - capital_in_place) / shares.variable_share
+            elasticity = 1 / (long_run.kappa * shares.variable_share)
         relative_price = np.log(accounts.price[name].to_numpy()) - aggregate.to_numpy()
         gap = v[name] + relative_price - scale
-        paths.append(InputPaths(name, accounts.periods, v[name], x, relative_price, gap))
+        paths.append(InputPaths(name, accounts.periods, v[name], x, relative_price, gap, elasticity))
     return paths
 
 

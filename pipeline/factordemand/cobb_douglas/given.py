@@ -41,7 +41,8 @@ def specifications(
         found.setdefault(row["industry"], {})[row["input"]] = Specification(
             gum=row["gum"],
             terms=terms[key],
-            fallback=row["fallback"],
+            # Bounds are no part of the terms: whether they bind is found anew.
+            fallback="none" if row["fallback"] == "bound" else row["fallback"],
             adjustment=fixed.get(key),
             first_period=row["first_period"] if row["fallback"] == "short_sample" else None,
             binding=binding,

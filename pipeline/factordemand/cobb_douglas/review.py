@@ -10,7 +10,9 @@ _EFFECTS = {"dx": "output", "dp": "the relative price", "dtarget": "desired dema
 
 def review(industry: str, delivered: Delivered, diagnostics: tuple[Diagnostic, ...]) -> list[Notice]:
     found = []
-    if delivered.fallback != "none":
+    if delivered.bounding:
+        found.append(("bound", delivered.bounding))
+    if delivered.fallback not in ("none", "bound"):
         found.append(("fallback", f"Fallback ({delivered.fallback.replace('_', ' ')}). {delivered.reason}"))
     for kind in delivered.equation.wrong_signs:
         found.append(("wrong_sign", f"The short-run effect of {_EFFECTS[kind]} has the wrong sign."))

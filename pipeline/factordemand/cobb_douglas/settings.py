@@ -61,6 +61,8 @@ class CobbDouglasSettings(SystemSettings):
     diagnostics: bool | None = None
     presearch: bool = True
     sign_rules: bool | None = None
+    bounds: bool | None = None
+    adjustment_bound: Adjustment | None = None
     significance: Size = 0.05
     dummy_tolerance: Annotated[float, Field(ge=0)] = 1.0
     fallback_adjustment: Adjustment | None = None
@@ -111,6 +113,8 @@ class Rules(Settings):
     dummy_alpha: float
     diagnostics: bool
     sign_rules: bool
+    bounds: bool
+    adjustment_bound: float
     fallback_adjustment: float
     buildings_adjustment: float
     hold_gap: float
@@ -132,10 +136,18 @@ def _defaults(procedure: str, periods_per_year: int) -> dict[str, Any]:
         "alpha": 0.0001 if quarterly else 0.01,
         "diagnostics": True,
         "sign_rules": False,
+        "bounds": False,
+        "adjustment_bound": -by_period(0.025),
         "fallback_adjustment": -by_period(0.05),
         "buildings_adjustment": -by_period(0.001),
         "hold_gap": 0.0,
         "damp_drift": 0.0,
     }
-    robust = {"estimator": "share_weighted", "sign_rules": True, "hold_gap": 1.0, "damp_drift": 0.5}
+    robust = {
+        "estimator": "share_weighted",
+        "sign_rules": True,
+        "bounds": True,
+        "hold_gap": 1.0,
+        "damp_drift": 0.5,
+    }
     return paper | robust if procedure == "robust" else paper

@@ -7,6 +7,7 @@ from functools import partial
 import pandas as pd
 
 from factordemand.cobb_douglas.block import build_block
+from factordemand.cobb_douglas.bounds import within_bounds
 from factordemand.cobb_douglas.choice import choose
 from factordemand.cobb_douglas.equation import Delivered
 from factordemand.cobb_douglas.fallbacks import fall_back
@@ -89,6 +90,8 @@ class _Estimation:
             name: given[name].delivered or self._deliver(paths, choices[name].winner, given[name].cause)
             for name, paths in inputs.items()
         }
+        for name, one in delivered.items():
+            delivered[name] = one if one.gum == "pinned" else within_bounds(one, rules)
         self._record(delivered)
         self.block = build_block(
             accounts, shares, long_run, [one.equation for one in delivered.values()], rules

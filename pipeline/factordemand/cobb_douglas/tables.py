@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from factordemand.cobb_douglas.choice import Choice
-from factordemand.cobb_douglas.equation import Delivered, EstimatedEquation, has_full_rank
+from factordemand.cobb_douglas.equation import Delivered, EstimatedEquation, estimate_equation, has_full_rank
 from factordemand.cobb_douglas.gaps import FIRST_ROW
 from factordemand.cobb_douglas.search import Candidate
 from factordemand.cobb_douglas.terms import ECM, GumName
@@ -26,7 +26,7 @@ def _coefficient_rows(equation: EstimatedEquation) -> list[tuple[Any, ...]]:
     return [
         (term.name, value, equation.std_errors[term], equation.p_values[term], "estimated")
         if term in equation.std_errors
-        else (term.name, value, nan, nan, "fixed")
+        else (term.name, value, nan, nan, "at_bound" if term in equation.bounds else "fixed")
         for term, value in equation.coefficients.items()
     ]
 
@@ -94,7 +94,7 @@ def _summary(name: str, delivered: Delivered) -> dict[str, Any]:
         "largest_root": equation.largest_root,
         "first_period": equation.labels[0],
         "last_period": equation.labels[-1],
-        "reason": delivered.reason,
+        "reason": f"{delivered.reason} {delivered.bounding}".strip(),
         "observations": len(changes),
         "residual_sd": equation.fit.sigma,
         "r_squared": 1 - float(np.sum(equation.fit.resid**2)) / variation if variation > 1e-20 else nan,
@@ -110,8 +110,11 @@ def _fit(equation: EstimatedEquation) -> list[tuple[Any, ...]]:
 
 
 def _recursive(equation: EstimatedEquation) -> list[tuple[Any, ...]]:
-    """β and its standard error on ever longer samples. An impulse dummy is a row left out."""
-    if equation.fixed_adjustment is not None:
+    """β and its standard error on ever longer samples, free of its bound. An impulse dummy is a row left out."""
+    if ECM in equation.bounds:
+        others = {term: bound for term, bound in equation.bounds.items() if term != ECM}
+        equation = estimate_equation(equation.paths, equation.terms, bounds=others) or equation
+    if ECM not in equation.terms:
         return []
     is_impulse = np.array([term.kind == "impulse" for term in equation.terms])
     rows = np.flatnonzero(~equation.x[:, is_impulse].any(axis=1))
