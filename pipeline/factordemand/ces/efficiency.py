@@ -18,6 +18,7 @@ from factordemand.gets.diagnostics import diagnose
 __all__ = ["EfficiencySettings", "estimate_efficiency", "estimate_industry"]
 
 SMALL_D = 0.1
+NEGLIGIBLE = 0.01
 
 
 def estimate_efficiency(
@@ -59,7 +60,7 @@ def estimate_industry(
         "index": _path(name, coefficients, index, settings.trend_degree),
         "sources": index.sources.rename_axis("other_input").reset_index(name="source"),
     }
-    warnings = _warnings(fit, coefficients, tables["diagnostics"])
+    warnings = _warnings(fit, tables)
     return IndustryResult(
         accounts.industry,
         {f"efficiency_{key}": table.assign(input=name)[["input", *table]] for key, table in tables.items()},
@@ -118,10 +119,10 @@ def _path(name: str, coefficients: pd.DataFrame, index: CorrectedIndex, degree: 
     )
 
 
-def _warnings(
-    fit: EfficiencyFit, coefficients: pd.DataFrame, diagnostics: pd.DataFrame
-) -> Iterator[tuple[str, str]]:
+def _warnings(fit: EfficiencyFit, tables: dict[str, pd.DataFrame]) -> Iterator[tuple[str, str]]:
     """The kind and message of each notice."""
+    coefficients, diagnostics = tables["coefficients"], tables["diagnostics"]
+    left_out = abs(fit.beta) * tables["index"]["approximation_error"].abs().max()
     error = coefficients.loc[coefficients["term"] == "d", ["std_error", "hac_std_error"]].to_numpy().max()
     if abs(fit.d) < np.fmax(2 * error, SMALL_D):
         message = (
@@ -129,6 +130,12 @@ def _warnings(
             "their standard errors do not hold. Fix beta, or read only k_1 and k_2."
         )
         yield "not_identified", message
+    elif left_out > max(tables["equations"]["residual_sd"].item(), NEGLIGIBLE):
+        message = (
+            f"The input's share moves far from its base value, which puts an error of up to {left_out:.3f} "
+            "into log demand, more than the residuals' spread. Move the base, or shorten the sample."
+        )
+        yield "approximation", message
     if fit.beta > 0:
         yield "wrong_sign", f"beta is {fit.beta:.3f}: demand rises with its own price. Consider beta = 0."
     if failed := list(diagnostics.loc[diagnostics["failed"], "test"]):

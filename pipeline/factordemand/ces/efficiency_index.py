@@ -11,6 +11,8 @@ from factordemand.errors import EstimationError, InputError, Notice
 from factordemand.estimation.base_period import BasePeriod
 from factordemand.indices import price_index
 
+LARGEST_LOG = 200.0
+
 
 @dataclass(frozen=True, eq=False)
 class CorrectedIndex:
@@ -57,6 +59,12 @@ def corrected_index(
     base = BasePeriod.choose(periods, settings.base)
     given = {name: _given(settings.given[name], accounts, base) for name in rest if name in settings.given}
     sources = pd.Series({n: "given" if n in given else "ces" if n in from_ces else "none" for n in rest})
+    log_efficiency = from_ces.assign(**given)
+    for name in log_efficiency.columns[log_efficiency.abs().max() > LARGEST_LOG]:
+        raise EstimationError(
+            f"the efficiency of {name} runs out of range, as it does where a sigma of [ces] is near 1. "
+            "Bound that sigma, or set this efficiency under given."
+        )
     values = accounts.value.loc[periods, members]
     shares = base.level(values.div(values.sum(axis=1), axis=0))
     messages = []
@@ -72,7 +80,7 @@ def corrected_index(
         base,
         accounts.price.loc[periods, members],
         values,
-        from_ces.assign(**given),
+        log_efficiency,
         settings.chained,
         float(shares.get(settings.input, 0.0)),
         sources,

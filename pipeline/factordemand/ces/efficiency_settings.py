@@ -45,6 +45,14 @@ class EfficiencySettings(SystemSettings):
             raise ValueError(f"given: '{both[0]}' is an input or output, and cannot be an efficiency index.")
         return self
 
+    @model_validator(mode="after")
+    def _rates_are_in_logs(self) -> Self:
+        for name, entry in self.given.items():
+            rates = () if isinstance(entry, str) else entry if isinstance(entry, tuple) else (entry,)
+            if any(abs(rate) >= 0.5 for rate in rates):
+                raise ValueError(f"given: {name} = {entry} is not a rate in logs a period. Write 2% as 0.02.")
+        return self
+
     def inputs_used(self) -> tuple[str, ...] | None:
         return tuple(dict.fromkeys((*self.index_of, self.input))) if self.index_of else None
 

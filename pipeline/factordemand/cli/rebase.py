@@ -34,12 +34,17 @@ def rebase(
         Path | None, typer.Option(metavar="FILE", help="A study with the levels, or with steps by industry.")
     ] = None,
     correction: Annotated[
-        str,
+        str | None,
         typer.Option(
             metavar="NAME",
-            help="How to pass through the base year: equations, diagonal, shadow, biproportional, or none.",
+            help="How to pass through the base year: diagonal (the default), shadow, biproportional, "
+            "equations, or none.",
         ),
-    ] = "diagonal",
+    ] = None,
+    keep: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="What stays before the correction: sum (the default), or demand."),
+    ] = None,
     weather: Annotated[
         list[str] | None, typer.Option(metavar="INPUT=RATIO", help="Actual over normal-year use.")
     ] = None,
@@ -63,6 +68,7 @@ def rebase(
         data=data,
         study=study,
         correction=correction,
+        keep=keep,
         weather=numbers_by_name("--weather", weather),
         slow_adjustment=numbers_by_name("--slow-adjustment", slow_adjustment),
         tag=tag,

@@ -21,6 +21,7 @@ class AnnualAccounts:
     """One industry's accounts in the user's units, with a row for each whole year, labelled by its number.
 
     `output_value` is what output is taken to be worth. Both it and `output` are None without an upper level.
+    `scale` (μ) and `technical_change` (ε, a year) turn output into the activity that inputs follow.
     """
 
     price: pd.DataFrame
@@ -28,6 +29,8 @@ class AnnualAccounts:
     value: pd.DataFrame
     output: pd.Series | None
     output_value: pd.Series | None
+    scale: float = 1.0
+    technical_change: float = 0.0
 
     @classmethod
     def of(cls, accounts: Accounts, *, with_output: bool, at_cost: bool) -> "AnnualAccounts":
@@ -67,15 +70,15 @@ class AnnualAccounts:
     def relative_prices(self, base: int) -> pd.DataFrame:
         return self.price.div(self.price.xs(base))
 
-    def efficiency(self, base: int, technical_change: float) -> pd.Series:
-        return pd.Series(np.exp(technical_change * (np.array(self.years) - base)), self.price.index)
+    def efficiency(self, base: int) -> pd.Series:
+        return pd.Series(np.exp(self.technical_change * (np.array(self.years) - base)), self.price.index)
 
-    def activity(self, base: int, *, scale: float, technical_change: float) -> pd.Series:
+    def activity(self, base: int) -> pd.Series:
         """h = Y · (y/y_base)^(1/μ) e^(-ε(t - base)/μ), with Y the value of the base year's output.
 
         An input's quantity in base-year prices is its coefficient times h.
         """
         assert self.output is not None and self.output_value is not None
-        growth = (self.output / self.output[base] / self.efficiency(base, technical_change)) ** (1 / scale)
+        growth = (self.output / self.output[base] / self.efficiency(base)) ** (1 / self.scale)
         activity: pd.Series = self.output_value[base] * growth
         return activity

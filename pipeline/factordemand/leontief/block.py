@@ -7,7 +7,6 @@ import pandas as pd
 
 from factordemand.data.panel import OUTPUT
 from factordemand.leontief.annual import AnnualAccounts
-from factordemand.leontief.settings import LeontiefSettings
 from factordemand.leontief.state import Level, Observations, State
 from factordemand.model import roles
 from factordemand.model.block import Block, Equation, Future
@@ -24,20 +23,18 @@ def _base_factor(item: str) -> Variable:
     return Variable("base_factor", item)
 
 
-def build_block(
-    industry: str, state: State, seen: Observations, accounts: AnnualAccounts, settings: LeontiefSettings
-) -> Block:
+def build_block(industry: str, state: State, seen: Observations, accounts: AnnualAccounts) -> Block:
     """xᵢ = aᵢ · h · (the base year's quantity over its value), with h the activity of the input's level.
 
     The equations are in levels, with additive add-factors, since aᵢ can be negative at some past prices.
     """
-    equations = [*_coefficient_equations(state, accounts), *_demand_equations(state, accounts, settings)]
-    data = _history(state, seen, accounts, settings)
+    equations = [*_coefficient_equations(state, accounts), *_demand_equations(state, accounts)]
+    data = _history(state, seen, accounts)
     future = {
         _base_factor(n).key: Future(level=1.0) for level in state.levels.values() for n in level.base_factors
     }
-    if settings.upper:
-        future[roles.efficiency().key] = Future(growth=settings.annual_technical_change)
+    if OUTPUT in state.levels:
+        future[roles.efficiency().key] = Future(growth=accounts.technical_change)
     covariances = tuple(_covariances(state))
     return Block(industry, tuple(equations), data, data.index[0], future, covariances)
 
@@ -78,13 +75,11 @@ def _input_coefficient(level: Level, i: int, p: list[Variable]) -> Expression:
     return total(b[j] if j == i else b[j] * (p[j] / p[i]) ** 0.5 for j in range(len(p)))
 
 
-def _demand_equations(
-    state: State, accounts: AnnualAccounts, settings: LeontiefSettings
-) -> Iterator[Equation]:
+def _demand_equations(state: State, accounts: AnnualAccounts) -> Iterator[Equation]:
     if accounts.output is not None and accounts.output_value is not None:
         growth = roles.OUTPUT / float(accounts.output[state.base]) / roles.efficiency()
-        if settings.scale != 1:
-            growth = growth ** Number(1 / settings.scale)
+        if accounts.scale != 1:
+            growth = growth ** Number(1 / accounts.scale)
         yield Equation(ACTIVITY, "level", float(accounts.output_value[state.base]) * growth)
     units = accounts.quantity.xs(state.base) / accounts.value.xs(state.base)
     for name, level in reversed(list(state.levels.items())):
@@ -95,9 +90,7 @@ def _demand_equations(
             yield Equation(roles.quantity(item), "level", in_units, behavioural=True)
 
 
-def _history(
-    state: State, seen: Observations, accounts: AnnualAccounts, settings: LeontiefSettings
-) -> pd.DataFrame:
+def _history(state: State, seen: Observations, accounts: AnnualAccounts) -> pd.DataFrame:
     years = accounts.price.index
     series: dict[Variable, pd.Series] = {}
     for item in state.sector.inputs:
@@ -112,7 +105,7 @@ def _history(
             series[_base_factor(item)] = pd.Series(np.where(years == state.base, factor, 1.0), years)
     if accounts.output is not None:
         series[roles.OUTPUT] = accounts.output
-        series[roles.efficiency()] = accounts.efficiency(state.base, settings.annual_technical_change)
+        series[roles.efficiency()] = accounts.efficiency(state.base)
     data = pd.DataFrame({variable.key: values for variable, values in series.items()})
     # Accounts of the two base years alone have a gap, and a history cannot.
     first = max(year for year in accounts.years if year - 1 not in accounts.years)

@@ -128,7 +128,7 @@ def read_state(given: pd.DataFrame, industry: str, structure: Structure, base: i
             )
     levels: dict[str, Level] = {}
     for name, inputs in structure.items():
-        own = rows[rows["level"] == name]
+        own = _without_absent_inputs(rows[rows["level"] == name], inputs)
         if own.empty and name != OUTPUT and len(inputs) == 1:
             levels[name] = Level(GeneralizedLeontief(pd.DataFrame(1.0, inputs, inputs)))
         elif set(own["input"]) == set(inputs):
@@ -140,6 +140,12 @@ def read_state(given: pd.DataFrame, industry: str, structure: Structure, base: i
                 f"{', '.join(own['input'].unique()) or 'nothing'}. Correct the table, or set inputs and lower."
             )
     return State(_base_year(rows, industry, base), levels)
+
+
+def _without_absent_inputs(rows: pd.DataFrame, present: tuple[str, ...]) -> pd.DataFrame:
+    """A model's table has the same inputs for all sectors, with zeros for those that a sector lacks."""
+    kept = {*present, *rows.loc[rows["coefficient"] != 0, ["input", "other"]].to_numpy().ravel()}
+    return rows[rows["input"].isin(kept) & rows["other"].isin(kept)]
 
 
 def _base_year(rows: pd.DataFrame, industry: str, base: int | None) -> int:

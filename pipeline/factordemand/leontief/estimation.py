@@ -47,6 +47,22 @@ def exact_price_index(prices: pd.DataFrame, values: pd.DataFrame, base: int) -> 
     return index / float(index[base])
 
 
+def estimate_technical_change(accounts: AnnualAccounts, sample: list[int]) -> tuple[float, float]:
+    """ε and its standard error, by least squares in log y - μ log(C/P) = const + εt.
+
+    P is the exact price index, so this needs no b.
+    """
+    from scipy.stats import linregress
+
+    assert accounts.output is not None
+    if len(sample) < 3:
+        raise EstimationError("estimating annual_technical_change takes three years or more. Give a number.")
+    values = accounts.value.loc[sample]
+    inputs = values.sum(axis=1) / exact_price_index(accounts.price.loc[sample], values, sample[0])
+    line = linregress(sample, np.log(accounts.output.loc[sample] / inputs**accounts.scale))
+    return float(line.slope), float(line.stderr)
+
+
 def estimate_state(
     accounts: AnnualAccounts, settings: LeontiefSettings, structure: Structure, base: int, sample: list[int]
 ) -> tuple[State, dict[str, Fit]]:
@@ -56,7 +72,7 @@ def estimate_state(
         if name != OUTPUT and len(inputs) == 1:
             levels[name] = Level(GeneralizedLeontief(pd.DataFrame(1.0, inputs, inputs)))
             continue
-        seen = observe(accounts, settings, base, levels if name == OUTPUT else {})
+        seen = observe(accounts, base, levels if name == OUTPUT else {})
         prices, values = seen.prices[list(inputs)], seen.values[list(inputs)]
         if name == OUTPUT:
             activity = seen.activity[OUTPUT]

@@ -13,7 +13,7 @@ from factordemand.leontief.annual import AnnualAccounts
 from factordemand.leontief.disequilibrium import lag_factors, normal_coefficients
 from factordemand.leontief.function import GeneralizedLeontief
 from factordemand.leontief.labelled import Array
-from factordemand.leontief.settings import LeontiefSettings, RebaseStep
+from factordemand.leontief.settings import RebaseStep
 from factordemand.leontief.state import Level, Observations, State, observe
 
 Change = Callable[[GeneralizedLeontief], GeneralizedLeontief]
@@ -60,7 +60,7 @@ class Move:
     targets: dict[str, Target]
 
 
-def move(old: State, step: RebaseStep, accounts: AnnualAccounts, settings: LeontiefSettings) -> Move:
+def move(old: State, step: RebaseStep, accounts: AnnualAccounts) -> Move:
     accounts.require(step.year, "the new base year")
     for year in range(step.first_year, step.year):
         accounts.require(year, f"whose prices count in the slow adjustment up to {step.year}")
@@ -68,10 +68,10 @@ def move(old: State, step: RebaseStep, accounts: AnnualAccounts, settings: Leont
     rebased: dict[str, GeneralizedLeontief] = {}
     targets: dict[str, Target] = {}
     for name, level in old.levels.items():
-        seen = observe(accounts, settings, step.year, levels if name == OUTPUT else {})
+        seen = observe(accounts, step.year, levels if name == OUTPUT else {})
         targets[name] = Target.of(name, level.function.inputs, seen, step)
         try:
-            rebase = _rebasing(name, old, step, accounts, settings)
+            rebase = _rebasing(name, old, step, accounts)
             rebased[name] = rebase(level.function)
             levels[name] = _moved(level, rebase, targets[name], step)
         except InputError as error:
@@ -79,9 +79,7 @@ def move(old: State, step: RebaseStep, accounts: AnnualAccounts, settings: Leont
     return Move(old, State(step.year, levels), rebased, targets)
 
 
-def _rebasing(
-    name: str, old: State, step: RebaseStep, accounts: AnnualAccounts, settings: LeontiefSettings
-) -> Change:
+def _rebasing(name: str, old: State, step: RebaseStep, accounts: AnnualAccounts) -> Change:
     ratios = old.sector.price_ratios(pd.Series(accounts.relative_prices(old.base).xs(step.year)))
     if name != OUTPUT or step.keep == "sum":
         return partial(GeneralizedLeontief.rebase, price_ratios=ratios)
@@ -93,9 +91,9 @@ def _rebasing(
         GeneralizedLeontief.rebase_with_output,
         price_ratios=ratios,
         # Output is raised to 1/μ relative to the base year's, which makes this its price ratio.
-        output_price_ratio=value**settings.scale / volume,
-        scale=settings.scale,
-        technical_change=settings.annual_technical_change,
+        output_price_ratio=value**accounts.scale / volume,
+        scale=accounts.scale,
+        technical_change=accounts.technical_change,
         years=step.year - old.base,
     )
 

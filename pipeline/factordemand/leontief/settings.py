@@ -58,7 +58,7 @@ class LeontiefSettings(SystemSettings):
     lower: dict[str, Annotated[tuple[str, ...], Field(min_length=1)]] = {}
     upper: bool = True
     scale: float = Field(default=1.0, ge=0.1, le=10)
-    annual_technical_change: float = Field(default=0.0, gt=-0.5, lt=0.5)
+    annual_technical_change: Annotated[float, Field(gt=-0.5, lt=0.5)] | Literal["estimate"] = 0.0
     value_output_at: Literal["value", "cost"] = "value"
     weighting: Weighting = "separate"
     coefficients: str | None = None

@@ -13,7 +13,6 @@ from factordemand.leontief.annual import AnnualAccounts
 from factordemand.leontief.function import GeneralizedLeontief
 from factordemand.leontief.labelled import Array
 from factordemand.leontief.sector import Sector
-from factordemand.leontief.settings import LeontiefSettings
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,9 +82,7 @@ class Observations:
         return self.quantities(inputs).div(self.activity[level], axis=0)
 
 
-def observe(
-    accounts: AnnualAccounts, settings: LeontiefSettings, base: int, lower: Mapping[str, Level]
-) -> Observations:
+def observe(accounts: AnnualAccounts, base: int, lower: Mapping[str, Level]) -> Observations:
     """An aggregate's price is its modelled unit cost, and its quantity is its cost over that price."""
     prices, values = accounts.relative_prices(base), accounts.value.copy()
     activity = pd.DataFrame(index=prices.index)
@@ -99,7 +96,6 @@ def observe(
             )
         values[name] = values[goods].sum(axis=1)
         activity[name] = values[name] / prices[name]
-    if settings.upper:
-        change = settings.annual_technical_change
-        activity[OUTPUT] = accounts.activity(base, scale=settings.scale, technical_change=change)
+    if accounts.output is not None:
+        activity[OUTPUT] = accounts.activity(base)
     return Observations(prices, values, activity)

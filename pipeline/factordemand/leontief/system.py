@@ -1,8 +1,10 @@
 """The system as a study runs it: estimate or read the coefficients, take each rebasing step, and report."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from factordemand.data.accounts import Accounts
@@ -14,14 +16,14 @@ from factordemand.leontief.annual import AnnualAccounts
 from factordemand.leontief.block import build_block
 from factordemand.leontief.checks import base_year_checks, check_table, history_checks
 from factordemand.leontief.coefficient_table import check_coefficient_table, matrix_table, read_state
-from factordemand.leontief.estimation import estimate_state, structure_of
+from factordemand.leontief.estimation import estimate_state, estimate_technical_change, structure_of
 from factordemand.leontief.rebasing import Move, move
 from factordemand.leontief.settings import LeontiefSettings, require_years
 from factordemand.leontief.state import Observations, State, observe
 from factordemand.leontief.sur import ITERATION_LIMIT, Fit
 
 FAR_FROM_DATA = 1.25
-"""A modelled unit cost that is off by this factor hints at a table in other terms than the accounts."""
+"""A modelled unit cost that is off by this factor in the base year gets a notice."""
 
 
 def estimate(panel: Panel, settings: LeontiefSettings, *, given: pd.DataFrame | None = None) -> Results:
@@ -36,31 +38,43 @@ def estimate_industry(
     accounts: Accounts, settings: LeontiefSettings, *, given: pd.DataFrame | None = None
 ) -> IndustryResult:
     """One industry's functions. With `given`, its rows of that table take the place of estimation."""
-    annual = AnnualAccounts.of(
-        accounts, with_output=settings.upper, at_cost=settings.value_output_at == "cost"
-    )
+    annual, trend_error = _annual(accounts, settings)
     first, fits = _first_state(accounts, annual, settings, given)
     state, last = first, None
     for step in settings.rebase:
-        last = move(state, step, annual, settings)
+        last = move(state, step, annual)
         state = last.new
-    seen = observe(annual, settings, state.base, state.lower)
-    found, irregular = _state_tables(state, last, seen, settings)
+    seen = observe(annual, state.base, state.lower)
+    found, irregular = _state_tables(state, last, seen)
+    found = {"coefficients": tables.coefficient_table(state, annual, trend_error), **found}
     if fits:
         found["equations"] = tables.equation_table(fits.values())
         found["diagnostics"] = tables.diagnostic_table(fits.values())
     remarks = [
         *_data_remarks(accounts, annual, settings, state),
         *(_estimation_remarks(fits, found["diagnostics"]) if fits else ()),
-        *(_table_remarks(first, annual, settings) if given is not None else ()),
+        *_level_remarks(first, annual, estimated=given is None),
         *irregular,
     ]
     return IndustryResult(
         accounts.industry,
         {f"leontief_{name}": table for name, table in found.items()},
         tuple(Notice(accounts.industry, "", kind, message) for kind, message in remarks),
-        build_block(accounts.industry, state, seen, annual, settings),
+        build_block(accounts.industry, state, seen, annual),
     )
+
+
+def _annual(accounts: Accounts, settings: LeontiefSettings) -> tuple[AnnualAccounts, float]:
+    """The yearly accounts, and the standard error of their technical change: NaN unless it is estimated."""
+    annual = AnnualAccounts.of(
+        accounts, with_output=settings.upper, at_cost=settings.value_output_at == "cost"
+    )
+    annual, change, error = replace(annual, scale=settings.scale), settings.annual_technical_change, np.nan
+    if not settings.upper:
+        return annual, error
+    if change == "estimate":
+        change, error = estimate_technical_change(annual, settings.sample_years(annual.years))
+    return replace(annual, technical_change=change), error
 
 
 def _first_state(
@@ -84,10 +98,10 @@ def _first_state(
 
 
 def _state_tables(
-    state: State, last: Move | None, seen: Observations, settings: LeontiefSettings
+    state: State, last: Move | None, seen: Observations
 ) -> tuple[dict[str, pd.DataFrame], list[tuple[str, str]]]:
     """The tables that do not depend on how the coefficients were found, and the irregularities in them."""
-    found = {"coefficients": tables.coefficient_table(state, settings), "matrix": matrix_table(state)}
+    found = {"matrix": matrix_table(state)}
     checks = [*base_year_checks(state), *history_checks(state, seen)]
     found["checks"] = check_table(checks, "new", state)
     if last:
@@ -134,10 +148,13 @@ def _estimation_remarks(fits: Mapping[str, Fit], diagnostics: pd.DataFrame) -> I
         yield "diagnostic", message
 
 
-def _table_remarks(
-    state: State, annual: AnnualAccounts, settings: LeontiefSettings
-) -> Iterator[tuple[str, str]]:
-    seen = observe(annual, settings, state.base, state.lower)
+def _level_remarks(state: State, annual: AnnualAccounts, *, estimated: bool) -> Iterator[tuple[str, str]]:
+    advice = (
+        'The fit is poor there. If productivity has a trend, set annual_technical_change = "estimate".'
+        if estimated
+        else "Either they fit that year badly, or they are not for prices of 1 and quantities in its values."
+    )
+    seen = observe(annual, state.base, state.lower)
     for name, level in state.levels.items():
         cost = float(seen.values.xs(state.base)[list(level.function.inputs)].sum())
         observed = cost / seen.activity[OUTPUT][state.base] if name == OUTPUT else 1.0
@@ -145,6 +162,6 @@ def _table_remarks(
         if not 1 / FAR_FROM_DATA < total / observed < FAR_FROM_DATA:
             message = (
                 f"The coefficients that make {name} sum to {total:.3g}, and its unit cost in {state.base} is "
-                f"{observed:.3g}. Check that they are for prices of 1, and quantities in that year's values."
+                f"{observed:.3g}. {advice}"
             )
-            yield "normalisation", message
+            yield "far_from_data", message

@@ -10,10 +10,10 @@ from factordemand.data.panel import OUTPUT
 from factordemand.errors import InputError
 from factordemand.estimation.results import stack
 from factordemand.gets.diagnostics import diagnose
+from factordemand.leontief.annual import AnnualAccounts
 from factordemand.leontief.coefficient_table import pairs
 from factordemand.leontief.rebasing import Move
 from factordemand.leontief.sector import net_elasticities
-from factordemand.leontief.settings import LeontiefSettings
 from factordemand.leontief.state import Observations, State
 from factordemand.leontief.sur import Fit, regressors
 
@@ -24,7 +24,8 @@ def _table(parts: Iterable[pd.DataFrame], columns: list[str]) -> pd.DataFrame:
     return stack([*(part[columns] for part in parts), pd.DataFrame(columns=columns)])
 
 
-def coefficient_table(state: State, settings: LeontiefSettings) -> pd.DataFrame:
+def coefficient_table(state: State, accounts: AnnualAccounts, trend_error: float) -> pd.DataFrame:
+    """`trend_error` is the standard error of technical change, and NaN where that was given."""
     rows: list[tuple[str, str, str, float, float, str]] = []
     for name, level in state.levels.items():
         inputs, b = level.function.inputs, level.function.b.to_numpy()
@@ -33,9 +34,10 @@ def coefficient_table(state: State, settings: LeontiefSettings) -> pd.DataFrame:
             errors = np.sqrt(np.diag(level.covariance).clip(min=0)).reshape(b.shape)
         status = "fixed" if level.covariance is None else "estimated"
         rows += [(name, inputs[i], inputs[j], b[i, j], errors[i, j], status) for i, j in level.parameters]
-    if settings.upper:
-        given = {"scale": settings.scale, "annual_technical_change": settings.annual_technical_change}
-        rows += [(OUTPUT, "", term, value, np.nan, "fixed") for term, value in given.items()]
+    if OUTPUT in state.levels:
+        status = "fixed" if np.isnan(trend_error) else "estimated"
+        rows.append((OUTPUT, "", "scale", accounts.scale, np.nan, "fixed"))
+        rows.append((OUTPUT, "", "annual_technical_change", accounts.technical_change, trend_error, status))
     return pd.DataFrame(rows, columns=["level", "input", "term", "estimate", "std_error", "status"])
 
 

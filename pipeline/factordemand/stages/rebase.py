@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from factordemand.data.panel import OUTPUT
 from factordemand.errors import InputError
 from factordemand.leontief import check_coefficient_table
 from factordemand.stages.job import (
@@ -21,10 +22,13 @@ from factordemand.stages.job import (
 from factordemand.stages.run import StoreLike, as_store, store_job
 from factordemand.stages.workers import Workers
 from factordemand.store.run import Run
-from factordemand.store.store import DEFAULT_STORE
+from factordemand.store.store import DEFAULT_STORE, Store
 from factordemand.study.schema import SYSTEMS
+from factordemand.study.text import StudyText
+from factordemand.study.validation import validated
 
 _BEHIND_THE_PARENT = ("base", "rebase", "coefficients")
+_TREND = "annual_technical_change"
 
 
 def rebase(
@@ -35,7 +39,8 @@ def rebase(
     base: int | None = None,
     data: DataLike | None = None,
     study: StudyLike | None = None,
-    correction: str = "diagonal",
+    correction: str | None = None,
+    keep: str | None = None,
     weather: Mapping[str, float] | None = None,
     slow_adjustment: Mapping[str, float] | None = None,
     tag: str | None = None,
@@ -44,66 +49,84 @@ def rebase(
 ) -> Run:
     """Rebase all sectors of a stored run (by default the latest), or of a table of coefficients at `base`.
 
-    The accounts are `data`, or else the study's or the run's. A `study` can give the levels, and steps that
-    differ by industry in place of `year`.
+    `correction` (by default "diagonal"), `keep`, `weather` and `slow_adjustment` are those of a
+    [[leontief.rebase]] step. The accounts are `data`, or else the study's or the run's. A `study` can give
+    the levels, and steps that differ by industry in place of `year`.
     """
+    options = {"correction": correction, "keep": keep, "weather": weather, "slow_adjustment": slow_adjustment}
+    step = {key: value for key, value in options.items() if value not in (None, {})}
+    if year is None and (step or study is None):
+        raise InputError("name the new base year: `rebase --year 2019`.")
     store = as_store(store)
-    if run is not None and coefficients is not None:
-        raise InputError("give a run or a table of coefficients to rebase, not both.")
+    job = _starting_point(run, coefficients, study, data, store)
+    job = _with_step(job, base, None if year is None else {"year": year, **step})
+    return store_job(job, store, Workers(jobs), tag)
+
+
+def _starting_point(
+    run: str | Run | None,
+    coefficients: pd.DataFrame | Path | str | None,
+    study: StudyLike | None,
+    data: DataLike | None,
+    store: Store,
+) -> Job:
+    """A job that is given the old coefficients: those of the table, or the study's table, or the run's."""
     if coefficients is not None:
+        if run is not None:
+            raise InputError("give a run or a table of coefficients to rebase, not both.")
+        if study is None and data is None:
+            raise InputError(
+                "a table of coefficients needs accounts to be rebased on. Give --data or --study."
+            )
         table = (
             check_coefficient_table(coefficients)
             if isinstance(coefficients, pd.DataFrame)
             else read_coefficients(coefficients)
         )
-        job, parent = new_job(study or _study_for(table), data), None
-    else:
-        job = None if study is None else new_job(study, data)
-        if job is not None and COEFFICIENTS in job.given and run is None:
-            table, parent = job.given[COEFFICIENTS], None
-        else:
-            parent = store.open(run)
-            table = _matrix_of(parent)
-            job = job or _after_its_own_steps(stored_job(parent, data), table)
-    document = {key: value for key, value in job.study.as_given().items() if key not in (*SYSTEMS, "truth")}
-    section = job.study.as_given().get("leontief", {}) | ({"base": base} if base else {})
-    if year is not None:
-        step = {
-            "year": year,
-            "correction": correction,
-            "weather": weather or {},
-            "slow_adjustment": slow_adjustment or {},
-        }
-        for keys in (section, *(own for own in section.get("industries", {}).values() if "rebase" in own)):
-            keys["rebase"] = [*keys.get("rebase", ()), step]
-    job = replace(
-        job.with_study(document | {"leontief": section}),
-        given={COEFFICIENTS: table},
-        parent=parent and parent.id,
-    )
-    if not any(getattr(own, "rebase", ()) for own in job.study.systems()["leontief"].variants()):
-        raise InputError("name the new base year: `rebase --year 2019`.")
-    return store_job(job, store, Workers(jobs), tag)
-
-
-def _matrix_of(run: Run) -> pd.DataFrame:
-    if "leontief_matrix" not in run.table_names:
+        return replace(new_job(study or _study_for(table), data), given={COEFFICIENTS: table})
+    job = None if study is None else new_job(study, data)
+    if job is not None and COEFFICIENTS in job.given and run is None:
+        return replace(job, given={COEFFICIENTS: job.given[COEFFICIENTS]})
+    parent = store.open(run)
+    if "leontief_matrix" not in parent.table_names:
         raise InputError(
-            f"run {run.id} has no Generalized Leontief coefficients. Run a study with [leontief], or give --coefficients."
+            f"run {parent.id} has no Generalized Leontief coefficients. Name a run of a study with "
+            "[leontief], or give --coefficients."
         )
-    return run.table("leontief_matrix")
+    job = job or _after_its_own_steps(parent, data)
+    return replace(job, given={COEFFICIENTS: parent.table("leontief_matrix")}, parent=parent.id, until=None)
 
 
-def _after_its_own_steps(job: Job, matrix: pd.DataFrame) -> Job:
-    """The parent's study, less what its stored coefficients have behind them."""
+def _with_step(job: Job, base: int | None, step: dict[str, Any] | None) -> Job:
+    """The job with [leontief] as its only system, and with the step added for every industry."""
+    document = job.study.as_given()
+    section = document.get("leontief", {}) | ({} if base is None else {"base": base})
+    with_steps = [own for own in section.get("industries", {}).values() if "rebase" in own]
+    if step is not None:
+        for keys in (section, *with_steps):
+            keys["rebase"] = [*keys.get("rebase", ()), step]
+    if not any(keys.get("rebase") for keys in (section, *with_steps)):
+        raise InputError("the study has no [[leontief.rebase]] step. Add one, or give --year.")
+    document = {key: value for key, value in document.items() if key not in (*SYSTEMS, "truth")}
+    text = StudyText("the rebasing")
+    return replace(job, study=validated(document | {"leontief": section}, text), text=text)
+
+
+def _after_its_own_steps(parent: Run, data: DataLike | None) -> Job:
+    """The parent's job, less what its stored coefficients have behind them."""
 
     def ahead(keys: Mapping[str, Any]) -> dict[str, Any]:
         return {key: value for key, value in keys.items() if key not in _BEHIND_THE_PARENT}
 
+    job, found = stored_job(parent, data), parent.table("leontief_coefficients")
     document = job.study.as_given()
-    section = ahead(document["leontief"]) | {"only": list(matrix["industry"].unique())}
-    section["industries"] = {code: ahead(keys) for code, keys in section.get("industries", {}).items()}
-    return job.with_study(document | {"leontief": section})
+    section = ahead(document["leontief"]) | {"only": list(found["industry"].unique())}
+    own = {code: ahead(keys) for code, keys in section.get("industries", {}).items()}
+    # The coefficients go with the trend that they were estimated under, whatever new accounts say.
+    trends = found[(found["input"] == "") & (found["term"] == _TREND) & (found["status"] == "estimated")]
+    for code, trend in zip(trends["industry"], trends["estimate"], strict=True):
+        own.setdefault(code, {})[_TREND] = trend
+    return job.with_study(document | {"leontief": section | {"industries": own}})
 
 
 def _study_for(table: pd.DataFrame) -> dict[str, Any]:
@@ -111,6 +134,6 @@ def _study_for(table: pd.DataFrame) -> dict[str, Any]:
     sectors = {}
     for industry, own in table.groupby("industry"):
         levels = {str(level): list(rows["input"].unique()) for level, rows in own.groupby("level")}
-        upper = levels.pop("output", None)
+        upper = levels.pop(OUTPUT, None)
         sectors[industry] = {"lower": levels, "upper": upper is not None, "inputs": upper}
     return {"leontief": {"only": list(sectors), "industries": sectors}}
