@@ -10,7 +10,9 @@ from factordemand.model.simulation import simulate
 
 
 def legend_of(folder):
-    return pd.read_csv(folder / "names.csv", dtype=str, keep_default_na=False)
+    """Without the apostrophe that keeps a name from being a spreadsheet's formula."""
+    legend = pd.read_csv(folder / "names.csv", dtype=str, keep_default_na=False)
+    return legend.map(lambda cell: cell.removeprefix("'"))
 
 
 @dataclass
@@ -31,13 +33,14 @@ def experiments(model, legend, bank, start, end):
     """By title. `bank` is changed as a modeller would, by the legend, and has its names and periods."""
     row_of = {str(label).upper(): label for label in bank.index}
     start, end, later = pd.Period(start), pd.Period(end), pd.Period(start) + 2
+    industries = set(legend["industry"]) - {""}
 
     def named(kind, *roles, item=None):
         rows = legend[(legend["kind"] == kind) & (legend["role"].isin(roles) if roles else True)]
         return list(rows["name"] if item is None else rows.loc[rows["item"] == item, "name"])
 
     def expected(**keys):
-        paths = simulate(model, Scenario(start=start, until=end, **keys)).paths
+        paths = simulate(model, Scenario(start=start, until=end, **keys), industries=industries).paths
         series = {}
         for row in legend[legend["kind"] == "endogenous"].itertuples():
             own = paths[row.industry]

@@ -181,6 +181,8 @@ def read_frml(folder):
 
 
 def read_modelflow(folder):
+    statements = filter(None, code_of(folder / "model.frm", "£").splitlines())
+    assert all(line.endswith("$") for line in statements), "ModelFlow needs a formula on one line"
     equations = {}
     for code, y, level in formulas(folder / "model.frm", "£"):
         addfactor = {"<i>": None, "<jr,exo>": f"{y}_jr", "<j,exo>": f"{y}_j"}[code]

@@ -152,7 +152,7 @@ def test_awkward_names_stay_harmless(format, tmp_path):
     assert "q_braendsel_paa_oe__up" in read.equations
     assert_reproduces(read)
     assert {path.parent for path in tmp_path.rglob("*") if path.is_file()} == {folder}
-    legend = legend_of(folder)
+    legend = pd.read_csv(folder / "names.csv", dtype=str, keep_default_na=False)
     assert not legend.stack().str.match(r"[=+\-@]").any()
     assert "'=1+1" in set(legend["item"])
     if format != "json":

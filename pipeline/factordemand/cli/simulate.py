@@ -22,7 +22,9 @@ if TYPE_CHECKING:
 
 SystemOption = Annotated[
     str | None,
-    typer.Option(metavar="NAME", help="cobb_douglas, ces, expenditure or leontief. Default: the run's first."),
+    typer.Option(
+        metavar="NAME", help="cobb_douglas, ces, expenditure or leontief. Default: the run's first."
+    ),
 ]
 IndustryOption = Annotated[
     list[str] | None, typer.Option(metavar="CODE", help="Only this industry; once for each. Default: all.")
@@ -70,8 +72,15 @@ def simulate(
     productivity: Annotated[
         bool, typer.Option("--productivity", help="Print the productivity accounts, or add them to --out.")
     ] = False,
+    years: Annotated[
+        tuple[int, int] | None,
+        typer.Option(
+            metavar="FIRST LAST", help="The years of --productivity. Default: the whole simulation."
+        ),
+    ] = None,
     out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Write the table and a plot here, and print their paths.")
+        Path | None,
+        typer.Option(metavar="DIR", help="Write the table and a plot here, and print their paths."),
     ] = None,
     store: StoreOption = DEFAULT_STORE,
 ) -> None:
@@ -80,6 +89,8 @@ def simulate(
 
     if (shock_start or shock_end) and not shock:
         raise InputError("--shock-start and --shock-end say when a --shock holds, and none is given.")
+    if years and not productivity:
+        raise InputError("--years are those of the productivity accounts. Add --productivity.")
     shocks = [
         {"variable": variable, "percent": percent, "start": shock_start, "end": shock_end}
         for entry in shock or ()
@@ -103,7 +114,7 @@ def simulate(
     if productivity:
         from factordemand.stages import productivity as accounting
 
-        tables["productivity"] = accounting.productivity(stored, simulation)
+        tables["productivity"] = accounting.productivity(stored, simulation, years=years)
     if out is None:
         write_csv(tables["productivity" if productivity else "simulation"])
     else:

@@ -39,7 +39,9 @@ def model_from_dict(document: Mapping[str, Any]) -> Model:
         )
     try:
         blocks = tuple(_block_from_dict(block) for block in document["blocks"])
-        return Model(document["system"], blocks, Provenance(document.get("run"), document.get("synthetic", False)))
+        return Model(
+            document["system"], blocks, Provenance(document.get("run"), document.get("synthetic", False))
+        )
     except (AttributeError, LookupError, TypeError, ValueError) as error:
         raise InputError(f"The model is damaged ({type(error).__name__}: {error}). Make it again.") from error
 

@@ -69,7 +69,9 @@ def simulate(
     paths, failures = {}, []
     for block in blocks:
         try:
-            paths[block.industry] = run_block(block, scenario, timings[block.industry], given.get(block.industry))
+            paths[block.industry] = run_block(
+                block, scenario, timings[block.industry], given.get(block.industry)
+            )
         except SimulationError as error:
             failures.append(str(error))
     if failures and not (keep_going and paths):

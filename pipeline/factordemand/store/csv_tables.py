@@ -3,9 +3,10 @@
 import io
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
-_DTYPES = {"text": "str", "integer": "int64", "number": "float64", "boolean": "bool"}
+_DTYPES = {"text": "str", "integer": "int64", "number": "object", "boolean": "bool"}
 
 
 def column_types(table: pd.DataFrame) -> dict[str, str]:
@@ -30,11 +31,9 @@ def from_csv(content: bytes, types: Mapping[str, str]) -> pd.DataFrame:
     """Only an empty number is missing, so that the industry `NA` stays text."""
     if not types:
         return pd.DataFrame()
-    return pd.read_csv(
-        io.BytesIO(content),
-        dtype={name: _DTYPES[kind] for name, kind in types.items()},
-        keep_default_na=False,
-        skip_blank_lines=False,
-        na_values={name: [""] for name, kind in types.items() if kind == "number"},
-        float_precision="round_trip",
-    )
+    dtypes = {name: _DTYPES[kind] for name, kind in types.items()}
+    table = pd.read_csv(io.BytesIO(content), dtype=dtypes, na_filter=False, skip_blank_lines=False)
+    # Python reads a float exactly, which not every version of pandas does.
+    for name in (name for name, kind in types.items() if kind == "number"):
+        table[name] = np.array([float(cell or "nan") for cell in table[name].tolist()], dtype=float)
+    return table

@@ -20,13 +20,12 @@ NAMING = Naming(
 
 
 def formulas(delivery: Delivery, mark: str, code: Callable[[Equation], str]) -> list[str]:
-    """A FRML an equation. Its `code` makes the tool add the add-factor and the switch."""
+    """A line an equation. Its `code` makes the tool add the add-factor and the switch."""
     lines = []
     for block in delivery.blocks:
         printer = delivery.printer(block, Notation(dlog="Dlog({})"))
         lines += ["", *comment(mark, f"Industry {block.industry}")]
-        for equation in block.equations:
-            lines += wrapped(f"FRML {code(equation)} {printer.equation(equation)} $")
+        lines += [f"FRML {code(equation)} {printer.equation(equation)} $" for equation in block.equations]
     return lines
 
 
@@ -36,12 +35,17 @@ def _code(equation: Equation) -> str:
     return "_SJ_D" if equation.form == "level" else "_SJRD"
 
 
+def _within_width(line: str) -> list[str]:
+    return wrapped(line) if line.startswith("FRML") else [line]
+
+
 def _files(delivery: Delivery) -> dict[str, str]:
     bank = delivery.databank
     frequency = f"// Freq: {'q' if periods_per_year(delivery.end) == 4 else 'a'}"
     series = ([str(name), *cells(values.to_numpy(), missing="M")] for name, values in bank.items())
+    body = (part for line in formulas(delivery, "//", _code) for part in _within_width(line))
     return {
-        "model.frm": lines_text([frequency, *delivery.header("//"), *formulas(delivery, "//", _code)]),
+        "model.frm": lines_text([frequency, *delivery.header("//"), *body]),
         "databank.csv": csv_text(
             [["", *(str(period).lower() for period in bank.index)], *series], delimiter=";"
         ),

@@ -44,6 +44,7 @@ def _code(equation: Equation) -> str:
 
 
 def _files(delivery: Delivery) -> dict[str, str]:
+    # Formulas are not wrapped: ModelFlow's syntax check refuses a line break outside brackets.
     lines = [*delivery.header("£"), *formulas(delivery, "£", _code)]
     return {"model.frm": lines_text(lines), "databank.csv": delivery.databank_csv()}
 
