@@ -85,7 +85,7 @@ def test_an_effect_beyond_the_desired_level_is_held_at_it():
     held = bounded(paths(dx=1.8, dp=-1.5))
     assert {term.name: value for term, value in held.equation.bounds.items()} == {"dx_0": 1, "dp_0": -1}
     assert held.fallback == "bound"
-    assert "dx_0, estimated at 1.8" in held.bounding
+    assert "is held at its bound of 1. dp_0" in held.bounding
     assert bounded(paths(dx=1.8), procedure="paper").fallback == "none"
 
 

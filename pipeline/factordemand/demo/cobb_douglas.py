@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from factordemand.data.user_cost import user_cost
+from factordemand.data.user_costs import user_cost
 from factordemand.demo.economy import PERIODS, Economy
 from factordemand.demo.published import CAPITAL, INDUSTRIES, VARIABLE, Published
 

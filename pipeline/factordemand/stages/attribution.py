@@ -43,9 +43,13 @@ def attribute(
     revised = steps.estimate(old, new_rows)
     same_sample = len(new_rows) == len(new.panel.rows) and resampled.study.in_force() == old.study.in_force()
     extended = revised if same_sample else steps.estimate(resampled, new.panel.rows)
-    same_settings = resampled.study.in_force() == new.study.in_force() and not (old.own_tables or new.own_tables)
+    same_settings = resampled.study.in_force() == new.study.in_force() and not (
+        old.own_tables or new.own_tables
+    )
     reset = extended if same_settings else steps.estimate(new)
-    respecified = moves["after"] if after.manifest.code_version == code_version() else steps.estimate(new, after)
+    respecified = (
+        moves["after"] if after.manifest.code_version == code_version() else steps.estimate(new, after)
+    )
 
     def part(end: pd.Series, beginning: pd.Series) -> pd.Series:
         return (end - beginning).fillna(0.0)
@@ -124,7 +128,9 @@ def _with_samples_of(job: Job, other: Job) -> Job:
 
     model = other.study.as_given()
     document = resampled(job.study.as_given(), model)
-    for system in (name for name in SYSTEMS if document.get(name) is not None and model.get(name) is not None):
+    for system in (
+        name for name in SYSTEMS if document.get(name) is not None and model.get(name) is not None
+    ):
         own, theirs = (study[system].get("industries", {}) for study in (document, model))
         industries = {code: resampled(own.get(code, {}), theirs.get(code, {})) for code in own | theirs}
         document[system] = resampled(document[system], model[system])
@@ -149,7 +155,8 @@ def _traced(
         # Where an industry has one revised series, there is nothing to find out.
         candidates = series.loc[series.duplicated("industry"), "industry"]
         items = series.loc[series["industry"].isin(candidates), "item"].unique()
-    traced = industries.map(series.drop_duplicates("industry").set_index("industry")["item"]).fillna("")
+    sole = dict(zip(series["industry"][::-1], series["item"][::-1], strict=True))
+    traced = industries.map(lambda code: sole.get(code, ""))
     largest = pd.Series(0.0, industries.index)
     for item in items:
         rows = pd.concat([old_rows[old_rows["item"] != item], new_rows[new_rows["item"] == item]])

@@ -9,7 +9,7 @@ from factordemand.data.costs import with_full_costs
 from factordemand.data.merge import merge
 from factordemand.data.panel import OUTPUT, Panel
 from factordemand.data.subset import panel_of, respelt
-from factordemand.data.user_cost import with_user_costs
+from factordemand.data.user_costs import with_user_costs
 from factordemand.errors import InputError, Notice, suggest
 from factordemand.stages.job import Job
 

@@ -9,7 +9,7 @@ from factordemand.cobb_douglas import CobbDouglasSettings
 from factordemand.data.costs import CostSettings
 from factordemand.data.merge import MergeSettings
 from factordemand.data.source import DataSource
-from factordemand.data.user_cost import UserCostSettings
+from factordemand.data.user_costs import UserCostSettings
 from factordemand.estimation.settings import SystemSettings
 from factordemand.expenditure import ExpenditureSettings
 from factordemand.leontief import LeontiefSettings
