@@ -13,6 +13,8 @@ from factordemand.model import roles
 from factordemand.model.block import Block, Equation, Future
 from factordemand.model.expression import Coefficient, Expression, Variable, dlog, lag, log, total
 
+NORMAL_OUTPUT_GROWTH = roles.normal_growth(roles.OUTPUT.role)
+
 
 def cost(name: str) -> Variable:
     return Variable("cost", name)
@@ -26,16 +28,6 @@ def effective_price(name: str) -> Variable:
 def desired_ratio(name: str) -> Variable:
     """exp(w): the desired input for a unit of output."""
     return Variable("desired_ratio", name)
-
-
-def normal_growth(name: str) -> Variable:
-    """The growth, of output or of an input's desired ratio, at which the gap closes fully."""
-    return Variable("normal_growth", name)
-
-
-def held_gap(name: str) -> Variable:
-    """What is added to log x* after the sample. It is 0 within it."""
-    return Variable("held_gap", name)
 
 
 def trend_shift(name: str) -> Variable:
@@ -96,20 +88,17 @@ def _long_run(fit: Fit, i: int) -> Equation:
 
 
 def _dynamics(estimate: Estimate) -> list[Equation]:
-    """Δlog x = φ Δw + μ Δlog X + g - γ (log x - log x*)₋₁.
-
-    The lagged gap takes this period's held gap, so that the step in it after the sample moves nothing.
-    """
+    """Δlog x = φ Δw + μ Δlog X + g - γ (log x - log x*)₋₁."""
     name = estimate.equation.input
     quantity, ratio = roles.quantity(name), desired_ratio(name)
     phi, mu, gamma = (_coefficient(term, estimate) for term in ("phi", "mu", "gamma"))
-    correction = (1 - phi) * normal_growth(name) + (1 - mu) * normal_growth(roles.OUTPUT.role)
-    gap = lag(log(quantity / (ratio * roles.OUTPUT))) - held_gap(name)
+    correction = (1 - phi) * roles.normal_growth(name) + (1 - mu) * NORMAL_OUTPUT_GROWTH
+    gap = lag(log(quantity / roles.desired(name)))
     right: Expression = phi * dlog(ratio) + mu * dlog(roles.OUTPUT) + correction - gamma * gap
     for quarter in estimate.equation.seasons:
         right = right + _coefficient(f"season_{quarter}", estimate) * (roles.season(quarter) - 0.25)
     return [
-        Equation(roles.desired(name), "log", log(ratio * roles.OUTPUT) + held_gap(name)),
+        Equation(roles.desired(name), "level", ratio * roles.OUTPUT),
         Equation(quantity, "dlog", right, behavioural=True),
     ]
 
@@ -119,14 +108,13 @@ def _data(accounts: Accounts, fit: Fit) -> pd.DataFrame:
     ones = np.ones(len(sample.periods))
     series: dict[Variable, Array] = {
         roles.OUTPUT: accounts.output.to_numpy(dtype=float),
-        normal_growth(roles.OUTPUT.role): ones * np.diff(sample.log_output).mean(),
+        NORMAL_OUTPUT_GROWTH: ones * np.diff(sample.log_output).mean(),
     }
     for i, (name, estimate) in enumerate(zip(sample.inputs, fit.estimates, strict=True)):
         series[roles.price(name)] = accounts.price[name].to_numpy(dtype=float)
         series[roles.quantity(name)] = accounts.quantity[name].to_numpy(dtype=float)
         series[roles.efficiency(name)] = np.exp(fit.log_efficiency[:, i])
-        series[normal_growth(name)] = ones * np.diff(estimate.desired_ratio).mean()
-        series[held_gap(name)] = 0 * ones
+        series[roles.normal_growth(name)] = ones * np.diff(estimate.desired_ratio).mean()
         if i > 0:
             series[roles.price_index(name)] = np.exp(fit.log_paasche[:, i])
         if fit.neutral.any():
@@ -138,14 +126,12 @@ def _data(accounts: Accounts, fit: Fit) -> pd.DataFrame:
 def _future(inputs: tuple[str, ...], projection: Projection) -> dict[str, Future]:
     future = {
         roles.OUTPUT: Future(growth=projection.output_growth),
-        normal_growth(roles.OUTPUT.role): Future(level=projection.output_growth),
+        NORMAL_OUTPUT_GROWTH: Future(level=projection.output_growth),
     }
-    paths = zip(inputs, projection.efficiency_growth.tolist(), projection.held_gap.tolist(), strict=True)
-    for name, growth, gap in paths:
+    for name, growth in zip(inputs, projection.efficiency_growth.tolist(), strict=True):
         future[roles.efficiency(name)] = Future(growth=growth)
         future[roles.price(name)] = Future(growth=projection.inflation + growth)
-        future[normal_growth(name)] = Future(level=-growth)
-        future[held_gap(name)] = Future(level=gap)
+        future[roles.normal_growth(name)] = Future(level=-growth)
     return {variable.key: path for variable, path in future.items()}
 
 

@@ -92,8 +92,10 @@ def fit_nest(industry: str, equations: Sequence[ErrorCorrection], margin: float)
         )
         notices.append(Notice(industry, nest, "sigma_near_one", message))
 
+    statuses = {(i, SIGMA): "at_bound" for i in range(len(equations)) if moved}
     while unidentified := next(_unidentified(likelihood, optimum), None):
         i, position = unidentified
+        statuses |= {(j, position): "not_identified" for j in _sharing(likelihood, i, position)}
         likelihood, optimum = _hold(likelihood, optimum, i, position)
         value = likelihood.split(optimum.params)[i][position]
         message = (
@@ -112,19 +114,24 @@ def fit_nest(industry: str, equations: Sequence[ErrorCorrection], margin: float)
         notices.append(Notice(industry, nest, "not_converged", message))
     covariance = likelihood.covariance(optimum.params)
     estimates = []
-    for equation, own in zip(likelihood.equations, likelihood.positions, strict=True):
-        status = _status(equation, optimum.params[own], sigma_moved=moved)
+    for i, (equation, own) in enumerate(zip(likelihood.equations, likelihood.positions, strict=True)):
+        by_range = _status(equation, optimum.params[own])
+        status = tuple(statuses.get((i, position), usual) for position, usual in enumerate(by_range))
         std_errors = np.where(np.array(status) == "estimated", np.sqrt(covariance.diagonal()[own]), np.nan)
         estimates.append(Estimate(equation, optimum.params[own], std_errors, status))
     return NestFit(tuple(estimates), covariance, tuple(notices))
 
 
-def _status(equation: ErrorCorrection, params: Array, *, sigma_moved: bool) -> tuple[str, ...]:
-    status = [
+def _status(equation: ErrorCorrection, params: Array) -> list[str]:
+    return [
         "fixed" if lower == upper else "estimated" if lower < value < upper else "at_bound"
         for lower, value, upper in zip(equation.lower, params, equation.upper, strict=True)
     ]
-    return ("at_bound" if sigma_moved else status[SIGMA], *status[1:])
+
+
+def _sharing(likelihood: Likelihood, i: int, position: int) -> Sequence[int]:
+    """The equations that have this parameter of equation i."""
+    return range(len(likelihood.equations)) if position == SIGMA else (i,)
 
 
 def _unidentified(likelihood: Likelihood, optimum: Optimum) -> Iterator[tuple[int, int]]:
@@ -154,7 +161,7 @@ def _hold(likelihood: Likelihood, optimum: Optimum, i: int, position: int) -> tu
     equations = list(likelihood.equations)
     wanted = {SIGMA: 0.0, PHI: likelihood.split(optimum.params)[i][MU]}.get(position, 1.0)
     value = float(np.clip(wanted, equations[i].lower[position], equations[i].upper[position]))
-    for j in range(len(equations)) if position == SIGMA else (i,):
+    for j in _sharing(likelihood, i, position):
         equations[j] = equations[j].holding(position, value)
     held = Likelihood(equations)
     return held, held.maximise(optimum.params)

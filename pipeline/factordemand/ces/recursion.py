@@ -19,7 +19,8 @@ class Fit:
     """An industry's estimates. The arrays have a row a period and a column an input.
 
     `shift` is the part of the trend that the efficiency indices cannot carry. It is zero unless a nest is
-    `neutral`, which it is where the study fixes σ near 1.
+    `neutral`, which it is where the study fixes σ near 1. A second pass keeps the `first_pass` that gave its
+    indices.
     """
 
     sample: Sample
@@ -28,7 +29,7 @@ class Fit:
     log_efficiency: Array
     shift: Array
     neutral: Mask
-    second_pass: bool = False
+    first_pass: "Fit | None" = None
 
     @cached_property
     def estimates(self) -> tuple[Estimate, ...]:
@@ -85,7 +86,7 @@ def _second_pass(first: Fit, settings: CesSettings) -> Fit:
     nests = _fit_nests(sample, settings, first.paasche_terms, known=first.shift - first.log_efficiency)
     changes = nesting.trend_changes(np.diff(first.log_efficiency, axis=0), sample.cost[:-1], _sigma(nests))
     trend = nesting.zero_at_end(changes) + first.shift
-    return Fit(sample, nests, trend, first.log_efficiency, first.shift, first.neutral, second_pass=True)
+    return Fit(sample, nests, trend, first.log_efficiency, first.shift, first.neutral, first_pass=first)
 
 
 def _fit_nests(
@@ -93,7 +94,6 @@ def _fit_nests(
 ) -> tuple[NestFit, ...]:
     """Each nest's fit, innermost first. `known` holds the efficiency terms; without it, trends are estimated."""
     sigma = np.zeros(len(sample.inputs))
-    margin = settings.sigma_margin if known is None else 0.0
     nests: list[NestFit] = []
     for k in range(len(sigma) - 1, 0, -1):
         given = terms @ sigma + (0.0 if known is None else known)
@@ -101,7 +101,7 @@ def _fit_nests(
             specify(sample, settings, i, given[:, i], terms[:, i, k], with_trend=known is None)
             for i in ((0, 1) if k == 1 else (k,))
         ]
-        nests.insert(0, fit_nest(sample.industry, equations, margin))
+        nests.insert(0, fit_nest(sample.industry, equations, settings.sigma_margin))
         sigma[k] = nests[0].estimates[0].params[SIGMA]
     return tuple(nests)
 

@@ -1,6 +1,7 @@
 """What the reader of an industry's estimates should be told."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -26,12 +27,21 @@ def review(fit: Fit, checks: Sequence[Checks], settings: CesSettings) -> tuple[N
     ]
     notices += [notice for nest in fit.nests for notice in nest.notices]
     flagged = {notice.input for notice in notices if notice.kind == "sigma_near_one"}
+    notices += _from_first_pass(fit)
     for i, (name, estimate, check) in enumerate(zip(inputs, fit.estimates, checks, strict=True)):
         remarks = [*_on_bounds(estimate, with_sigma=i > 0 and name not in flagged), *_on_fit(estimate, check)]
         if i > 0 and name not in flagged:
             remarks += _on_sigma(estimate, bool(fit.neutral[i]), settings.sigma_margin)
         notices += [Notice(industry, name, *remark) for remark in remarks]
     return tuple(notices)
+
+
+def _from_first_pass(fit: Fit) -> Iterator[Notice]:
+    """What casts doubt on the efficiency indices, which a second pass takes as known."""
+    for nest in fit.first_pass.nests if fit.first_pass else ():
+        for notice in nest.notices:
+            if notice.kind in ("sigma_near_one", "not_converged"):
+                yield replace(notice, message=f"In the first pass, which gives the indices: {notice.message}")
 
 
 def _absence(name: str, inputs: tuple[str, ...]) -> Remark:

@@ -26,12 +26,11 @@ class Rules(NamedTuple):
 
     priors: bool
     projected_growth: ProjectedGrowth
-    hold_gap: float
 
 
 PROCEDURES = {
-    "paper": Rules(priors=False, projected_growth="last", hold_gap=0.0),
-    "robust": Rules(priors=True, projected_growth="shrunk", hold_gap=0.75),
+    "paper": Rules(priors=False, projected_growth="last"),
+    "robust": Rules(priors=True, projected_growth="shrunk"),
 }
 
 
@@ -83,7 +82,6 @@ class CesSettings(SystemSettings):
 
     priors: bool | None = None
     projected_growth: ProjectedGrowth | None = None
-    hold_gap: Annotated[float, Field(ge=0, le=1)] | None = None
 
     @field_validator("nesting")
     @classmethod

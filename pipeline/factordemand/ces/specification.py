@@ -27,9 +27,10 @@ class Prior(NamedTuple):
 
 PRIORS = {
     "sigma": Prior(0.2, 0.15),
-    "phi": Prior(0.3, 0.25),
-    "gamma": Prior(0.1, 0.08),
-    "gap": Prior(0.0, 0.1),
+    "phi": Prior(0.4, 0.3),
+    "mu": Prior(0.6, 0.3),
+    "gamma": Prior(0.2, 0.1),
+    "gap": Prior(0.0, 0.05),
 }
 """For annual data. The last is on log(x/x*) in the first and the last period."""
 
@@ -86,7 +87,11 @@ def specify(
     """Input i's equation, in which w = known + σ·substitution + α, plus the trend."""
     name = sample.inputs[i]
     powers = settings.trend_powers(name) if with_trend else ()
-    seasons = SEASONS if settings.seasonals and sample.periods_per_year == 4 else ()
+    if settings.seasonals and sample.periods_per_year != 4:
+        raise EstimationError(
+            "seasonals = true needs quarters, and the accounts are annual. Take the key out."
+        )
+    seasons = SEASONS if settings.seasonals else ()
     terms = term_names(powers, seasons)
     first_season = len(terms) - len(seasons)
     ranges = [

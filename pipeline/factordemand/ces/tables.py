@@ -51,7 +51,7 @@ def _conditions(fit: Fit, k: int) -> str:
         for term, status in zip(estimate.equation.terms, estimate.status, strict=True):
             if status == "at_bound" and (term != "sigma" or name == inputs[k]):
                 given.append(f"{term}:{name} at its bound")
-    return ", ".join(given + ["the efficiency indices"] * fit.second_pass) or "nothing"
+    return ", ".join(given + ["the efficiency indices"] * (fit.first_pass is not None)) or "nothing"
 
 
 def _elasticities(fit: Fit) -> pd.DataFrame:
@@ -144,7 +144,6 @@ def _projection(fit: Fit, projection: Projection) -> pd.DataFrame:
             "efficiency_growth": projection.efficiency_growth,
             "price_growth": projection.inflation + projection.efficiency_growth,
             "last_gap": [estimate.gap[-1] for estimate in fit.estimates],
-            "held_gap": projection.held_gap,
         }
     )
 
@@ -161,7 +160,7 @@ def _diagnostics(fit: Fit, checks: Sequence[Checks]) -> pd.DataFrame:
 def _recursive(fit: Fit, periods: list[str]) -> pd.DataFrame:
     rows: list[tuple[object, ...]] = []
     for estimate in fit.estimates:
-        if estimate.status[GAMMA] != "fixed":
+        if estimate.status[GAMMA] in ("estimated", "at_bound"):
             values, errors = recursive_adjustment(estimate)
             ends = periods[len(periods) - len(values) :]
             rows += [(estimate.equation.input, *row) for row in zip(ends, values, errors, strict=True)]
