@@ -36,9 +36,11 @@ def on_arrays(draw: Draw, options: SearchOptions) -> Callable[[], object]:
 
 
 def on_frames(draw: Draw, options: SearchOptions) -> Callable[[], object]:
-    """`select`, with its checks of the input, the final regression and the labelled result."""
+    """`select`, with its checks of the input, the final regression and the labelled coefficients."""
     y, X, lags = pd.Series(draw.y), pd.DataFrame(draw.X), dict(enumerate(draw.lags or ()))
-    return lambda: select(y, X, keep=draw.keep, alpha=options.alpha, impulses=options.impulses, lags=lags)
+    return lambda: (
+        select(y, X, keep=draw.keep, alpha=options.alpha, impulses=options.impulses, lags=lags).params
+    )
 
 
 def measure(sample: Sequence[Draw], options: SearchOptions) -> bool:

@@ -1,4 +1,7 @@
-"""Small dense factorisations. LAPACK is called directly: at these sizes numpy's wrappers cost more."""
+"""Small dense factorisations. LAPACK is called directly: at these sizes numpy's wrappers cost more.
+
+For the same reason the inner loops of this package call `dot`, which starts faster than `@`.
+"""
 
 from functools import lru_cache
 
@@ -19,8 +22,9 @@ NEGLIGIBLE_SQUARE = 1e-11
 
 def lengths(columns: Array) -> Array:
     """The Euclidean length of each column, with 1 for a column of zeros so that it can divide."""
-    result: Array = np.sqrt(np.einsum("ij,ij->j", columns, columns))
-    result[result == 0] = 1.0
+    result: Array = np.sqrt(np.vecdot(columns.T, columns.T))
+    if 0.0 in result.tolist():
+        result[result == 0] = 1.0
     return result
 
 
@@ -54,7 +58,7 @@ def orthonormal_basis(columns: Array) -> Array:
     if not columns.size:
         return columns[:, :0]
     packed, _, reflectors, _, _ = lapack.dgeqp3(unit_columns(columns))
-    rank = np.count_nonzero(np.abs(packed.diagonal()) > COLLINEAR)
+    rank = sum(abs(pivot) > COLLINEAR for pivot in packed.diagonal().tolist())
     if not rank:
         return columns[:, :0]
     basis: Array = lapack.dorgqr(packed[:, :rank], reflectors[:rank])[0]
@@ -63,14 +67,14 @@ def orthonormal_basis(columns: Array) -> Array:
 
 def explained(target: Array, columns: Array) -> tuple[float, int]:
     """The sum of squares that columns of length at most one explain of `target`, and their rank."""
-    products = columns.T @ columns
+    products = columns.T.dot(columns)
     # LAPACK applies the tolerance from the second pivot on.
     if not len(products) or max(products.diagonal().tolist()) <= NEGLIGIBLE_SQUARE:
         return 0.0, 0
     factor, pivots, rank, _ = lapack.dpstrf(products, tol=NEGLIGIBLE_SQUARE)
-    moments = (target @ columns)[pivots[:rank] - 1]
+    moments = target.dot(columns).take(pivots[:rank] - 1)
     scores = lapack.dtrtrs(factor[:rank, :rank], moments, trans=1)[0]
-    return float(scores @ scores), int(rank)
+    return float(scores.dot(scores)), int(rank)
 
 
 @lru_cache(maxsize=65536)

@@ -1,16 +1,21 @@
 """Checks on what a user hands to `select`."""
 
+import math
 from collections.abc import Hashable, Iterable, Mapping
 from numbers import Integral
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from factordemand.errors import InputError, suggest
 
+# Beyond this, or its inverse, the squares in a covariance could leave the range of a float.
+_LARGEST = 1e60
 
-def check_data(y: object, X: object, *, dummies: bool) -> None:
-    """y and X must be numbers without gaps on one index, whose labels can name any dummies."""
+
+def checked_values(y: object, X: object, *, dummies: bool) -> NDArray[np.float64]:
+    """y and then X as one array. They must be numbers without gaps, on one index that can name any dummies."""
     if not isinstance(y, pd.Series):
         raise InputError(f"y must be a pandas Series, not {type(y).__name__}.")
     if not isinstance(X, pd.DataFrame):
@@ -24,10 +29,17 @@ def check_data(y: object, X: object, *, dummies: bool) -> None:
     if dummies and y.index.has_duplicates:
         label = y.index[y.index.duplicated()][0]
         raise InputError(f"The index has {label} twice, but a dummy is named for its row. Make it unique.")
-    for place, dtype in [("y", y.dtype), *((f"X, column {name!r}", kind) for name, kind in X.dtypes.items())]:
+    for column, dtype in enumerate([y.dtype, *X.dtypes.tolist()]):
         if dtype.kind not in "biuf":
+            place = _place(column, X)
             raise InputError(f"{place}: the type is {dtype}, and must be a real number. Convert it first.")
-    _check_finite(y, X)
+    values = np.column_stack([y.to_numpy(float), X.to_numpy(float, na_value=np.nan)])
+    _check_values(values, X)
+    return values
+
+
+def _place(column: int, X: pd.DataFrame) -> str:
+    return f"X, column {X.columns[column - 1]!r}" if column else "y"
 
 
 def _check_aligned(rows: "pd.Index[int]", others: "pd.Index[int]") -> None:
@@ -42,21 +54,25 @@ def _check_aligned(rows: "pd.Index[int]", others: "pd.Index[int]") -> None:
     raise InputError(f"y and X must have the same index, in the same order: {difference}. Align them first.")
 
 
-def _check_finite(y: "pd.Series[float]", X: pd.DataFrame) -> None:
-    values = np.column_stack([y.to_numpy(float, na_value=np.nan), X.to_numpy(float, na_value=np.nan)])
-    bad = np.argwhere(~np.isfinite(values))
-    if len(bad):
-        row, column = bad[0]
-        place = f"X, column {X.columns[column - 1]!r}" if column else "y"
-        fault = "missing (NaN)" if np.isnan(values[row, column]) else "infinite"
-        raise InputError(
-            f"{place}, row {y.index[row]}: the value is {fault}. Supply it, or drop the row from y and X."
-        )
+def _check_values(values: NDArray[np.float64], X: pd.DataFrame) -> None:
+    for column, largest in enumerate(np.abs(values).max(axis=0).tolist()):
+        if not math.isfinite(largest):
+            row = int(np.isfinite(values[:, column]).argmin())
+            fault = "missing (NaN)" if np.isnan(values[row, column]) else "infinite"
+            raise InputError(
+                f"{_place(column, X)}, row {X.index[row]}: the value is {fault}. "
+                "Supply it, or drop the row from y and X."
+            )
+        if largest and not 1 / _LARGEST <= largest <= _LARGEST:
+            raise InputError(
+                f"{_place(column, X)}: the largest magnitude is {largest:.3g}, and must lie between "
+                f"{1 / _LARGEST:g} and {_LARGEST:g}. Change its units."
+            )
 
 
 def check_names(argument: str, names: Iterable[Hashable], X: pd.DataFrame) -> None:
     """Every name must be a column of X."""
-    known = list(X.columns)
+    known = X.columns.tolist()
     for name in names:
         if name not in known:
             hint = suggest(str(name), map(str, known))
@@ -73,13 +89,14 @@ def check_lags(lags: object, X: pd.DataFrame) -> None:
             raise InputError(f"lags gives {name!r} the lag {lag!r}, which must be a whole number, 0 or more.")
 
 
-def check_kept(kept: list[Hashable], X: pd.DataFrame) -> None:
-    """The kept columns alone must make a regression."""
+def check_kept(kept: list[Hashable], values: NDArray[np.float64]) -> None:
+    """The kept columns alone, whose values these are, must make a regression."""
     from factordemand.gets.algebra import orthonormal_basis
 
-    if len(X) <= len(kept):
-        raise InputError(f"{len(X)} observations are too few for {len(kept)} kept columns. Keep fewer.")
-    values = X.to_numpy(float)[:, [list(X.columns).index(name) for name in kept]]
+    if len(values) <= len(kept):
+        raise InputError(f"{len(values)} observations are too few for {len(kept)} kept columns. Keep fewer.")
+    if orthonormal_basis(values).shape[1] == len(kept):
+        return
     for count, name in enumerate(kept, start=1):
         if orthonormal_basis(values[:, :count]).shape[1] < count:
             before = ", ".join(map(repr, kept[: count - 1]))

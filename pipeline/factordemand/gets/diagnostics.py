@@ -47,19 +47,19 @@ def diagnose(y: Array, X: Array, *, ar_order: int) -> tuple[Diagnostic, ...]:
 
 def _tests(y: Array, X: Array, order: int) -> Iterator[Diagnostic | None]:
     basis = orthonormal_basis(X)
-    fitted = basis @ (y @ basis)
+    fitted = basis.dot(y.dot(basis))
     resid = y - fitted
-    length = math.sqrt(resid @ resid)
-    rounding = EXACT_FIT * math.sqrt(y @ y)
+    length = math.sqrt(resid.dot(resid))
+    rounding = EXACT_FIT * math.sqrt(y.dot(y))
     if length <= rounding:
         return
     resid /= length
-    free = np.einsum("ij,ij->i", basis, basis) < 1 - COLLINEAR
+    free = np.vecdot(basis, basis) < 1 - COLLINEAR
     free_resid = resid[free]
     yield _autocorrelation(resid, basis, order)
     yield _arch(free_resid, order)
     yield _normality(free_resid)
-    yield _heteroskedasticity(free_resid, X[free])
+    yield _heteroskedasticity(free_resid, X if len(free_resid) == len(y) else X[free])
     yield _chow(resid, basis)
     yield _reset(resid, basis, fitted, free, rounding)
 
@@ -74,23 +74,36 @@ def _f_test(name: str, gain: float, total: float, restrictions: int, df: int) ->
 
 def _addition_test(name: str, resid: Array, basis: Array, added: Array) -> Diagnostic | None:
     """The F-test for adding columns to the regression. `resid` has length one."""
-    gain, rank = explained(resid, added - basis @ (basis.T @ added))
+    gain, rank = explained(resid, added - basis.dot(basis.T.dot(added)))
     return _f_test(name, gain, 1.0, rank, len(resid) - basis.shape[1] - rank)
 
 
 def _variance_test(name: str, squares: Array, columns: Array) -> Diagnostic | None:
-    """The F-test that a constant explains the squared residuals as well as it does with these columns."""
-    deviations = squares - squares.sum() / len(squares)
-    total = float(deviations @ deviations)
-    if total <= COLLINEAR**2 * (squares @ squares):
+    """The F-test that a constant explains the squared residuals as well as it does with these columns.
+
+    The columns are standardised.
+    """
+    deviations = squares - _mean(squares)
+    total = float(deviations.dot(deviations))
+    if total <= COLLINEAR**2 * squares.dot(squares):
         return None
-    gain, rank = explained(deviations, _standardised(columns))
+    gain, rank = explained(deviations, columns)
     return _f_test(name, gain, total, rank, len(squares) - 1 - rank)
+
+
+@lru_cache(maxsize=256)
+def _equal_weights(count: int) -> Array:
+    return np.full(count, 1 / count)
+
+
+def _mean(values: Array) -> Array:
+    mean: Array = _equal_weights(len(values)).dot(values)
+    return mean
 
 
 def _standardised(columns: Array) -> Array:
     """Deviations from the mean, of length one; zeros for a column that is constant but for rounding."""
-    means = np.ones(len(columns)) @ columns / len(columns)
+    means = _mean(columns)
     deviations = columns - means
     spread = lengths(deviations)
     result: Array = deviations * ((spread > COLLINEAR * np.abs(means)) / spread)
@@ -105,8 +118,10 @@ def _lag_rows(observations: int, order: int) -> NDArray[np.intp]:
 
 def _autocorrelation(resid: Array, basis: Array, order: int) -> Diagnostic | None:
     """Breusch-Godfrey: add the lagged residuals, with zeros before the sample."""
+    if order >= len(resid):
+        return None
     padded = np.concatenate([resid, np.zeros(order)])
-    return _addition_test("autocorrelation", resid, basis, padded[_lag_rows(len(resid), order)])
+    return _addition_test("autocorrelation", resid, basis, padded.take(_lag_rows(len(resid), order)))
 
 
 def _arch(resid: Array, order: int) -> Diagnostic | None:
@@ -114,13 +129,15 @@ def _arch(resid: Array, order: int) -> Diagnostic | None:
     if len(resid) < 2 * order + 2:
         return None
     squares = resid * resid
-    return _variance_test("arch", squares[order:], squares[_lag_rows(len(resid), order)[order:]])
+    lagged = squares.take(_lag_rows(len(resid), order)[order:])
+    return _variance_test("arch", squares[order:], _standardised(lagged))
 
 
 def _heteroskedasticity(resid: Array, X: Array) -> Diagnostic | None:
     """White, without cross products: regress the squared residuals on the regressors and their squares."""
     levels = _standardised(X)
-    return _variance_test("heteroskedasticity", resid * resid, np.concatenate([levels, levels**2], axis=1))
+    columns = np.concatenate([levels, _standardised(levels * levels)], axis=1)
+    return _variance_test("heteroskedasticity", resid * resid, columns)
 
 
 def _chow(resid: Array, basis: Array) -> Diagnostic | None:
@@ -129,7 +146,7 @@ def _chow(resid: Array, basis: Array) -> Diagnostic | None:
     split = int(CHOW_SPLIT * observations)
     early = resid[:split]
     refitted, rank = explained(early, basis[:split])
-    early_rss = float(early @ early) - refitted
+    early_rss = float(early.dot(early)) - refitted
     return _f_test("chow", 1 - early_rss, 1.0, observations - split - (width - rank), split - rank)
 
 
@@ -137,12 +154,12 @@ def _reset(
     resid: Array, basis: Array, fitted: Array, free: NDArray[np.bool_], rounding: float
 ) -> Diagnostic | None:
     """Ramsey: add the squares and cubes of the fitted values."""
-    sums = np.ones(len(basis)) @ basis
-    has_constant = sums @ sums > (1 - NEGLIGIBLE_SQUARE) * len(basis)
+    means = _mean(basis)
+    has_constant = means.dot(means) * len(basis) > 1 - NEGLIGIBLE_SQUARE
     # With a constant in the model a shift changes nothing, but powers of a high level lose all digits.
-    level = fitted @ free / np.count_nonzero(free) if has_constant else 0.0
+    level = fitted.dot(free) / np.count_nonzero(free) if has_constant else 0.0
     fitted = (fitted - level) * free
-    spread = math.sqrt(fitted @ fitted)
+    spread = math.sqrt(fitted.dot(fitted))
     if spread <= rounding:
         return None
     fitted /= spread
@@ -156,13 +173,13 @@ def _normality(resid: Array) -> Diagnostic | None:
     n = len(resid)
     if n < 8:
         return None
-    deviations = resid - resid.sum() / n
+    deviations = resid - _mean(resid)
     squares = deviations * deviations
-    variance = float(squares.sum()) / n
+    variance = float(deviations.dot(deviations)) / n
     if variance <= COLLINEAR**2:
         return None
-    skewness = float(squares @ deviations) / n / variance**1.5
-    kurtosis = float(squares @ squares) / n / variance**2
+    skewness = float(squares.dot(deviations)) / n / variance**1.5
+    kurtosis = float(squares.dot(squares)) / n / variance**2
     statistic = _skewness_score(skewness, n) ** 2 + _kurtosis_score(skewness, kurtosis, n) ** 2
     return Diagnostic("normality", statistic, math.exp(-statistic / 2))
 

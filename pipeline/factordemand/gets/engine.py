@@ -20,6 +20,9 @@ __all__ = ["Outcome", "Terminal", "design_matrix", "search"]
 # The share of the degrees of freedom that the candidates of one general model may use.
 LARGEST_GENERAL = 0.8
 MOST_ROUNDS = 10
+# Two steps can single out any run of rows, so chance offers a step more ways in than it does a regressor.
+# Measured without a shift, steps are retained at three to four times the size of their tests.
+STEP_CHANCES = 4
 
 
 def search(
@@ -81,6 +84,8 @@ class _Search:
         self._y, self._X, self._kept, self._lags, self._options = y, X, kept, lags, options
         self._candidates = [column for column in range(X.shape[1]) if column not in kept]
         self._fits = 0
+        self._saturated: dict[tuple[tuple[int, ...], tuple[int, ...]], tuple[int, ...]] = {}
+        self._step_size = options.dummy_size / STEP_CHANCES
 
     def run(self) -> Outcome:
         """Select regressors given the impulses, and impulses given the regressors, until they agree."""
@@ -99,10 +104,12 @@ class _Search:
     def _outliers(self, columns: Sequence[int], steps: Sequence[int]) -> tuple[int, ...]:
         # Steps that single out one row would hide the outlier that they stand for.
         shifts = [row for row in steps if row - 1 not in steps and 1 < row < len(self._y) - 1]
-        saturation = Saturation(self._y, design_matrix(self._X, columns, (), shifts))
-        rows = saturation.outliers(self._options.dummy_size)
-        self._fits += saturation.fits
-        return rows
+        model = (tuple(sorted(columns)), tuple(shifts))
+        if model not in self._saturated:
+            saturation = Saturation(self._y, design_matrix(self._X, columns, (), shifts))
+            self._saturated[model] = saturation.outliers(self._options.dummy_size)
+            self._fits += saturation.fits
+        return self._saturated[model]
 
     def _inflation(self, impulses: tuple[int, ...]) -> float:
         """How far least squares understates a coefficient's variance once impulses have cut the tails off.
@@ -124,7 +131,7 @@ class _Search:
         if options.steps:
             held = design_matrix(X, [*self._kept, *columns], impulses, ())
             pool = design_matrix(X, (), (), range(len(y)))
-            blocks = BlockSearch(y, held, pool, options.dummy_size, self._inflation(impulses))
+            blocks = BlockSearch(y, held, pool, self._step_size, self._inflation(impulses))
             steps = blocks.shortlist([row for row in range(1, len(y)) if row not in impulses])
             self._fits += blocks.fits
         return _General(columns, impulses, steps)
@@ -137,13 +144,14 @@ class _Search:
         subsets = Subsets(self._y, held, candidates)
         root = subsets.general()
         gate = _Gate(self._y, held, candidates, frozenset(root.costs), options)
-        sizes = [options.alpha] * len(columns) + [options.dummy_size] * len(steps)
+        sizes = [options.alpha] * len(columns) + [self._step_size] * len(steps)
         rules = Rules(options.alpha, sizes, gate.passes, self._inflation(general.impulses))
         lags = [self._lags[column] for column in columns] + [0] * len(steps)
-        models = sorted(Tree(subsets, root, rules).terminals(lags), key=subsets.preference)
+        tree = Tree(subsets, root, rules)
+        models = sorted(tree.terminals(lags), key=subsets.preference)
         self._fits += subsets.fits
         terminals = (self._terminal(general, sorted(m.costs), subsets.schwarz(m)) for m in models)
-        return Outcome(tuple(terminals), gate.relaxed, self._fits)
+        return Outcome(tuple(terminals), gate.relaxed, self._fits, tree.truncated)
 
     def _terminal(self, general: _General, terms: list[int], schwarz: float) -> Terminal:
         count = len(general.columns)

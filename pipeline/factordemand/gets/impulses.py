@@ -23,7 +23,7 @@ LARGEST_LEVERAGE = 1 - 1e-7
 @lru_cache(maxsize=256)
 def truncated_variance(size: float) -> float:
     """The variance of a standard normal without its tails beyond ±c: P(χ²₃ < c²) / (1 - size)."""
-    return float(gammainc(1.5, ndtri(size / 2) ** 2 / 2)) / (1 - size)
+    return float(gammainc(1.5, float(ndtri(size / 2)) ** 2 / 2)) / (1 - size)
 
 
 @lru_cache(maxsize=256)
@@ -54,10 +54,10 @@ class Saturation:
         loose = max(size, SUSPECT_SIZE)
         scores = np.zeros(len(self._resid))
         for block in _blocks(len(scores), (self._df + 1) // 2):
-            scores = np.maximum(scores, self._scores(block, loose) * block)
+            scores = np.maximum(scores, self._scores(block, loose, additions=False))
         dummies = self._settled(self._significant(scores), loose)
         if size < loose and dummies.any():
-            dummies &= self._scores(dummies, size) * truncated_variance(loose) > 1
+            dummies = self._scores(dummies, size, additions=False) * truncated_variance(loose) > 1
         return tuple(np.flatnonzero(dummies).tolist())
 
     def _settled(self, dummies: Rows, size: float) -> Rows:
@@ -91,21 +91,25 @@ class Saturation:
         failure = lapack.dpotrf(LARGEST_LEVERAGE * np.eye(len(rows)) - part @ part.T)[1]
         return int(failure) - 1 if failure else None
 
-    def _scores(self, dummies: Rows, size: float) -> Array:
+    def _scores(self, dummies: Rows, size: float, *, additions: bool = True) -> Array:
         """For each row, its dummy's t² over the critical value, in the model that has the given dummies.
 
         With r the residual and h the leverage from the rows without dummies, a dummy that is in the model
         explains r²/(1 + h) of the RSS, and one that is added would explain r²/(1 - h).
+        Without `additions`, the rows that have no dummy score zero.
         """
         self.fits += 1
         free = ~dummies
         rest = self._basis[free]
-        whitened = self._basis @ invert_triangle(lapack.dpotrf(rest.T @ rest + self._ridge)[0])
-        leverage = np.einsum("ij,ij->i", whitened, whitened)
-        squares = (self._resid - whitened @ ((self._resid * free) @ whitened)) ** 2
-        rss = float(squares @ free)
+        whitened = self._basis.dot(invert_triangle(lapack.dpotrf(rest.T.dot(rest) + self._ridge)[0]))
+        leverage = np.vecdot(whitened, whitened)
+        squares = (self._resid - whitened.dot((self._resid * free).dot(whitened))) ** 2
+        rss = float(squares.dot(free))
         df = self._df - len(free) + len(rest)
-        present = squares / (1 + leverage) / (rss + EXACT_FIT**2) / critical_rise(size, 1, df)
+        present = squares / (1 + leverage) / ((rss + EXACT_FIT**2) * critical_rise(size, 1, df))
+        if not additions:
+            return np.where(dummies, present, 0.0)
         gain = np.divide(squares, 1 - leverage, out=np.zeros(len(free)), where=leverage < LARGEST_LEVERAGE)
         added = gain / (np.maximum(rss - gain, 0) + EXACT_FIT**2) / critical_rise(size, 1, max(df - 1, 1))
-        return np.where(dummies, present, added)
+        scores: Array = np.where(dummies, present, added)
+        return scores

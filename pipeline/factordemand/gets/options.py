@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from numbers import Integral, Real
 
+import numpy as np
+
 from factordemand.errors import InputError
 
 
@@ -26,6 +28,9 @@ class SearchOptions:
         for name, size in (("alpha", self.alpha), ("dummy_alpha", self.dummy_size)):
             if not isinstance(size, Real) or not 0 < size < 1:
                 raise InputError(f"{name} is {size!r}, and must lie between 0 and 1. For 1%, write 0.01.")
+        for name in ("impulses", "steps", "diagnostics", "presearch"):
+            if not isinstance(switch := getattr(self, name), bool | np.bool_):
+                raise InputError(f"{name} is {switch!r}, and must be True or False.")
         if not isinstance(self.ar_order, Integral) or self.ar_order < 1:
             raise InputError(f"ar_order is {self.ar_order!r}, and must be a whole number, 1 or more.")
 

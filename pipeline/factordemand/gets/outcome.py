@@ -23,11 +23,13 @@ class Outcome:
     """The terminal models, best first, with the number of regressions that it took to find them.
 
     `relaxed` names the diagnostics that the general model failed, and that its reductions were spared.
+    `truncated` tells that its tree had more paths than a search follows.
     """
 
     terminals: tuple[Terminal, ...]
     relaxed: tuple[str, ...]
     fits: int
+    truncated: bool
 
     @property
     def columns(self) -> tuple[int, ...]:

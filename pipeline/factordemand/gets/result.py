@@ -2,10 +2,16 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from factordemand.gets.options import SearchOptions
+
+if TYPE_CHECKING:
+    from factordemand.gets.diagnostics import Diagnostic
+    from factordemand.gets.regression import Fit
 
 
 class _Text(str):
@@ -21,34 +27,95 @@ class _Text(str):
 class Selection:
     """The selected regression, estimated by least squares, and the record of the search that found it.
 
-    `impulses` and `steps` hold the index labels of the dummies. `diagnostics` has a row for each test of
-    the selected model, and `terminals` one for each terminal model, best first. `relaxed` names the tests
-    that the general model failed, and `fits` counts the regressions of the search.
+    `impulses` and `steps` hold the index labels of the dummies. `relaxed` names the tests that the general
+    model failed, `fits` counts the regressions of the search, and `truncated` tells that the tree had more
+    paths than a search follows. Tables are labelled at first use, since that costs as much as the search.
     """
 
     selected: list[Hashable]
-    params: "pd.Series[float]"
-    bse: "pd.Series[float]"
-    tvalues: "pd.Series[float]"
-    pvalues: "pd.Series[float]"
-    covariance: pd.DataFrame
-    fittedvalues: "pd.Series[float]"
-    resid: "pd.Series[float]"
-    sigma: float
-    df_resid: int
-    schwarz: float
     kept: list[Hashable]
     impulses: list[Hashable]
     steps: list[Hashable]
-    diagnostics: pd.DataFrame
-    terminals: pd.DataFrame
     relaxed: tuple[str, ...]
     fits: int
-    options: SearchOptions
+    truncated: bool
+    _y: "pd.Series[float]"
+    _fit: "Fit"
+    _tests: "tuple[Diagnostic, ...]"
+    _terminals: list[tuple[tuple[Hashable, ...], float]]
+    _options: SearchOptions
+
+    @cached_property
+    def _terms(self) -> pd.Index:
+        return pd.Index(self._terminals[0][0], tupleize_cols=False)
+
+    @cached_property
+    def params(self) -> "pd.Series[float]":
+        """The coefficients."""
+        return pd.Series(self._fit.params, self._terms)
+
+    @cached_property
+    def bse(self) -> "pd.Series[float]":
+        """Classical standard errors, which take the selection as given."""
+        return pd.Series(self._fit.bse, self._terms)
+
+    @cached_property
+    def tvalues(self) -> "pd.Series[float]":
+        """Each coefficient over its standard error."""
+        return pd.Series(self._fit.tvalues, self._terms)
+
+    @cached_property
+    def pvalues(self) -> "pd.Series[float]":
+        """Two-sided p-values of the t-tests."""
+        return pd.Series(self._fit.pvalues, self._terms)
+
+    @cached_property
+    def covariance(self) -> pd.DataFrame:
+        """The covariance of the coefficients."""
+        return pd.DataFrame(self._fit.covariance, self._terms, self._terms)
+
+    @cached_property
+    def resid(self) -> "pd.Series[float]":
+        """The residuals, on the index of y."""
+        return pd.Series(self._fit.resid, self._y.index, name=self._y.name)
+
+    @cached_property
+    def fittedvalues(self) -> "pd.Series[float]":
+        """y less the residuals."""
+        return pd.Series(self._y.to_numpy(float) - self._fit.resid, self._y.index, name=self._y.name)
+
+    @property
+    def sigma(self) -> float:
+        """The residual standard deviation."""
+        return self._fit.sigma
+
+    @property
+    def df_resid(self) -> int:
+        """Observations less coefficients."""
+        return self._fit.df_resid
+
+    @property
+    def schwarz(self) -> float:
+        """The Schwarz criterion, log(RSS/T) + k·log(T)/T."""
+        return self._fit.schwarz
+
+    @cached_property
+    def diagnostics(self) -> pd.DataFrame:
+        """A row for each test of the selected model that can be computed."""
+        return pd.DataFrame(
+            [(test.statistic, test.p_value, test.failed) for test in self._tests],
+            index=pd.Index([test.name for test in self._tests], name="test"),
+            columns=["statistic", "p_value", "failed"],
+        )
+
+    @cached_property
+    def terminals(self) -> pd.DataFrame:
+        """A row for each terminal model, best first."""
+        return pd.DataFrame(self._terminals, columns=["terms", "schwarz"])
 
     def summary(self) -> str:
         """The coefficients, the diagnostics and the extent of the search, as text."""
-        parts = [self._heading(), self._coefficients(), self._tests(), self._trail()]
+        parts = [self._heading(), self._coefficients(), self._test_table(), self._trail()]
         return _Text("\n\n".join(parts))
 
     def __repr__(self) -> str:
@@ -56,9 +123,9 @@ class Selection:
 
     def _heading(self) -> str:
         subject = "" if self.resid.name is None else f" for {self.resid.name}"
-        sizes = f"target size {self.options.alpha:g}"
-        if self.options.dummy_size != self.options.alpha:
-            sizes += f", {self.options.dummy_size:g} for dummies"
+        sizes = f"target size {self._options.alpha:g}"
+        if self._options.dummy_size != self._options.alpha:
+            sizes += f", {self._options.dummy_size:g} for dummies"
         return (
             f"Selected model{subject} ({sizes})\n"
             f"{len(self.resid)} observations, residual s.d. {self.sigma:.4g}, Schwarz {self.schwarz:.4f}"
@@ -76,7 +143,7 @@ class Selection:
         }
         return pd.DataFrame(table).to_string()
 
-    def _tests(self) -> str:
+    def _test_table(self) -> str:
         if self.diagnostics.empty:
             return "No diagnostic can be computed: the fit is exact, or the sample is too short."
         table = self.diagnostics[["statistic", "p_value"]].rename_axis(None)
@@ -85,7 +152,9 @@ class Selection:
 
     def _trail(self) -> str:
         lines = [f"Terminal models: {len(self.terminals)}. Regressions: {self.fits}."]
-        if not self.options.diagnostics:
+        if self.truncated:
+            lines.append("The tree has more paths than a search follows, so there may be other terminals.")
+        if not self._options.diagnostics:
             lines.append("The search did not use the diagnostics.")
         if self.relaxed:
             lines.append(f"The general model fails, so the search ignored: {', '.join(self.relaxed)}.")

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from factordemand.errors import InputError
-from factordemand.gets.checks import check_data, check_kept, check_lags, check_names
+from factordemand.gets.checks import check_kept, check_lags, check_names, checked_values
 from factordemand.gets.options import SearchOptions
 from factordemand.gets.result import Selection
 
 if TYPE_CHECKING:
+    from factordemand.gets.algebra import Array
     from factordemand.gets.outcome import Outcome, Terminal
 
 
@@ -47,20 +48,17 @@ def select(
     from factordemand.gets.engine import search
 
     options = SearchOptions(alpha, impulses, steps, dummy_alpha, diagnostics, ar_order=ar_order)
-    check_data(y, X, dummies=impulses or steps)
-    kept = list(dict.fromkeys(keep)) if isinstance(keep, Iterable) and not isinstance(keep, str) else [keep]
+    values = checked_values(y, X, dummies=impulses or steps)
+    is_list = isinstance(keep, Iterable) and not isinstance(keep, str)
+    kept: list[Hashable] = list(dict.fromkeys(keep)) if is_list else [keep]
     lags = {} if lags is None else lags
     check_names("keep", kept, X)
     check_lags(lags, X)
-    check_kept(kept, X)
-    labelled = _Labelled(y, X)
-    outcome = search(
-        labelled.target,
-        labelled.data,
-        keep=[labelled.names.index(name) for name in kept],
-        lags=[lags.get(name, 0) for name in labelled.names],
-        options=options,
-    )
+    labelled = _Labelled(y, X, values)
+    kept_columns = [labelled.names.index(name) for name in kept]
+    check_kept(kept, labelled.data[:, kept_columns])
+    lengths = [lags.get(name, 0) for name in labelled.names]
+    outcome = search(labelled.target, labelled.data, keep=kept_columns, lags=lengths, options=options)
     return labelled.selection(outcome, kept, options)
 
 
@@ -70,13 +68,13 @@ class _Labelled:
     The search sees the columns sorted by name, so that not even an exact tie depends on their order in X.
     """
 
-    def __init__(self, y: "pd.Series[float]", X: pd.DataFrame) -> None:
-        labels = list(X.columns)
+    def __init__(self, y: "pd.Series[float]", X: pd.DataFrame, values: "Array") -> None:
+        labels = X.columns.tolist()
         self._y = y
         self._places = sorted(range(len(labels)), key=lambda place: str(labels[place]))
         self.names: list[Hashable] = [labels[place] for place in self._places]
-        self.target = y.to_numpy(float)
-        self.data = X.to_numpy(float)[:, self._places]
+        self.target = values[:, 0].copy()
+        self.data = values[:, 1:][:, self._places]
 
     def _columns(self, terminal: "Terminal") -> list[int]:
         return sorted(terminal.columns, key=self._places.__getitem__)
@@ -99,35 +97,17 @@ class _Labelled:
 
         y, best = self._y, outcome.terminals[0]
         regressors = design_matrix(self.data, self._columns(best), best.impulses, best.steps)
-        fit = least_squares(self.target, regressors)
-        tests = diagnose(self.target, regressors, ar_order=options.ar_order)
-        selected = self._terms(best)
-        terms = pd.Index(selected, tupleize_cols=False)
         return Selection(
-            selected=selected,
-            params=pd.Series(fit.params, terms),
-            bse=pd.Series(fit.bse, terms),
-            tvalues=pd.Series(fit.tvalues, terms),
-            pvalues=pd.Series(fit.pvalues, terms),
-            covariance=pd.DataFrame(fit.covariance, terms, terms),
-            fittedvalues=pd.Series(self.target - fit.resid, y.index, name=y.name),
-            resid=pd.Series(fit.resid, y.index, name=y.name),
-            sigma=fit.sigma,
-            df_resid=fit.df_resid,
-            schwarz=fit.schwarz,
+            selected=self._terms(best),
             kept=kept,
             impulses=[y.index[row] for row in best.impulses],
             steps=[y.index[row] for row in best.steps],
-            diagnostics=pd.DataFrame(
-                [(test.statistic, test.p_value, test.failed) for test in tests],
-                index=pd.Index([test.name for test in tests], name="test"),
-                columns=["statistic", "p_value", "failed"],
-            ),
-            terminals=pd.DataFrame(
-                [(tuple(self._terms(terminal)), terminal.schwarz) for terminal in outcome.terminals],
-                columns=["terms", "schwarz"],
-            ),
             relaxed=outcome.relaxed,
             fits=outcome.fits,
-            options=options,
+            truncated=outcome.truncated,
+            _y=y.copy(),
+            _fit=least_squares(self.target, regressors),
+            _tests=diagnose(self.target, regressors, ar_order=options.ar_order),
+            _terminals=[(tuple(self._terms(one)), one.schwarz) for one in outcome.terminals],
+            _options=options,
         )

@@ -36,6 +36,7 @@ class Tree:
     """Finds the terminal models: those that pass the rules, and from which no more can be deleted."""
 
     def __init__(self, subsets: Subsets, general: Model, rules: Rules) -> None:
+        self.truncated = False
         self._subsets = subsets
         self._general = general
         self._rules = rules
@@ -89,6 +90,7 @@ class Tree:
                 if (branch := self._branch(node, term)) is not None:
                     branches.append((branch, protected))
                 protected |= {term}
+        self.truncated |= bool(branches)
 
     def _branch(self, node: Model, term: int) -> Model | None:
         """The node without the term, or None where that deletion is invalid. A spare may take its place."""
