@@ -87,7 +87,7 @@ def test_a_scenario_extends_the_databank(format, tmp_path):
         exogenise=[Exogenise(input="capital", growth=1, start=2007)],
         shocks=[Shock(variable="output", percent=5)],
     )
-    assert "shocks are left out" in export(QUARTERLY, format, tmp_path, scenario=scenario).notes[-1]
+    assert "shocks are left out" in export(QUARTERLY, format, tmp_path, scenario=scenario).notes[-2]
     read = READERS[format](tmp_path)
     assert (read.start, read.end) == ("2000q4", "2008q4")
     projected = simulate(QUARTERLY, scenario).paths["A"].reference

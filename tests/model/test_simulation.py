@@ -79,7 +79,7 @@ def test_a_random_walk_is_seldom_taken_for_seasonal():
 
 def test_paths_come_from_a_file_and_growth_goes_on_from_them(tmp_path):
     (tmp_path / "paths.csv").write_text(
-        "industry;period;output;quantity:capital\n;2020;2,5;\n;2021;3;\nB;2021;4;\nA;2022;;0,5\n;1999;1;\n"
+        "Industry;period;OUTPUT;Quantity: capital\n;2020;2,5;\n;2021;3;\nb;2021;4;\nA;2022;;0,5\n;1999;1;\n"
     )
     (tmp_path / "plan.toml").write_text('until = 2023\npaths = "paths.csv"\n[growth]\noutput = 10\n')
     simulation = simulate(MODEL, read_scenario(tmp_path / "plan.toml"))
@@ -88,7 +88,10 @@ def test_paths_come_from_a_file_and_growth_goes_on_from_them(tmp_path):
     assert b.reference["output"].loc["2020":].tolist() == pytest.approx([2.5, 4, 4.4, 4.84])
     assert a.reference.loc["2022", CAPITAL] == 0.5
     assert a.exogenised[CAPITAL].loc["2020":].tolist() == [False, False, True, False]
-    assert simulation.notes == ("Paths before the first simulated period are not used, for: A, B.",)
+    assert simulation.notes == (
+        "Paths before the first simulated period are not used, for: A, B.",
+        "Without a growth rate or a path, these stay at their last values: price:labour, price:capital.",
+    )
 
 
 def test_a_temporary_shock_is_a_lasting_one_less_itself_later():
@@ -188,6 +191,7 @@ def table(**columns):
         ({"exogenise": [{"input": "land"}]}, "'land' cannot be exogenised"),
         ({"addfactors": [{"input": "land", "value": 1}]}, "'land' cannot have an add-factor"),
         (table(outpt=[1, 2]), "cannot be given a path. Did you mean 'output'"),
+        (table(output=[1, 2], Output=[3, 4]), "the column 'output' twice"),
         (table(output=[1, -2]), "row 1: output is -2, and must be a positive number"),
         (table(output=[1, "x"]), "row 1: output is x"),
         (table(output=[1, 2], period=[2020, 2020]), "row 1: 2020 is given twice"),

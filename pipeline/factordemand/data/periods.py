@@ -18,6 +18,8 @@ _MONTH = rf"(?P<month>(?:{'|'.join(_MONTHS)})(?:uary?|ruary?|ch|ts|s|il|e|i|y|us
 _CLOCK = r"(?:[ t]\d\d?[:.]\d\d(?:[:.]\d\d(?:\.\d+)?)?(?:z|[+-]\d\d:\d\d)?)?"
 
 _ANNUAL = re.compile(rf"{_YEAR}(?:[.,]0+|-?[ay]1?)?")
+# A number format on a whole sheet writes 2 010. Only a known column of periods is read so.
+_GROUPED_YEAR = re.compile(r"^([12])[ ,.](\d{3})$")
 _QUARTERLY = [
     re.compile(pattern)
     for pattern in (
@@ -79,7 +81,7 @@ def parse_periods(texts: Sequence[str], place: Callable[[int], str]) -> Periods:
         where = place(index)
         return InputError(f"{where}{': ' if where else ''}'{shortened(texts[index])}' {cause}")
 
-    plain = [_plain(text) for text in texts]
+    plain = [_GROUPED_YEAR.sub(r"\1\2", _plain(text)) for text in texts]
     if len(set(plain)) > 1 and all(re.fullmatch(rf"{_YEAR}-\d\d", text) for text in plain):
         plain = [f"{text}-01" for text in plain]  # 2010-01, 2010-04: quarters by their first month.
     dated = [bool(_YEAR_FIRST.fullmatch(text) or _YEAR_LAST.fullmatch(text)) for text in plain]

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from factordemand.data.names import fold
 from factordemand.data.periods import parse_period, periods_per_year
 from factordemand.data.tables import read_table
 from factordemand.errors import InputError
@@ -21,7 +22,7 @@ def given_paths(
     source: Path | pd.DataFrame, model: Model, blocks: Sequence[Block]
 ) -> dict[str, pd.DataFrame]:
     """Each block's levels by period and key. Rows without an industry hold where it has none of its own."""
-    table = _table(source)
+    table = _in_the_models_spelling(_table(source), model)
     keys = [str(column) for column in table.columns if column not in _LABELS]
     for key in keys:
         check_word(key, path_words, model.blocks, "be given a path")
@@ -50,6 +51,16 @@ def _table(source: Path | pd.DataFrame) -> pd.DataFrame:
     if table.empty or set(table.columns) <= set(_LABELS):
         raise InputError("The table of paths has no values. Give a row a period and a column a series.")
     return table.assign(industry=table["industry"].fillna("").astype(str) if "industry" in table else "")
+
+
+def _in_the_models_spelling(table: pd.DataFrame, model: Model) -> pd.DataFrame:
+    """Case and spaces do not count, as in the accounts."""
+    words = {fold(word): word for block in model.blocks for word in path_words(program_of(block))}
+    codes = {fold(block.industry): block.industry for block in model.blocks}
+    table = table.rename(columns=lambda name: words.get(fold(str(name)), name))
+    for name in table.columns[table.columns.duplicated()]:
+        raise InputError(f"The table of paths has the column '{name}' twice. Keep one of them.")
+    return table.assign(industry=table["industry"].map(lambda code: codes.get(fold(code), code)))
 
 
 def _period(text: object, place: str, like: pd.Period) -> pd.Period:

@@ -125,5 +125,7 @@ def _problem(entry: Mapping[str, Any]) -> str:
     if entry["type"] == "extra_forbidden":
         table = _TABLES[where[0]] if len(where) > 1 else Scenario
         return f"{key}: this key is unknown. {suggest(str(where[-1]), table.model_fields)}"
+    if entry["type"] == "missing":
+        return f"{key}: this key is needed."
     cause = entry["msg"].removeprefix("Value error, ").rstrip(".")
     return f"{key}: {cause}." if key else f"{cause}."

@@ -10,6 +10,7 @@ from factordemand.errors import InputError
 
 _KEY_PART = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)'|([^\s."'=\[\]]+))\s*""")
 _HINTS = (
+    (r"[\u00a0\u202f\u200b]", "It has a no-break or invisible space, as copied text may. Type it again."),
     (r"[“”‘’«»]", 'Use straight quotes: "text".'),
     (r'"[^"]*\\', "Write paths with / or in single quotes: in double quotes, \\ starts an escape."),
     (r"=\s*-?\d+,\d", "Write numbers with a decimal point."),

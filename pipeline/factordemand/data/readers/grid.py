@@ -62,11 +62,14 @@ class Grid:
             "Give each table a file or a sheet of its own."
         )
 
-    def check_lengths(self, heading: int, body: Sequence[int]) -> None:
-        """Refuse lines of a text table whose fields may have slid into the wrong columns."""
+    def check_lengths(self, heading: int, body: Sequence[int], *, at_least: int = 0) -> None:
+        """Refuse lines of a text table whose fields may have slid into the wrong columns.
+
+        The table has `at_least` so many columns, even if the last of them has no name.
+        """
         if self.lengths is None:
             return
-        named = max(column for column, cell in enumerate(self.rows[heading]) if cell != "") + 1
+        named = max(at_least, *(column + 1 for column, cell in enumerate(self.rows[heading]) if cell != ""))
         if named < self.width:
             for row in body:
                 if any(cell != "" for cell in self.rows[row][named:]):

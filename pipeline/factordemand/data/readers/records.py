@@ -17,7 +17,7 @@ def data_rows(grid: Grid, heading: int, first: int, period: int) -> tuple[list[i
     body = sorted(set(below) - set(notes))
     if not body:
         raise InputError(f"{grid.place(heading)}: there are no rows of data below the heading.")
-    grid.check_lengths(heading, body)
+    grid.check_lengths(heading, body, at_least=period + 1)
     return body, notes
 
 

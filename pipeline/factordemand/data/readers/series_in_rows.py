@@ -90,6 +90,11 @@ def _period_columns(grid: Grid, heading: int) -> tuple[list[int], list[int]]:
 
     if first > 1 and is_mistyped(first - 1):
         first -= 1
+    elif first > 1 and _lost_its_period(grid, heading, first - 1):
+        raise InputError(
+            f"{grid.place(heading, first - 1)}: the column holds figures, and its heading "
+            f"'{names[first - 1]}' is no period. Write its period, or a name if it holds codes."
+        )
     after = range(last + 1, grid.width)
     unnamed_count = grid.lengths is None  # In a text table they are refused as surplus fields.
     last = max(
@@ -97,6 +102,17 @@ def _period_columns(grid: Grid, heading: int) -> tuple[list[int], list[int]]:
     )
     numeric = [column for column in range(first, last + 1) if names[column] or has_figures(column)]
     return numeric, [column for column in range(last + 1, grid.width) if names[column]]
+
+
+def _lost_its_period(grid: Grid, heading: int, column: int) -> bool:
+    """Whether the column before the periods is one of them, which would else be taken for a label."""
+    name = as_text(grid.rows[heading][column])
+    cells = [row[column] for row in grid.rows[heading + 1 :] if row[column] != "" and row[column + 1] != ""]
+    if not cells or not all(map(is_figure, cells)):
+        return False
+    if not name:
+        return any(is_number(cell) and not as_text(cell).isdigit() for cell in cells)
+    return is_figure(name) or name.startswith("#") or any(map(looks_like_period, name.split()))
 
 
 def _series_rows(
