@@ -1,5 +1,6 @@
 """Pages, figures and workbooks, made from stored runs."""
 
-from factordemand.report.pages import write_comparison, write_report
+from factordemand.report.comparison import write_comparison
+from factordemand.report.estimation import write_report
 
 __all__ = ["write_comparison", "write_report"]

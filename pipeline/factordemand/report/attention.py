@@ -1,0 +1,141 @@
+"""What needs attention: the notices, ranked."""
+
+from collections.abc import Sequence
+
+from factordemand.report.kinds import INFORMATIVE, SERIOUS, SYSTEM_TITLES, kind_of, rank
+from factordemand.report.page import Alert, Alerts, Concern, Concerns, Link, Page, Paragraph, Part, Section
+from factordemand.report.results import Stored, View
+from factordemand.report.table import ONE, PROSE, Cell, Column, Row, Table, tabulate
+
+NOTICES = "notices.html"
+_PLACES_NAMED = 6
+
+
+class Attention:
+    """`found` is what the report itself has noticed, in the form of notices."""
+
+    def __init__(self, stored: Stored, found: Sequence[Row]) -> None:
+        self._stored = stored
+        shares = {
+            (row["system"], row["industry"], row["input"]): 100 * row["mean_share"]
+            for row in stored.rows("coverage")
+        }
+        notices = [
+            {**row, "share": shares.get((row["system"], row["industry"], row["input"]))}
+            for row in (*stored.rows("notices"), *found)
+        ]
+        systems = list(SYSTEM_TITLES)
+        notices.sort(key=lambda n: (rank(n["kind"]), systems.index(_system(n)), -(n["share"] or 100)))
+        self._groups: dict[tuple[str, str], list[Row]] = {}
+        self._by_industry: dict[str, list[Row]] = {}
+        for notice in notices:
+            self._groups.setdefault((notice["kind"], _system(notice)), []).append(notice)
+            self._by_industry.setdefault(notice["industry"], []).append(notice)
+
+    def summary(self, first: Sequence[Alert]) -> Section:
+        if not (self._groups or first):
+            return Section(
+                "attention", "What needs attention", [Paragraph("Nothing: the run has no notices.")]
+            )
+        failures = [
+            Alert(SERIOUS, f"Not estimated{self._in(system)}", _message(notice), self._stored.link(notice))
+            for (kind, system), notices in self._groups.items()
+            for notice in notices
+            if kind == "failure"
+        ]
+        concerns = [
+            self._concern(number, *key) for number, key in enumerate(self._groups, 1) if key[0] != "failure"
+        ]
+        return Section("attention", "What needs attention", [Alerts([*first, *failures]), Concerns(concerns)])
+
+    def _in(self, system: str) -> str:
+        return f" ({SYSTEM_TITLES[system]})" if system and len(self._stored.systems) > 1 else ""
+
+    def _concern(self, number: int, name: str, system: str) -> Concern:
+        kind, notices = kind_of(name), self._groups[name, system]
+        places = {(notice["industry"], notice["input"]): notice for notice in notices}
+        view, scope = View(self._stored, system), ""
+        if system and name != "dropped" and not any(item for _, item in places):
+            scope = f"of {len(view.industries)} industries"
+        elif all(item in self._stored.inputs(system, industry) for industry, item in places):
+            scope = f"of {sum(len(self._stored.inputs(system, code)) for code in view.industries)} equations"
+        if scope:
+            scope = f"{len(places)} {scope}"
+        if self._in(system):
+            scope = f"{SYSTEM_TITLES[system]}, {scope}".removesuffix(", ")
+        links = [self._stored.link(notice) for notice in list(places.values())[:_PLACES_NAMED]]
+        label = Link(kind.label, f"{NOTICES}#kind-{number}")
+        return Concern(kind.severity, label, kind.meaning, len(places), scope, links)
+
+    def page(self) -> Page:
+        sections = [
+            Section(f"kind-{number}", kind_of(name).label + self._in(system), self._listing(name, notices))
+            for number, ((name, system), notices) in enumerate(self._groups.items(), start=1)
+        ]
+        return Page(
+            NOTICES, "Notices", sections or [Section("none", "None", [Paragraph("The run has no notices.")])]
+        )
+
+    def _listing(self, name: str, notices: list[Row]) -> list[Part]:
+        return [tabulate("notices", "", notices, self._columns(), note=kind_of(name).meaning)]
+
+    def table(self) -> Table:
+        """All notices as one table."""
+        columns = [
+            Column("Kind", lambda notice: kind_of(notice["kind"]).label),
+            Column("System", lambda notice: SYSTEM_TITLES[_system(notice)]),
+            *self._columns(),
+        ]
+        rows = [notice for notices in self._groups.values() for notice in notices]
+        return tabulate("notices", "Notices", rows, columns, stub=4)
+
+    def _columns(self) -> list[Column]:
+        return [
+            Column("Industry", lambda notice: Cell(notice["industry"], self._stored.link(notice).address)),
+            Column("Input", "input"),
+            Column("Cost share, %", "share", ONE),
+            Column("Notice", _message, PROSE),
+        ]
+
+    def _of(self, view: View) -> list[Row]:
+        notices = self._by_industry.get(view.industry or "", [])
+        return [notice for notice in notices if _system(notice) in (view.system, "")]
+
+    def alerts(self, view: View) -> Alerts:
+        """An equation's notices; or an industry's, but for those that stand with an equation."""
+        own = self._stored.inputs(view.system, view.industry or "")
+        return Alerts(
+            [
+                Alert(*kind_of(n["kind"])[:2], _message(n), Link("" if view.item else n["input"]))
+                for n in self._of(view)
+                if (n["input"] == view.item if view.item else n["input"] not in own)
+            ]
+        )
+
+    def labels(self, view: View) -> list[str]:
+        """The kinds of trouble that an equation has."""
+        kinds = (kind_of(n["kind"]) for n in self._of(view) if n["input"] == view.item)
+        return list(dict.fromkeys(kind.label for kind in kinds if kind.severity < INFORMATIVE))
+
+    def tally(self, view: View) -> Cell:
+        """An industry's count of warnings, which leads to its page."""
+        if not (address := self._stored.address(view.system, view.industry or "")):
+            return Cell()
+        notices = self._of(view)
+        if any(notice["kind"] == "failure" for notice in notices):
+            return Cell("failed", address, flagged=True)
+        severities = [kind_of(notice["kind"]).severity for notice in notices]
+        return Cell(sum(severity < INFORMATIVE for severity in severities), address, SERIOUS in severities)
+
+
+def _system(notice: Row) -> str:
+    """A treatment of the accounts is stored once, and concerns every system."""
+    return "" if notice["kind"] == "data" else str(notice["system"])
+
+
+def _message(notice: Row) -> str:
+    """Without the opening that the label already gives."""
+    message = str(notice["message"])
+    if notice["kind"] == "failure":
+        return message.removeprefix("Not estimated: ")
+    return message.partition("). ")[2] if message.startswith("Fallback (") else message

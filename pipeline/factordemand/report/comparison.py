@@ -1,0 +1,235 @@
+"""The page of a comparison of two runs."""
+
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from factordemand.report import files, revisions
+from factordemand.report.about import data_files, sample
+from factordemand.report.kinds import INFORMATIVE, SYSTEM_TITLES, kind_of, rank
+from factordemand.report.page import (
+    Alert,
+    Alerts,
+    Concern,
+    Concerns,
+    Facts,
+    Link,
+    Masthead,
+    Page,
+    Paragraph,
+    Section,
+)
+from factordemand.report.results import periods_per_year_of, place_name
+from factordemand.report.table import (
+    COUNT,
+    ESTIMATE,
+    ONE,
+    PROSE,
+    TWO,
+    Cell,
+    Column,
+    Row,
+    Table,
+    distinct,
+    spread,
+    tabulate,
+)
+from factordemand.store.comparison import Comparison
+from factordemand.store.digest import CAUSES
+
+_SHOWN, _PLACES_NAMED, _LARGE = 25, 6, 2
+_CAUSE_LABELS = {
+    "revised_history": "History",
+    "changed_sample": "Sample",
+    "changed_settings": "Settings",
+    "changed_specification": "Terms",
+    "unattributed": "Unattributed",
+}
+
+
+def write_comparison(comparison: Comparison, directory: Path | str) -> Path:
+    """Write the comparison as HTML, a workbook and LaTeX, and return the path of its page."""
+    before, after = comparison.before, comparison.after
+    source = f"From run {before.id} to run {after.id}"
+    title = after.settings["title"] or f"Factor demand from {data_files(after)}"
+    masthead = Masthead("Comparison of two runs", title, source, comparison.synthetic, files.DOWNLOADS)
+    facts = [
+        (label, f"{run.id}: {data_files(run)}, {sample(run)}")
+        for label, run in (("Before", before), ("After", after))
+    ]
+    page = Page(
+        files.START, "What changed, and why", _Changes(comparison).sections(), Facts(facts), numbered=True
+    )
+    return files.write(Path(directory), masthead, [page], {files.LATEX: files.chapters_of(page)})
+
+
+class _Changes:
+    def __init__(self, comparison: Comparison) -> None:
+        self._comparison = comparison
+        self._rows: dict[str, list[Any]] = {
+            name: table.to_dict("records") for name, table in comparison.tables.items()
+        }
+        self._has_systems = len({*comparison.before.systems, *comparison.after.systems}) > 1
+        per_year = 100 * periods_per_year_of(comparison.after)
+        self._moves = [_in_report_units(row, per_year) for row in self._rows["coefficients"]]
+        self._slopes = [row for row in self._moves if row["slope"]]
+
+    def sections(self) -> list[Section]:
+        notes = Alerts([Alert(INFORMATIVE, "Note", note) for note in self._comparison.notes])
+        if self._comparison.is_empty:
+            return [Section("summary", "What matters most", [Paragraph("No differences."), notes])]
+        intercepts = [row for row in self._moves if not row["slope"]]
+        sections = [
+            Section("summary", "What matters most", [Concerns(self._concerns()), *self._summary(), notes]),
+            Section(
+                "coefficients",
+                "Coefficients",
+                [
+                    self._moved("slopes", "Slopes, by the size of their move", self._slopes, _SHOWN),
+                    self._moved("intercepts", "Intercepts and dummies", intercepts, 5),
+                ],
+            ),
+            Section("responses", "Responses", [self._responses()]),
+            Section("specifications", "Specifications", [self._specifications()]),
+            Section("warnings", "New warnings", [self._warnings()]),
+            Section("data", "Data", revisions.parts(self._comparison, self._rows["revisions"], _SHOWN)),
+            Section("samples", "Samples", [self._samples()]),
+            Section("settings", "Settings", [self._settings()]),
+        ]
+        return [section for section in sections if any(section.parts)]
+
+    def _concerns(self) -> list[Concern]:
+        def concern(severity: int, label: Link, meaning: str, rows: list[Row]) -> Concern:
+            places = list(dict.fromkeys(map(self._place, rows)))
+            return Concern(severity, label, meaning, len(places), "", list(map(Link, places[:_PLACES_NAMED])))
+
+        concerns = []
+        if large := [row for row in self._slopes if abs(row["standard_errors"]) > _LARGE]:
+            meaning = "A slope moved by more than two standard errors. The largest come first."
+            concerns.append(concern(0, Link("Large move", "#coefficients"), meaning, large))
+        for name in sorted(distinct(self._rows["warnings"], "kind"), key=rank):
+            kind, rows = kind_of(name), [row for row in self._rows["warnings"] if row["kind"] == name]
+            concerns.append(
+                concern(kind.severity, Link(f"New: {kind.label}", "#warnings"), kind.meaning, rows)
+            )
+        return concerns
+
+    def _place(self, row: Row) -> str:
+        return place_name(row) + f" ({SYSTEM_TITLES[row['system']]})" * self._has_systems
+
+    def _summary(self) -> list[Paragraph]:
+        changes = Counter(row["change"] for row in self._rows["specifications"])
+        samples = len(distinct(self._rows["samples"], "industry"))
+        sentences = {
+            "Coefficients.": self._slope_summary(),
+            "Specifications.": ", ".join(f"{count} {change}" for change, count in changes.items())
+            or "None changed",
+            "Data.": revisions.summary(self._rows["revisions"]),
+            "Samples.": f"Changed in {samples} {'industry' if samples == 1 else 'industries'}"
+            if samples
+            else "Unchanged",
+            "Settings.": f"{len(self._rows['settings']) or 'None'} changed",
+        }
+        return [Paragraph(f"{text}.", lead) for lead, text in sentences.items()]
+
+    def _slope_summary(self) -> str:
+        if not self._slopes:
+            return "No slope has moved"
+        measured = [row for row in self._slopes if row["std_error"] > 0]
+        over = [sum(abs(row["standard_errors"]) > limit for row in measured) for limit in (1, _LARGE)]
+        text = f"Slopes that moved: {len(self._slopes)}, of which {over[0]} by over one standard error and {over[1]} by over two"
+        parts = {cause: sum(abs(row[cause]) / row["std_error"] for row in measured) for cause in CAUSES}
+        total = sum(parts.values())
+        shares = [
+            f"{cause.replace('_', ' ')} {part / total:.0%}"
+            for cause, part in sorted(parts.items(), key=lambda pair: -pair[1])
+            if part > 0.005 * total
+        ]
+        return (
+            f"{text}. The causes, by their size in standard errors: {', '.join(shares)}" if shares else text
+        )
+
+    def _where(self) -> list[Column]:
+        system = Column("System", lambda row: SYSTEM_TITLES[row["system"]] if self._has_systems else None)
+        return [system, Column("Industry", "industry"), Column("Input", "input")]
+
+    def _moved(self, key: str, title: str, rows: list[Row], shown: int) -> Table:
+        def part(cause: str) -> Column:
+            def percent(row: Row) -> float | None:
+                return 100 * row[cause] / row["move"] if abs(row[cause] / row["move"]) > 1e-6 else None
+
+            return Column(_CAUSE_LABELS.get(cause, cause), percent, COUNT, "Per cent of the move")
+
+        def size(row: Row) -> Cell:
+            return Cell(row["standard_errors"], flagged=abs(row["standard_errors"]) > _LARGE)
+
+        columns = [
+            *self._where(),
+            Column("Term", "term"),
+            Column("Before", "before", ESTIMATE),
+            Column("After", "after", ESTIMATE),
+            Column("Move, in s.e.", size, ONE),
+            *map(part, CAUSES),
+            Column("Revision traced to", "traced_to"),
+        ]
+        note = (
+            "The move is split by estimating again with one thing changed at a time: the revised history, the "
+            "sample, the settings and the terms. The parts sum to 100. A term that an equation lacks counts as zero."
+            if key == "slopes"
+            else "These move with the units of the data and with the slopes, and say little by themselves."
+        )
+        return tabulate(key, title, rows, columns, note=note, stub=4, shown=shown)
+
+    def _responses(self) -> Table:
+        columns = [
+            *self._where(),
+            Column("Shock", lambda row: row["shock"].replace("price:", "price of ", 1)),
+            Column("When", "horizon"),
+            *(Column(name.capitalize(), name, TWO) for name in ("before", "after", "change")),
+            Column("Cost share, %", lambda row: 100 * row["share"], ONE),
+        ]
+        rows = [row for row in self._rows["responses"] if abs(row["change"]) >= 0.005]
+        note = "Per cent, by the size of the change times the input's cost share. Changes below 0.005 are left out."
+        return tabulate(
+            "responses", "Responses to a lasting 1% rise", rows, columns, note=note, stub=5, shown=_SHOWN
+        )
+
+    def _specifications(self) -> Table:
+        columns = [
+            *self._where(),
+            Column("Change", "change"),
+            Column("Added", "added", PROSE),
+            Column("Removed", "removed", PROSE),
+        ]
+        rows = self._rows["specifications"]
+        return tabulate("specifications", "Equations with other terms", rows, columns, stub=3, shown=_SHOWN)
+
+    def _warnings(self) -> Table:
+        columns = [
+            *self._where(),
+            Column("Kind", lambda row: kind_of(row["kind"]).label),
+            Column("Notice", "message", PROSE),
+        ]
+        rows = sorted(self._rows["warnings"], key=lambda row: rank(row["kind"]))
+        return tabulate("warnings", "Notices that the earlier run lacks", rows, columns, stub=3, shown=_SHOWN)
+
+    def _samples(self) -> Table:
+        columns = [
+            Column("Before", lambda row: row["sample_before"] or "not in the run"),
+            Column("After", lambda row: row["sample_after"] or "not in the run"),
+            Column("Count", lambda row: len(row["cells"]), COUNT),
+            Column("Industries", lambda row: ", ".join(row["cells"]), PROSE),
+        ]
+        rows = spread(self._rows["samples"], ["sample_before", "sample_after"], "industry")
+        return tabulate("samples", "Changed samples", rows, columns, stub=2)
+
+    def _settings(self) -> Table:
+        columns = [Column("Key", "key"), Column("Before", "before", PROSE), Column("After", "after", PROSE)]
+        return tabulate("settings", "Changed settings", self._rows["settings"], columns, shown=_SHOWN)
+
+
+def _in_report_units(row: Row, per_year: float) -> Row:
+    if (row["system"], row["term"]) != ("cobb_douglas", "growth"):
+        return row
+    numbers = {key: per_year * row[key] for key in ("before", "after", "move", "std_error", *CAUSES)}
+    return {**row, **numbers, "term": "growth, % a year"}

@@ -1,0 +1,128 @@
+"""The report of a run."""
+
+import re
+from pathlib import Path
+
+from factordemand.report import files
+from factordemand.report.about import ABOUT, about_page, data_files, sample
+from factordemand.report.attention import NOTICES, Attention
+from factordemand.report.industry import industry_page
+from factordemand.report.kinds import DOUBTFUL, SYSTEM_TITLES
+from factordemand.report.page import Alert, Facts, Link, Masthead, Page, Paragraph, Part, Section
+from factordemand.report.results import Stored, View
+from factordemand.report.systems import REPORTS
+from factordemand.report.table import COUNT, Cell, Column, Row, Table, stacked, tabulate
+from factordemand.report.truth import truth_section
+from factordemand.store.run import Run
+
+_DETAILS = "equations.tex"
+_INDUSTRY_PAGE = re.compile(rf"({'|'.join(REPORTS)})-\d+\.html")
+
+
+def write_report(run: Run, directory: Path | str) -> Path:
+    """Write the run's report as HTML, a workbook and LaTeX, and return the path of its start page."""
+    directory, stored = Path(directory), Stored(run)
+    found = [row for system in stored.systems for row in REPORTS[system].findings(View(stored, system))]
+    attention = Attention(stored, found)
+    links = [
+        Link("Start page", files.START),
+        Link("All notices", NOTICES),
+        Link("How the run was made", ABOUT),
+    ]
+    masthead = Masthead(
+        "Estimation report",
+        run.settings["title"] or f"Factor demand from {data_files(run)}",
+        f"Run {run.id}",
+        run.settings["synthetic"],
+        [*links, *files.DOWNLOADS, Link("Equations as LaTeX", _DETAILS)],
+    )
+    start = _start_page(stored, attention, masthead.title)
+    industries = {place: industry_page(View(stored, *place), attention) for place in stored.pages}
+    details = [("Notices", list(filter(None, [attention.table()])))]
+    details += [(SYSTEM_TITLES[system], _stacked(industries, system)) for system in stored.systems]
+    pages = [start, attention.page(), about_page(stored), *industries.values()]
+    index = files.write(
+        directory, masthead, pages, {files.LATEX: files.chapters_of(start), _DETAILS: details}
+    )
+    # An earlier report in this folder may have had more industries.
+    for path in directory.glob("*.html"):
+        if _INDUSTRY_PAGE.fullmatch(path.name) and path.name not in stored.pages.values():
+            path.unlink()
+    return index
+
+
+def _stacked(pages: dict[tuple[str, str], Page], system: str) -> list[Table]:
+    """The tables of a system's industry pages, each kind as one long table."""
+    return stacked(
+        ({"Industry": industry} | ({"Equation": section.subject} if section.subject else {}), table)
+        for (name, industry), page in pages.items()
+        if name == system
+        for section in page.sections
+        for table in section.tables
+    )
+
+
+def _start_page(stored: Stored, attention: Attention, title: str) -> Page:
+    run = stored.run
+    facts = [
+        ("Run", run.id),
+        ("Data", data_files(run)),
+        ("Periods", sample(run)),
+        ("Industries", str(len(stored.industries))),
+        (
+            "Equations",
+            str(sum(len(View(stored, system).rows("equations")) for system in stored.systems) or ""),
+        ),
+        ("Started from run", run.parent or ""),
+    ]
+    sections = [
+        attention.summary(_stopped(run)),
+        Section("industries", "Industries", [_industries(stored, attention)]),
+    ]
+    if stored.rows("truth"):
+        sections.append(truth_section(stored))
+    for system in stored.systems:
+        parts: list[Part] = REPORTS[system].overview(View(stored, system))
+        empty = Paragraph("The run has no results for this system.")
+        sections.append(Section(system, SYSTEM_TITLES[system], parts if any(parts) else [empty]))
+    links = [Link(code, stored.address("", code)) for code in stored.industries]
+    shown = Facts([(name, value) for name, value in facts if value])
+    return Page(files.START, title, sections, shown, industries=links, numbered=True)
+
+
+def _stopped(run: Run) -> list[Alert]:
+    message = (
+        f"The run was stopped after the stage “{run.manifest.until}”, and has no results of later stages."
+    )
+    return [Alert(DOUBTFUL, "Incomplete", message)] if run.manifest.until else []
+
+
+def _industries(stored: Stored, attention: Attention) -> Table:
+    def tally(system: str) -> Column:
+        return Column(
+            SYSTEM_TITLES[system],
+            lambda row: attention.tally(View(stored, system, row["industry"])),
+            COUNT,
+            "Warnings",
+        )
+
+    def described(industry: str) -> Row:
+        coverage = stored.rows("coverage", industry)
+        return {
+            "industry": industry,
+            "first": min((row["first_period"] for row in coverage), default=None),
+            "last": max((row["last_period"] for row in coverage), default=None),
+            "inputs": len({row["input"] for row in coverage}) or None,
+        }
+
+    columns = [
+        Column("Industry", lambda row: Cell(row["industry"], stored.address("", row["industry"]))),
+        Column("From", "first"),
+        Column("To", "last"),
+        Column("Inputs", "inputs", COUNT),
+        *map(tally, stored.systems),
+    ]
+    note = "A count is marked where a warning is serious, such as a fallback or a wrong sign."
+    return tabulate(
+        "industries", "Samples and warnings", map(described, stored.industries), columns, note=note
+    )

@@ -1,0 +1,92 @@
+"""The page of one industry in one system."""
+
+from factordemand.report.attention import Attention
+from factordemand.report.chart import Chart
+from factordemand.report.equation import coefficient_table, equation_section
+from factordemand.report.kinds import DOUBTFUL, SYSTEM_TITLES
+from factordemand.report.page import Alert, Alerts, Beside, Charts, Link, Page, Part, Section
+from factordemand.report.responses import YEARS
+from factordemand.report.results import View
+from factordemand.report.systems import REPORTS
+from factordemand.report.systems.base import input_column, lines
+from factordemand.report.table import ONE, PROSE, TWO, Column, Row, Table, tabulate
+from factordemand.report.truth import truth_table
+
+
+def industry_page(view: View, attention: Attention) -> Page:
+    stored, industry, report = view.stored, view.industry or "", REPORTS[view.system]
+    head: list[Part] = [attention.alerts(view), _summary(view, attention)]
+    if report.is_dynamic and view.responses.problem:
+        head.append(Alerts([Alert(DOUBTFUL, "No step responses", view.responses.problem)]))
+    sections = [Section("summary", "Summary", head)]
+    whole = view.of(industry, "")
+    shared = Beside([coefficient_table(whole, report), truth_table(whole)])
+    long_run = [*report.industry(view), shared, report.formulas(view), _user_costs(view)]
+    if any(long_run):
+        sections.append(Section("industry", "The industry as a whole", long_run))
+    for number, item in enumerate(stored.inputs(view.system, industry), start=1):
+        own = view.of(industry, item)
+        sections.append(equation_section(own, report, f"input-{number}", attention.alerts(own)))
+
+    links = [Link(code, stored.pages[view.system, code]) for code in view.industries]
+    before, _, after = [None, *links, None][view.industries.index(industry) :][:3]
+    return Page(
+        stored.pages[view.system, industry],
+        f"Industry {industry}: {SYSTEM_TITLES[view.system]}",
+        sections,
+        tabs=[
+            Link(SYSTEM_TITLES[system], stored.pages[system, industry])
+            for system in stored.systems
+            if (system, industry) in stored.pages
+        ],
+        neighbours=(before, after),
+        industries=links,
+    )
+
+
+def _summary(view: View, attention: Attention) -> Table:
+    """A row an equation; or an input, where the run has no equations."""
+    shares = {row["input"]: 100 * row["mean_share"] for row in view.shared("coverage")}
+    columns = [
+        input_column(view),
+        Column("Mean cost share, %", lambda row: shares.get(row["input"]), ONE),
+        Column("From", "first_period"),
+        Column("To", "last_period"),
+        Column("GUM", "gum"),
+        Column(
+            "Residual s.d., %", lambda row: 100 * row["residual_sd"] if "residual_sd" in row else None, TWO
+        ),
+        Column("R²", "r_squared", TWO),
+    ]
+    note = ""
+    if REPORTS[view.system].is_dynamic and view.responses.paths:
+        columns += _response_columns(view)
+        note = "A response is the per cent change in the input, in that year of a lasting 1% rise."
+
+    def troubles(row: Row) -> str:
+        return ", ".join(attention.labels(view.of(view.industry, row["input"]))).capitalize()
+
+    rows = view.rows("equations")
+    columns.append(Column("Needs attention", troubles, PROSE))
+    title = "The equations" if rows else "The inputs"
+    return tabulate(f"{view.system}_equations", title, rows or view.shared("coverage"), columns, note=note)
+
+
+def _response_columns(view: View) -> list[Column]:
+    responses = view.responses
+
+    def column(year: int, own_price: bool) -> Column:
+        group = f"To {'own price' if own_price else responses.scale}, year"
+        return Column(
+            str(year), lambda row: responses.in_year(row["input"], year, own_price=own_price), TWO, group
+        )
+
+    return [
+        Column("Half-life, years", lambda row: responses.half_life(row["input"]), ONE),
+        *(column(year, own_price) for own_price in (False, True) for year in (1, 5, YEARS)),
+    ]
+
+
+def _user_costs(view: View) -> Charts:
+    paths = lines(view.stored.rows("user_costs", view.industry), "input", lambda row: row["user_cost"])
+    return Charts([Chart("User costs of capital", paths, 0.0)])

@@ -1,0 +1,71 @@
+"""Revisions to the accounts, for the page of a comparison."""
+
+import pandas as pd
+
+from factordemand.report.chart import Chart, Series, years
+from factordemand.report.page import Charts, Part
+from factordemand.report.table import COUNT, ESTIMATE, ONE, TWO, Column, Row, tabulate
+from factordemand.store.comparison import Comparison
+
+_DRAWN = 6
+
+
+def _series(rows: list[Row]) -> dict[tuple[str, str], Row]:
+    """Each series with its first row, which is its most important."""
+    found: dict[tuple[str, str], Row] = {}
+    for row in rows:
+        found.setdefault((row["industry"], row["item"]), row)
+    return found
+
+
+def summary(rows: list[Row]) -> str:
+    revised = len(_series([row for row in rows if row["kind"] == "revised"]))
+    if not rows:
+        return "No revisions in the periods that both runs have"
+    return f"{revised} series revised, and {len(_series(rows)) - revised} only rebased"
+
+
+def parts(comparison: Comparison, rows: list[Row], shown: int) -> list[Part]:
+    revised, rebased = ([row for row in rows if row["kind"] == kind] for kind in ("revised", "rebased"))
+    stub = [Column("Industry", "industry"), Column("Item", "item"), Column("Measure", "measure")]
+    factor = Column("Factor", lambda row: None if row["factor"] == 1 else row["factor"], ESTIMATE)
+    sizes = [
+        Column("Periods", "periods", COUNT),
+        Column("From", "first_period"),
+        Column("%", "largest_percent", TWO, "Largest"),
+        Column("In", "largest_period", group="Largest"),
+        Column("Root mean square, %", "rms_percent", TWO),
+        Column("Weight, %", lambda row: 100 * row["weight"], ONE),
+    ]
+    note = (
+        "By the root mean square revision times the weight, which is an input's cost share. The sizes are net of "
+        "the factor, a change of base or unit."
+    )
+    old, new = (run.table("data") for run in (comparison.before, comparison.after))
+    charts = [_chart(row, old, new) for row in list(_series(revised).values())[:_DRAWN]]
+    unchanged = "The new figures are the old ones times the factor, which moves no slope."
+    return [
+        Charts(charts, "The most important revisions. The earlier figures are put on the later base."),
+        tabulate(
+            "revised", "Revised series", revised, [*stub, *sizes, factor], note=note, stub=3, shown=shown
+        ),
+        tabulate(
+            "rebased", "Rebased, not revised", rebased, [*stub, factor], note=unchanged, stub=3, shown=5
+        ),
+    ]
+
+
+def _chart(row: Row, old: pd.DataFrame, new: pd.DataFrame) -> Chart:
+    def line(data: pd.DataFrame, factor: float) -> tuple[list[float], list[float]]:
+        own = data[(data["industry"] == row["industry"]) & (data["item"] == row["item"])].sort_values(
+            "period"
+        )
+        implied = {
+            "value": own["price"] * own["quantity"],
+            "quantity": own["value"] / own["price"],
+            "price": own["value"] / own["quantity"],
+        }
+        return years(own["period"]), (factor * own[row["measure"]].fillna(implied[row["measure"]])).tolist()
+
+    series = [Series("After", *line(new, 1.0)), Series("Before", *line(old, row["factor"]), 2, "dashed")]
+    return Chart(f"{row['industry']} {row['item']}, {row['measure']}", series)

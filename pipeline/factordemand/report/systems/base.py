@@ -1,0 +1,144 @@
+"""What a system may add to the report, and the tables and charts that several systems share."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+from factordemand.model.formula import formula
+from factordemand.report.chart import Chart, Series, colour_of, years
+from factordemand.report.page import Formulas, Part
+from factordemand.report.results import View
+from factordemand.report.table import (
+    ONE,
+    TWO,
+    Cell,
+    Column,
+    Row,
+    Style,
+    Table,
+    Value,
+    distinct,
+    spread,
+    tabulate,
+    under,
+)
+
+NO_FALLBACK = ("none", "bound")
+"""A coefficient that is held at a bound is routine."""
+
+Source = str | Callable[[Row], Value | Cell]
+
+
+class SystemReport(ABC):
+    """The parts of the report that differ between systems."""
+
+    terms: Mapping[str, str] = {}
+    """What each term means."""
+    is_dynamic = True
+
+    @abstractmethod
+    def overview(self, view: View) -> list[Part]:
+        """For the start page."""
+
+    @abstractmethod
+    def industry(self, view: View) -> list[Part]:
+        """For the head of an industry's page."""
+
+    def findings(self, view: View) -> list[Row]:
+        """What needs attention although the run has no notice of it."""
+        return []
+
+    def selection(self, view: View) -> list[Part]:
+        """How an equation was chosen."""
+        return []
+
+    def meaning(self, term: str) -> str:
+        if term.startswith("season_"):
+            return f"Quarter {term.removeprefix('season_')}"
+        return self.terms.get(term, "")
+
+    def formulas(self, view: View) -> Formulas:
+        """An input's equations; or, for an industry, those that belong to no input."""
+        block = view.stored.block(view.system, view.industry or "")
+        inputs = view.stored.inputs(view.system, view.industry or "")
+        main, definitions = list[str](), list[str]()
+        for equation in block.equations if block else ():
+            variable = equation.variable
+            owner = variable.item if variable.item in inputs and variable.role != "price_index" else None
+            if owner == view.item:
+                is_main = equation.behavioural or variable.role == "quantity"
+                (main if is_main else definitions).append(formula(equation))
+        return Formulas(main, definitions)
+
+
+def industry_column(view: View) -> Column:
+    return Column(
+        "Industry", lambda row: Cell(row["industry"], view.stored.address(view.system, row["industry"]))
+    )
+
+
+def input_column(view: View, heading: str = "Input") -> Column:
+    return Column(heading, lambda row: view.linked(row, row["input"]))
+
+
+def error_or_status(row: Row) -> float | str:
+    """What stands under "s.e.": the error, or else why there is none."""
+    return float(row["std_error"]) if row["status"] == "estimated" else str(row["status"]).removeprefix("at_")
+
+
+def by_input(
+    view: View, key: str, title: str, rows: Sequence[Row], source: Source, style: Style, note: str
+) -> Table:
+    """A row an industry, and a column an input."""
+    columns = [Column(name, under(name, source), style) for name in distinct(rows, "input")]
+    wide = spread(rows, ["industry"], "input")
+    return tabulate(f"{view.system}_{key}", title, wide, [industry_column(view), *columns], note=note)
+
+
+def half_life_table(view: View) -> Table:
+    def half_life(row: Row) -> Cell:
+        life = view.of(row["industry"]).responses.half_life(row["input"])
+        return Cell(life, flagged=isinstance(life, str))
+
+    note = (
+        "Years until an input has closed, for good, half of the gap that a lasting rise in output opens. "
+        "It is 0 where half is closed in the first period."
+    )
+    return by_input(view, "half_lives", "Half-lives", view.rows("equations"), half_life, ONE, note)
+
+
+def response_table(
+    view: View, key: str, title: str, year: int, note: str, *, own_price: bool = False
+) -> Table:
+    def response(row: Row) -> float | None:
+        return view.of(row["industry"]).responses.in_year(row["input"], year, own_price=own_price)
+
+    return by_input(view, key, title, view.rows("equations"), response, TWO, note)
+
+
+def growth_rows(view: View, table: str) -> list[Row]:
+    """Each efficiency index's growth in per cent a year: the `mean` over the sample, and the `last`."""
+    rows: list[Row] = []
+    for path in spread(view.rows(table), ["industry", "input"], "period"):
+        logs = [row["log_efficiency"] for row in path["cells"].values()]
+        mean, last = (logs[-1] - logs[0]) / (len(logs) - 1), logs[-1] - logs[-2]
+        rows.append({**path, "mean": view.per_year(mean), "last": view.per_year(last)})
+    return rows
+
+
+def lines(rows: Iterable[Row], by: str, value: Callable[[Row], float]) -> list[Series]:
+    """A line over the periods for each value of `by`."""
+    return [
+        Series(path[by], years(path["cells"]), [value(row) for row in path["cells"].values()], colour_of(n))
+        for n, path in enumerate(spread(rows, [by], "period"))
+    ]
+
+
+def efficiency_chart(view: View, table: str) -> Chart:
+    paths = lines(view.rows(table), "input", lambda row: row["log_efficiency"])
+    return Chart("Efficiency indices, in logs", paths, 0.0)
+
+
+def level(log: float) -> float:
+    """exp, with a gap where it would overflow."""
+    return math.exp(log) if log < 700 else math.nan

@@ -1,0 +1,160 @@
+"""The Cobb-Douglas system's tables, after Hungnes (2013)."""
+
+from factordemand.report.page import Beside, Paragraph, Part
+from factordemand.report.results import View
+from factordemand.report.systems import scale
+from factordemand.report.systems.base import (
+    NO_FALLBACK,
+    SystemReport,
+    by_input,
+    half_life_table,
+    industry_column,
+    input_column,
+    response_table,
+)
+from factordemand.report.table import (
+    P_VALUE,
+    PROSE,
+    TEXT,
+    THREE,
+    TWO,
+    Cell,
+    Column,
+    Row,
+    Table,
+    distinct,
+    spread,
+    tabulate,
+    under,
+)
+
+_CHANGES = {
+    "dv": "Δlog input",
+    "dx": "Δlog output",
+    "dp": "Δlog relative price",
+    "dtarget": "Δlog desired input",
+}
+_GUMS = (
+    "a has two lags of the input, output and the relative price, and b and c have one; d leaves out the price, "
+    "and e and f output too; g, h and i have desired demand in their place. a, b and g try impulse dummies."
+)
+
+
+class CobbDouglas(SystemReport):
+    terms = {
+        "const": "Constant",
+        "ecm": "Gap, lag 1 (β)",
+        "kappa": "Scale",
+        "growth": "Growth",
+        "share": "Share",
+    }
+
+    def meaning(self, term: str) -> str:
+        kind, _, index = term.partition("_")
+        if kind in _CHANGES:
+            return _CHANGES[kind] + f", lag {index}" * (index != "0")
+        return f"Dummy for {index}" if kind == "impulse" else super().meaning(term)
+
+    def findings(self, view: View) -> list[Row]:
+        return scale.wild_estimates(view)
+
+    def overview(self, view: View) -> list[Part]:
+        output = "Per cent change in the input, in the first year of a lasting 1% rise in output. The long run is 1/κ."
+        price = (
+            "Per cent change in the input, in the fifth year of a lasting 1% rise in its own price, at given "
+            "output. The long run is its share less 1."
+        )
+        return [
+            _shares(view),
+            *scale.overview_tables(view),
+            _models(view),
+            half_life_table(view),
+            response_table(view, "output_elasticities", "Output elasticities, first year", 1, output),
+            response_table(
+                view, "price_elasticities", "Own-price elasticities, fifth year", 5, price, own_price=True
+            ),
+        ]
+
+    def industry(self, view: View) -> list[Part]:
+        columns = [
+            input_column(view),
+            Column("Kind", "kind"),
+            Column("Share", "share", THREE),
+            Column("Last observed", "last_observed", THREE),
+            Column("Own-price elasticity", lambda row: row["share"] - 1, TWO),
+        ]
+        note = "The elasticity is that of the long run, at given output."
+        shares = tabulate("shares_all", "Cost shares", view.rows("shares"), columns, note=note)
+        sources = [
+            Paragraph(
+                f"κ = {TWO.text(row['kappa'])}, and γ = {TWO.text(view.per_year(row['growth']))}% a year "
+                f"({row['source'].replace('_', '-')}).",
+                "In use:",
+            )
+            for row in view.rows("long_run")
+        ]
+        return [*sources, Beside([shares, scale.industry_table(view)])]
+
+    def selection(self, view: View) -> list[Part]:
+        def terms(row: Row) -> str:
+            names = [name for name in row["terms"].split() if name not in ("const", "ecm")]
+            return _listed(names) or ("none" if row["terms"] else "")
+
+        def own(row: Row, value: str) -> Cell:
+            return Cell(value, flagged=row["verdict"] == "chosen")
+
+        columns = [
+            Column("GUM", lambda row: own(row, row["gum"])),
+            Column("Terms beside const and ecm", terms, PROSE),
+            Column("β", "adjustment", THREE),
+            Column("p", "adjustment_p_value", P_VALUE),
+            Column("Largest root", "largest_root", THREE),
+            Column("Schwarz", "schwarz", THREE),
+            Column("Verdict", lambda row: own(row, row["verdict"]), PROSE),
+        ]
+        reasons = [Paragraph(row["reason"], "Why this equation:") for row in view.rows("equations")]
+        return [tabulate("candidates", "The candidates", view.rows("candidates"), columns), *reasons]
+
+
+def _listed(terms: list[str]) -> str:
+    """With the seasons and the impulses each gathered."""
+    kinds = {"season_": "quarters", "impulse_": "dummies"}
+    parts = [", ".join(term for term in terms if not term.startswith(tuple(kinds)))]
+    for prefix, label in kinds.items():
+        if own := [term.removeprefix(prefix) for term in terms if term.startswith(prefix)]:
+            parts.append(f"{label} {', '.join(own)}")
+    return "; ".join(filter(None, parts))
+
+
+def _shares(view: View) -> Table:
+    rows = view.rows("shares")
+    columns = [industry_column(view)]
+    for kind, group in (("variable", "Variable inputs"), ("capital", "Capital")):
+        names = distinct((row for row in rows if row["kind"] == kind), "input")
+        columns += [Column(name, under((kind, name), "share"), THREE, group) for name in names]
+    columns.append(
+        Column("Sum before scaling", lambda row: next(iter(row["cells"].values()))["geometric_sum"], THREE)
+    )
+    note = (
+        "Geometric means of the observed shares, in which the latest periods count most, scaled to sum to one. "
+        "An empty cell is an input that the industry does not use."
+    )
+    wide = spread(rows, ["industry"], lambda row: (row["kind"], row["input"]))
+    return tabulate("shares", "Cost shares", wide, columns, note=note)
+
+
+def _models(view: View) -> Table:
+    def model(row: Row) -> Cell:
+        own = view.of(row["industry"], row["input"])
+        marks = {"F": row["fallback"] not in NO_FALLBACK}
+        marks["S"] = any(notice["kind"] == "wrong_sign" for notice in own.shared("notices"))
+        marks["D"] = any(test["failed"] for test in own.rows("diagnostics"))
+        marks["B"] = row["fallback"] == "bound"
+        text = f"{row['gum'] or 'given'} {''.join(mark for mark, holds in marks.items() if holds)}".strip()
+        return view.linked(row, text, flagged=marks["F"] or marks["S"])
+
+    note = (
+        f"The general model (GUM) that each equation is reduced from: {_GUMS} "
+        "F is a fallback, S a wrong sign, D a failed diagnostic, and B a coefficient held at a bound."
+    )
+    return by_input(view, "models", "The chosen equations", view.rows("equations"), model, TEXT, note)

@@ -1,0 +1,198 @@
+"""A table as the reader sees it. HTML, the workbook and LaTeX are three ways of writing one."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import groupby
+from typing import Any, Literal, NamedTuple
+
+Row = Mapping[str, Any]
+Value = str | float | None
+
+_TOO_MANY_DIGITS = 1e6
+
+
+@dataclass(frozen=True)
+class Style:
+    """How a column is written. Only `prose` is wrapped over lines.
+
+    A `precise` number turns to an exponent where its decimals would hide it. An `error` is a precise number
+    in parentheses, and a `p` that would round to zero is written as below the last decimal.
+    """
+
+    kind: Literal["text", "prose", "fixed", "precise", "error", "p"]
+    decimals: int = 0
+
+    @property
+    def is_number(self) -> bool:
+        return self.kind not in ("text", "prose")
+
+    def needs_exponent(self, value: float) -> bool:
+        hidden = self.kind in ("precise", "error") and 1e-12 < abs(value) < 10.0 ** (1 - self.decimals) / 2
+        return hidden or abs(value) >= _TOO_MANY_DIGITS
+
+    def text(self, value: Value) -> str:
+        if value is None or isinstance(value, str):
+            return value or ""
+        if self.kind == "p" and value < 10.0**-self.decimals:
+            return f"<{10.0**-self.decimals:.{self.decimals}f}"
+        text = f"{value:z.{self.decimals}f}"
+        if self.needs_exponent(value):
+            mantissa, exponent = f"{value:.1e}".split("e")
+            text = f"{mantissa}e{int(exponent)}"
+        return (f"({text})" if self.kind == "error" else text).replace("-", "−")
+
+
+TEXT, PROSE = Style("text"), Style("prose")
+COUNT, ONE, TWO, THREE = (Style("fixed", decimals) for decimals in range(4))
+ESTIMATE, ERROR, P_VALUE = Style("precise", 4), Style("error", 4), Style("p", 3)
+
+
+class Cell(NamedTuple):
+    """A flagged cell needs the reader's attention. `link` is an address within the report."""
+
+    value: Value = None
+    link: str = ""
+    flagged: bool = False
+
+
+class Heading(NamedTuple):
+    """Neighbours with the same `group` stand under one heading."""
+
+    text: str
+    style: Style = TEXT
+    group: str = ""
+
+
+@dataclass(frozen=True)
+class Column:
+    """A heading, and how to get its cells from rows: by a key, or by a function that gives a value or a Cell."""
+
+    text: str
+    source: str | Callable[[Row], Value | Cell]
+    style: Style = TEXT
+    group: str = ""
+
+    def cell(self, row: Row) -> Cell:
+        found = row.get(self.source) if isinstance(self.source, str) else self.source(row)
+        cell = found if isinstance(found, Cell) else Cell(found)
+        if isinstance(cell.value, bool):
+            return cell._replace(value="yes" if cell.value else "no")
+        if isinstance(cell.value, float) and not math.isfinite(cell.value):
+            return cell._replace(value=None if math.isnan(cell.value) else "−∞" if cell.value < 0 else "∞")
+        return cell
+
+
+@dataclass(frozen=True)
+class Table:
+    """`key` names the table's sheet, and is never made from data. The first `stub` columns name the rows.
+
+    A page shows the first `shown` rows until the reader asks for more.
+    """
+
+    key: str
+    title: str
+    headings: tuple[Heading, ...]
+    rows: tuple[tuple[Cell, ...], ...]
+    note: str = ""
+    stub: int = 1
+    shown: int | None = None
+
+    def __bool__(self) -> bool:
+        return bool(self.rows)
+
+    @cached_property
+    def texts(self) -> list[list[str]]:
+        styles = [heading.style for heading in self.headings]
+        return [
+            [style.text(cell.value) for style, cell in zip(styles, row, strict=True)] for row in self.rows
+        ]
+
+    @cached_property
+    def widths(self) -> list[int]:
+        """Each column's need, in characters. A heading can be wrapped, and can borrow from its group."""
+        widths = []
+        for heading, texts in zip(self.headings, zip(*self.texts, strict=True), strict=True):
+            widths.append(max(map(len, [*texts, *heading.text.split()])))
+        start = 0
+        for group, span in groups(self.headings):
+            lacking = max(map(len, ["", *group.split()])) - sum(widths[start : start + span]) - 2 * (span - 1)
+            widths[start] += max(lacking, 0)
+            start += span
+        return widths
+
+
+def groups(headings: Iterable[Heading]) -> list[tuple[str, int]]:
+    """The upper row of headings, each with the number of columns under it. Empty where there is none."""
+    spans = [(group, len(list(run))) for group, run in groupby(heading.group for heading in headings)]
+    return spans if any(group for group, _ in spans) else []
+
+
+def tabulate(
+    key: str,
+    title: str,
+    rows: Iterable[Row],
+    columns: Sequence[Column],
+    *,
+    note: str = "",
+    stub: int = 1,
+    shown: int | None = None,
+) -> Table:
+    """A column that is empty in every row is left out."""
+    cells = [[column.cell(row) for column in columns] for row in rows]
+    used = [i for i in range(len(columns)) if any(row[i].value not in (None, "") for row in cells)]
+    headings = tuple(Heading(columns[i].text, columns[i].style, columns[i].group) for i in used)
+    kept = tuple(tuple(row[i] for i in used) for row in cells)
+    return Table(key, title, headings, kept, note, sum(i < stub for i in used), shown)
+
+
+def spread(rows: Iterable[Row], down: Sequence[str], across: str | Callable[[Row], object]) -> list[Row]:
+    """One row for each combination of `down`, whose "cells" hold the original rows by `across`."""
+    found: dict[tuple[Any, ...], dict[str, Any]] = {}
+    for row in rows:
+        labels = {key: row[key] for key in down}
+        own = found.setdefault(tuple(labels.values()), {**labels, "cells": {}})
+        own["cells"][row[across] if isinstance(across, str) else across(row)] = row
+    return list(found.values())
+
+
+def under(name: object, source: str | Callable[[Row], Value | Cell]) -> Callable[[Row], Value | Cell]:
+    """A column's source in rows that have been `spread`."""
+
+    def get(row: Row) -> Value | Cell:
+        if name not in row["cells"]:
+            return None
+        inner = row["cells"][name]
+        found: Value | Cell = inner.get(source) if isinstance(source, str) else source(inner)
+        return found
+
+    return get
+
+
+def distinct(rows: Iterable[Row], key: str) -> list[Any]:
+    return list(dict.fromkeys(row[key] for row in rows))
+
+
+def stacked(tables: Iterable[tuple[Mapping[str, str], Table]]) -> list[Table]:
+    """Tables with the same key as one, behind columns of labels that say where each came from."""
+    by_key: dict[str, list[tuple[Mapping[str, str], Table]]] = {}
+    for labels, table in tables:
+        by_key.setdefault(table.key, []).append((labels, table))
+    return [_stack(parts) for parts in by_key.values()]
+
+
+def _stack(parts: list[tuple[Mapping[str, str], Table]]) -> Table:
+    names = list(parts[0][0])
+    fullest = sorted((table for _, table in parts), key=lambda table: -len(table.headings))
+    headings = list(dict.fromkeys(heading for table in fullest for heading in table.headings))
+    rows = []
+    for labels, table in parts:
+        front = [Cell(labels[name]) for name in names]
+        for row in table.rows:
+            cells = dict(zip(table.headings, row, strict=True))
+            rows.append((*front, *(cells.get(heading, Cell()) for heading in headings)))
+    first = fullest[0]
+    return replace(
+        first, headings=(*map(Heading, names), *headings), rows=tuple(rows), stub=len(names) + first.stub
+    )
