@@ -125,6 +125,15 @@ def test_a_fixed_beta_has_no_standard_error():
     assert "omega_2" not in table.index
 
 
+def test_a_share_that_moves_far_is_named():
+    exact = energy_user(YEARS, np.random.default_rng(0), noise=0)
+    trend = np.exp(-0.08 * (exact["period"].astype(int) - 2000) * (exact["item"] == "energy"))
+    assert "approximation" not in set(run(exact, given=GIVEN).notices["kind"])
+    assert "approximation" in set(
+        run(exact.assign(quantity=exact["quantity"] * trend), given=GIVEN).notices["kind"]
+    )
+
+
 def test_d_at_or_near_zero_is_named():
     assert "not_identified" in set(run(index_of=["labour"], beta=-0.9999).notices["kind"])
     assert "d is 0" in run(index_of=["labour"], beta=-1).failures["message"].item()
@@ -135,6 +144,7 @@ def test_d_at_or_near_zero_is_named():
     [
         (ROWS, {"sample": (1990, 1994)}, "has 5 periods"),
         (ROWS, {"base": 1970}, "base period 1970"),
+        (ROWS, {"ces": ces_results(CES_PATHS.assign(log_efficiency=900.0))}, "runs out of range"),
         (ROWS.assign(price=1.0), {}, "beta must be fixed"),
         (ROWS[ROWS["item"].isin(["energy", "output"])], {}, "another input"),
     ],
@@ -150,6 +160,7 @@ def test_an_industry_that_cannot_be_estimated_fails_with_its_cause(rows, keys, m
         {"index_of": ["energy"]},
         {"given": {"energy": 0.1}},
         {"index_of": ["a"], "given": {"b": 0}},
+        {"given": {"labour": 2}},
     ],
 )
 def test_contradictory_settings_are_refused(keys):

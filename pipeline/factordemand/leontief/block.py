@@ -107,9 +107,7 @@ def _history(state: State, seen: Observations, accounts: AnnualAccounts) -> pd.D
         series[roles.OUTPUT] = accounts.output
         series[roles.efficiency()] = accounts.efficiency(state.base)
     data = pd.DataFrame({variable.key: values for variable, values in series.items()})
-    # Accounts of the two base years alone have a gap, and a history cannot.
-    first = max(year for year in accounts.years if year - 1 not in accounts.years)
-    return data.loc[first:].set_axis(pd.period_range(str(first), str(accounts.years[-1]), freq="Y"))
+    return data.set_axis(pd.PeriodIndex(years.astype(str), freq="Y"))
 
 
 def _covariances(state: State) -> Iterator[pd.DataFrame]:

@@ -62,8 +62,7 @@ class Move:
 
 def move(old: State, step: RebaseStep, accounts: AnnualAccounts) -> Move:
     accounts.require(step.year, "the new base year")
-    for year in range(step.first_year, step.year):
-        accounts.require(year, f"whose prices count in the slow adjustment up to {step.year}")
+    accounts.require(step.first_year, f"whose prices count in the slow adjustment up to {step.year}")
     levels: dict[str, Level] = {}
     rebased: dict[str, GeneralizedLeontief] = {}
     targets: dict[str, Target] = {}
