@@ -9,6 +9,7 @@ from factordemand.report.table import ONE, PROSE, Cell, Column, Row, Table, tabu
 
 NOTICES = "notices.html"
 _PLACES_NAMED = 6
+_ORDER = "Red may stop a release, amber calls for a look, and grey is for the record. Large cost shares come first."
 
 
 class Attention:
@@ -46,7 +47,8 @@ class Attention:
         concerns = [
             self._concern(number, *key) for number, key in enumerate(self._groups, 1) if key[0] != "failure"
         ]
-        return Section("attention", "What needs attention", [Alerts([*first, *failures]), Concerns(concerns)])
+        parts: list[Part] = [Alerts([*first, *failures]), Concerns(concerns, _ORDER)]
+        return Section("attention", "What needs attention", parts)
 
     def _in(self, system: str) -> str:
         return f" ({SYSTEM_TITLES[system]})" if system and len(self._stored.systems) > 1 else ""

@@ -68,6 +68,7 @@ class Concern(NamedTuple):
 @dataclass(frozen=True)
 class Concerns:
     concerns: Sequence[Concern]
+    note: str = ""
 
     def __bool__(self) -> bool:
         return bool(self.concerns)
@@ -102,7 +103,7 @@ Part = Paragraph | Facts | Formulas | Alerts | Concerns | Charts | Beside | List
 
 @dataclass(frozen=True)
 class Section:
-    """A part that is empty is not shown. `subject` is the input that the section is about, if it is about one."""
+    """A part that is empty is not shown. `subject` is the input, in the section of an equation."""
 
     anchor: str
     heading: str

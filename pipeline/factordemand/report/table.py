@@ -10,26 +10,27 @@ from typing import Any, Literal, NamedTuple
 Row = Mapping[str, Any]
 Value = str | float | None
 
-_TOO_MANY_DIGITS = 1e6
+_ROUNDING, _TOO_MANY_DIGITS = 1e-12, 1e6
 
 
 @dataclass(frozen=True)
 class Style:
     """How a column is written. Only `prose` is wrapped over lines.
 
-    A `precise` number turns to an exponent where its decimals would hide it. An `error` is a precise number
-    in parentheses, and a `p` that would round to zero is written as below the last decimal.
+    A `precise` number turns to an exponent where its decimals would hide it. An `error` is in
+    parentheses, and a `p` that would round to zero is written as below the last decimal.
     """
 
-    kind: Literal["text", "prose", "fixed", "precise", "error", "p"]
+    kind: Literal["text", "prose", "fixed", "error", "p"]
     decimals: int = 0
+    precise: bool = False
 
     @property
     def is_number(self) -> bool:
         return self.kind not in ("text", "prose")
 
     def needs_exponent(self, value: float) -> bool:
-        hidden = self.kind in ("precise", "error") and 1e-12 < abs(value) < 10.0 ** (1 - self.decimals) / 2
+        hidden = self.precise and _ROUNDING < abs(value) < 10.0 ** (1 - self.decimals) / 2
         return hidden or abs(value) >= _TOO_MANY_DIGITS
 
     def text(self, value: Value) -> str:
@@ -46,7 +47,7 @@ class Style:
 
 TEXT, PROSE = Style("text"), Style("prose")
 COUNT, ONE, TWO, THREE = (Style("fixed", decimals) for decimals in range(4))
-ESTIMATE, ERROR, P_VALUE = Style("precise", 4), Style("error", 4), Style("p", 3)
+ESTIMATE, ERROR, P_VALUE = Style("fixed", 4, precise=True), Style("error", 4, precise=True), Style("p", 3)
 
 
 class Cell(NamedTuple):
@@ -67,7 +68,7 @@ class Heading(NamedTuple):
 
 @dataclass(frozen=True)
 class Column:
-    """A heading, and how to get its cells from rows: by a key, or by a function that gives a value or a Cell."""
+    """A heading, and where a row has its cell: under a key, or by a function that gives a value or a Cell."""
 
     text: str
     source: str | Callable[[Row], Value | Cell]

@@ -100,7 +100,7 @@ def industry_table(view: View) -> Table:
         return None if value is None else view.per_year(value)
 
     def estimator(row: Row) -> str:
-        return _ESTIMATORS[row["estimator"]] if "estimator" in row else "imposed"
+        return _ESTIMATORS[row["estimator"]] if "estimator" in row else "in use"
 
     estimators = _estimators(view)
     rows = sorted(view.rows("scale"), key=lambda row: estimators.index(row["estimator"]))
@@ -117,5 +117,5 @@ def industry_table(view: View) -> Table:
     ]
     note = f"{_UNITS} Standard errors allow for autocorrelation."
     return tabulate(
-        "scale_all", "Scale and growth", [*view.rows("long_run"), *rows], columns, note=note, stub=3
+        "scale_all", "Scale and growth", [*view.rows("long_run"), *rows], columns, note=note, stub=3, shown=7
     )
