@@ -35,8 +35,9 @@ def about_page(stored: Stored) -> Page:
         Facts(origin),
         Facts(list(versions.items())),
         Paragraph(
-            f"“factordemand verify {run.id}” recomputes the run from its stored data, and “factordemand table "
-            f"NAME --run {run.id}” prints one of its tables at full precision: {', '.join(run.table_names)}."
+            f"“factordemand verify {run.id}” recomputes the run from its stored data. "
+            f"“factordemand table NAME --run {run.id}” prints one of its tables at full precision: "
+            f"{', '.join(run.table_names)}."
         ),
     ]
     study = run.study_text or json.dumps(run.study, indent=2, ensure_ascii=False)

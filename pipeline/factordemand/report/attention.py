@@ -8,8 +8,10 @@ from factordemand.report.results import Stored, View
 from factordemand.report.table import ONE, PROSE, Cell, Column, Row, Table, tabulate
 
 NOTICES = "notices.html"
-_PLACES_NAMED = 6
-_ORDER = "Red may stop a release, amber calls for a look, and grey is for the record. Large cost shares come first."
+_ORDER = (
+    "Red may stop a release, amber calls for a look, and grey is for the record. "
+    "Within a row, the inputs with the largest cost shares come first."
+)
 
 
 class Attention:
@@ -17,12 +19,8 @@ class Attention:
 
     def __init__(self, stored: Stored, found: Sequence[Row]) -> None:
         self._stored = stored
-        shares = {
-            (row["system"], row["industry"], row["input"]): 100 * row["mean_share"]
-            for row in stored.rows("coverage")
-        }
         notices = [
-            {**row, "share": shares.get((row["system"], row["industry"], row["input"]))}
+            {**row, "share": stored.cost_shares.get((row["system"], row["industry"], row["input"]))}
             for row in (*stored.rows("notices"), *found)
         ]
         systems = list(SYSTEM_TITLES)
@@ -65,9 +63,9 @@ class Attention:
             scope = f"{len(places)} {scope}"
         if self._in(system):
             scope = f"{SYSTEM_TITLES[system]}, {scope}".removesuffix(", ")
-        links = [self._stored.link(notice) for notice in list(places.values())[:_PLACES_NAMED]]
+        links = [self._stored.link(notice) for notice in places.values()]
         label = Link(kind.label, f"{NOTICES}#kind-{number}")
-        return Concern(kind.severity, label, kind.meaning, len(places), scope, links)
+        return Concern(kind.severity, label, kind.meaning, scope, links)
 
     def page(self) -> Page:
         sections = [

@@ -75,11 +75,12 @@ def _label(value: float, step: float, largest: float) -> str:
 
 @dataclass(frozen=True)
 class Chart:
-    """`reference` is a level that is always in view, and drawn as a rule. `x` is in years, unless `scatter`."""
+    """`reference` is a level that is kept in view, and drawn as a rule. x is in years, unless `scatter`."""
 
     title: str
     series: Sequence[Series]
     reference: float | None = None
+    x_label: str = ""
     scatter: bool = False
 
     def __bool__(self) -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 
 from factordemand.report import files, revisions
 from factordemand.report.about import data_files, sample
-from factordemand.report.kinds import INFORMATIVE, SYSTEM_TITLES, kind_of, rank
+from factordemand.report.kinds import INFORMATIVE, SERIOUS, SYSTEM_TITLES, kind_of, rank
 from factordemand.report.page import (
     Alert,
     Alerts,
@@ -19,7 +19,7 @@ from factordemand.report.page import (
     Paragraph,
     Section,
 )
-from factordemand.report.results import periods_per_year_of, place_name
+from factordemand.report.results import Stored, place_name
 from factordemand.report.table import (
     COUNT,
     ESTIMATE,
@@ -37,7 +37,13 @@ from factordemand.report.table import (
 from factordemand.store.comparison import Comparison
 from factordemand.store.digest import CAUSES
 
-_SHOWN, _PLACES_NAMED, _LARGE = 25, 6, 2
+_SHOWN, _LARGE, _VISIBLE = 25, 2, 0.005
+_ORDER = "Only warnings that the earlier run lacks. The inputs with the largest cost shares come first."
+_SPLIT = (
+    "The move is split by estimating again with one thing changed at a time: the revised history, the "
+    "sample, the settings and the terms. The parts sum to 100. A term that an equation lacks counts as zero."
+)
+_INTERCEPTS = "These move with the units of the data and with the slopes, and say little by themselves."
 _CAUSE_LABELS = {
     "revised_history": "History",
     "changed_sample": "Sample",
@@ -70,9 +76,12 @@ class _Changes:
             name: table.to_dict("records") for name, table in comparison.tables.items()
         }
         self._has_systems = len({*comparison.before.systems, *comparison.after.systems}) > 1
-        per_year = 100 * periods_per_year_of(comparison.after)
+        after = Stored(comparison.after)
+        per_year = 100 * after.periods_per_year
         self._moves = [_in_report_units(row, per_year) for row in self._rows["coefficients"]]
         self._slopes = [row for row in self._moves if row["slope"]]
+        self._changed = [row for row in self._rows["responses"] if abs(row["change"]) >= _VISIBLE]
+        self._shares = after.cost_shares
 
     def sections(self) -> list[Section]:
         notes = Alerts([Alert(INFORMATIVE, "Note", note) for note in self._comparison.notes])
@@ -80,13 +89,15 @@ class _Changes:
             return [Section("summary", "What matters most", [Paragraph("No differences."), notes])]
         intercepts = [row for row in self._moves if not row["slope"]]
         sections = [
-            Section("summary", "What matters most", [Concerns(self._concerns()), *self._summary(), notes]),
+            Section(
+                "summary", "What matters most", [Concerns(self._concerns(), _ORDER), *self._summary(), notes]
+            ),
             Section(
                 "coefficients",
                 "Coefficients",
                 [
-                    self._moved("slopes", "Slopes, by the size of their move", self._slopes, _SHOWN),
-                    self._moved("intercepts", "Intercepts and dummies", intercepts, 5),
+                    self._moved("slopes", "Slopes, by the size of their move", self._slopes, _SPLIT, _SHOWN),
+                    self._moved("intercepts", "Intercepts and dummies", intercepts, _INTERCEPTS, 5),
                 ],
             ),
             Section("responses", "Responses", [self._responses()]),
@@ -100,19 +111,24 @@ class _Changes:
 
     def _concerns(self) -> list[Concern]:
         def concern(severity: int, label: Link, meaning: str, rows: list[Row]) -> Concern:
-            places = list(dict.fromkeys(map(self._place, rows)))
-            return Concern(severity, label, meaning, len(places), "", list(map(Link, places[:_PLACES_NAMED])))
+            places = dict.fromkeys(map(self._place, sorted(rows, key=self._weight)))
+            return Concern(severity, label, meaning, "", list(map(Link, places)))
 
         concerns = []
         if large := [row for row in self._slopes if abs(row["standard_errors"]) > _LARGE]:
-            meaning = "A slope moved by more than two standard errors. The largest come first."
-            concerns.append(concern(0, Link("Large move", "#coefficients"), meaning, large))
+            meaning = "A slope moved by more than two standard errors."
+            concerns.append(concern(SERIOUS, Link("Large move", "#coefficients"), meaning, large))
         for name in sorted(distinct(self._rows["warnings"], "kind"), key=rank):
             kind, rows = kind_of(name), [row for row in self._rows["warnings"] if row["kind"] == name]
-            concerns.append(
-                concern(kind.severity, Link(f"New: {kind.label}", "#warnings"), kind.meaning, rows)
-            )
+            concerns.append(concern(kind.severity, Link(kind.label, "#warnings"), kind.meaning, rows))
         return concerns
+
+    def _share(self, row: Row) -> float | None:
+        return self._shares.get((row["system"], row["industry"], row["input"]))
+
+    def _weight(self, row: Row) -> float:
+        """Sorts a whole industry first, and then the largest inputs."""
+        return -(self._share(row) or 100)
 
     def _place(self, row: Row) -> str:
         return place_name(row) + f" ({SYSTEM_TITLES[row['system']]})" * self._has_systems
@@ -122,6 +138,7 @@ class _Changes:
         samples = len(distinct(self._rows["samples"], "industry"))
         sentences = {
             "Coefficients.": self._slope_summary(),
+            "Responses.": self._response_summary(),
             "Specifications.": ", ".join(f"{count} {change}" for change, count in changes.items())
             or "None changed",
             "Data.": revisions.summary(self._rows["revisions"]),
@@ -137,7 +154,10 @@ class _Changes:
             return "No slope has moved"
         measured = [row for row in self._slopes if row["std_error"] > 0]
         over = [sum(abs(row["standard_errors"]) > limit for row in measured) for limit in (1, _LARGE)]
-        text = f"Slopes that moved: {len(self._slopes)}, of which {over[0]} by over one standard error and {over[1]} by over two"
+        text = (
+            f"Slopes that moved: {len(self._slopes)}, of which {over[0]} by over one standard error "
+            f"and {over[1]} by over two"
+        )
         parts = {cause: sum(abs(row[cause]) / row["std_error"] for row in measured) for cause in CAUSES}
         total = sum(parts.values())
         shares = [
@@ -149,11 +169,20 @@ class _Changes:
             f"{text}. The causes, by their size in standard errors: {', '.join(shares)}" if shares else text
         )
 
+    def _response_summary(self) -> str:
+        if not self._changed:
+            return f"None changed by as much as {_VISIBLE} points"
+        row = self._changed[0]
+        return (
+            f"The change that weighs most is in {self._place(row)}, to a 1% rise in the {_shock(row)}, "
+            f"{row['horizon']}: from {TWO.text(row['before'])}% to {TWO.text(row['after'])}%"
+        )
+
     def _where(self) -> list[Column]:
         system = Column("System", lambda row: SYSTEM_TITLES[row["system"]] if self._has_systems else None)
         return [system, Column("Industry", "industry"), Column("Input", "input")]
 
-    def _moved(self, key: str, title: str, rows: list[Row], shown: int) -> Table:
+    def _moved(self, key: str, title: str, rows: list[Row], note: str, shown: int) -> Table:
         def part(cause: str) -> Column:
             def percent(row: Row) -> float | None:
                 return 100 * row[cause] / row["move"] if abs(row[cause] / row["move"]) > 1e-6 else None
@@ -166,32 +195,32 @@ class _Changes:
         columns = [
             *self._where(),
             Column("Term", "term"),
+            Column("Cost share, %", self._share, ONE),
             Column("Before", "before", ESTIMATE),
             Column("After", "after", ESTIMATE),
             Column("Move, in s.e.", size, ONE),
             *map(part, CAUSES),
             Column("Revision traced to", "traced_to"),
         ]
-        note = (
-            "The move is split by estimating again with one thing changed at a time: the revised history, the "
-            "sample, the settings and the terms. The parts sum to 100. A term that an equation lacks counts as zero."
-            if key == "slopes"
-            else "These move with the units of the data and with the slopes, and say little by themselves."
-        )
         return tabulate(key, title, rows, columns, note=note, stub=4, shown=shown)
 
     def _responses(self) -> Table:
         columns = [
             *self._where(),
-            Column("Shock", lambda row: row["shock"].replace("price:", "price of ", 1)),
+            Column("Shock", _shock),
             Column("When", "horizon"),
             *(Column(name.capitalize(), name, TWO) for name in ("before", "after", "change")),
             Column("Cost share, %", lambda row: 100 * row["share"], ONE),
         ]
-        rows = [row for row in self._rows["responses"] if abs(row["change"]) >= 0.005]
-        note = "Per cent, by the size of the change times the input's cost share. Changes below 0.005 are left out."
+        note = f"Per cent, ranked by the change times the cost share. Changes below {_VISIBLE} are left out."
         return tabulate(
-            "responses", "Responses to a lasting 1% rise", rows, columns, note=note, stub=5, shown=_SHOWN
+            "responses",
+            "Responses to a lasting 1% rise",
+            self._changed,
+            columns,
+            note=note,
+            stub=5,
+            shown=_SHOWN,
         )
 
     def _specifications(self) -> Table:
@@ -210,7 +239,7 @@ class _Changes:
             Column("Kind", lambda row: kind_of(row["kind"]).label),
             Column("Notice", "message", PROSE),
         ]
-        rows = sorted(self._rows["warnings"], key=lambda row: rank(row["kind"]))
+        rows = sorted(self._rows["warnings"], key=lambda row: (rank(row["kind"]), self._weight(row)))
         return tabulate("warnings", "Notices that the earlier run lacks", rows, columns, stub=3, shown=_SHOWN)
 
     def _samples(self) -> Table:
@@ -226,6 +255,10 @@ class _Changes:
     def _settings(self) -> Table:
         columns = [Column("Key", "key"), Column("Before", "before", PROSE), Column("After", "after", PROSE)]
         return tabulate("settings", "Changed settings", self._rows["settings"], columns, shown=_SHOWN)
+
+
+def _shock(row: Row) -> str:
+    return str(row["shock"]).replace("price:", "price of ", 1)
 
 
 def _in_report_units(row: Row, per_year: float) -> Row:

@@ -39,7 +39,7 @@ def equation_section(view: View, report: SystemReport, anchor: str, alerts: Aler
         Charts(_charts(view, report)),
         *report.selection(view),
     ]
-    return Section(anchor, view.item or "", parts, subject=view.item)
+    return Section(anchor, f"Industry {view.industry}: {view.item}", parts, subject=view.item)
 
 
 def _facts(view: View, report: SystemReport, row: Row) -> Facts:
@@ -65,7 +65,7 @@ def coefficient_table(view: View, report: SystemReport) -> Table:
 
     columns = [
         Column("Term", "term"),
-        Column("Meaning", lambda row: report.meaning(row["term"])),
+        Column("Meaning", "meaning"),
         Column("Estimate", "estimate", ESTIMATE),
         Column("s.e.", error_or_status, ERROR),
         Column("HAC s.e.", "hac_std_error", ERROR),
@@ -76,7 +76,7 @@ def coefficient_table(view: View, report: SystemReport) -> Table:
     key, title = (
         ("coefficients", "Coefficients") if view.item else ("shared", "Coefficients of the whole system")
     )
-    return tabulate(f"{view.system}_{key}", title, view.rows("coefficients"), columns)
+    return tabulate(f"{view.system}_{key}", title, report.coefficients(view), columns)
 
 
 def _diagnostics(view: View) -> Table:

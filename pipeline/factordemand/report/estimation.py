@@ -8,9 +8,10 @@ from factordemand.report.about import ABOUT, about_page, data_files, sample
 from factordemand.report.attention import NOTICES, Attention
 from factordemand.report.industry import industry_page
 from factordemand.report.kinds import DOUBTFUL, SYSTEM_TITLES
-from factordemand.report.page import Alert, Facts, Link, Masthead, Page, Paragraph, Part, Section
+from factordemand.report.page import Alert, Charts, Facts, Link, Masthead, Page, Paragraph, Part, Section
 from factordemand.report.results import Stored, View
 from factordemand.report.systems import REPORTS
+from factordemand.report.systems.base import efficiency_chart
 from factordemand.report.table import COUNT, Cell, Column, Row, Table, stacked, tabulate
 from factordemand.report.truth import truth_section
 from factordemand.store.run import Run
@@ -29,6 +30,8 @@ def write_report(run: Run, directory: Path | str) -> Path:
         Link("All notices", NOTICES),
         Link("How the run was made", ABOUT),
     ]
+    indices = _efficiency_pages(stored)
+    links[2:2] = [Link(page.title, page.file) for page in indices]
     masthead = Masthead(
         "Estimation report",
         run.settings["title"] or f"Factor demand from {data_files(run)}",
@@ -40,7 +43,7 @@ def write_report(run: Run, directory: Path | str) -> Path:
     industries = {place: industry_page(View(stored, *place), attention) for place in stored.pages}
     details = [("Notices", list(filter(None, [attention.table()])))]
     details += [(SYSTEM_TITLES[system], _stacked(industries, system)) for system in stored.systems]
-    pages = [start, attention.page(), about_page(stored), *industries.values()]
+    pages = [start, attention.page(), *indices, about_page(stored), *industries.values()]
     index = files.write(
         directory, masthead, pages, {files.LATEX: files.chapters_of(start), _DETAILS: details}
     )
@@ -88,6 +91,17 @@ def _start_page(stored: Stored, attention: Attention, title: str) -> Page:
     links = [Link(code, stored.address("", code)) for code in stored.industries]
     shown = Facts([(name, value) for name, value in facts if value])
     return Page(files.START, title, sections, shown, industries=links, numbered=True)
+
+
+def _efficiency_pages(stored: Stored) -> list[Page]:
+    """Every industry's indices side by side; no page where the run has none."""
+    sections = []
+    for view in (View(stored, system) for system in stored.systems):
+        if (table := REPORTS[view.system].efficiency_table) and view.rows(table):
+            charts = Charts([efficiency_chart(view.of(code), table, code) for code in view.industries])
+            lead = Paragraph("By industry, in logs: a rise of 0.1 is a gain in efficiency of about 10%.")
+            sections.append(Section(view.system, SYSTEM_TITLES[view.system], [lead, charts]))
+    return [Page("efficiency.html", "Efficiency indices", sections)] if sections else []
 
 
 def _stopped(run: Run) -> list[Alert]:

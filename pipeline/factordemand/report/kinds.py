@@ -17,7 +17,7 @@ KINDS = {
     "negative_residual": Kind(SERIOUS, "Negative residual good", "The other goods use up the whole budget."),
     "fallback": Kind(SERIOUS, "Fallback", "No general model was stable, so the adjustment speed is imposed."),
     "wrong_sign": Kind(SERIOUS, "Wrong sign", "An effect or a demand has the sign that theory rules out."),
-    "not_identified": Kind(SERIOUS, "Not identified", "The data cannot tell the efficiency path."),
+    "not_identified": Kind(SERIOUS, "Not identified", "The data cannot determine a parameter."),
     "not_concave": Kind(SERIOUS, "Not concave", "Demand can move towards what has become dearer."),
     "searched_again": Kind(DOUBTFUL, "Searched again", "The earlier run's terms could not be kept."),
     "newly_failed": Kind(DOUBTFUL, "Newly failed diagnostic", "It passed this test in the earlier run."),

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from factordemand.report.chart import Chart
 from factordemand.report.table import Table
 
+_PLACES_NAMED = 6
+
 
 class Link(NamedTuple):
     """Without an address it is plain text."""
@@ -55,14 +57,18 @@ class Alerts:
 
 
 class Concern(NamedTuple):
-    """One kind of notice: how many places have it, and the first of them."""
+    """One kind of notice: the places that have it, the most important first."""
 
     severity: int
     label: Link
     meaning: str
-    total: int
     scope: str
     places: Sequence[Link]
+
+    @property
+    def named(self) -> Sequence[Link]:
+        """A single one is never left over."""
+        return self.places[:_PLACES_NAMED] if len(self.places) > _PLACES_NAMED + 1 else self.places
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from factordemand.report.chart import Chart, Series, colour_of
 YEARS = 20
 _PRICES_DRAWN = 4
 _NEGLIGIBLE = 1e-6
+_X_LABEL = "years after the rise"
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Responses:
     @classmethod
     def of(cls, block: Block) -> "Responses":
         per_year = periods_per_year(block.start)
-        steps = YEARS * per_year
+        steps = YEARS * per_year + 1
         try:
             table = step_responses(block, steps)
         except SimulationError as error:
@@ -58,12 +59,12 @@ class Responses:
 
     def half_life(self, item: str) -> float | str | None:
         life = self.half_lives.get(item)
-        return f"> {YEARS - 1}" if life is not None and math.isinf(life) else life
+        return f"> {YEARS}" if life is not None and math.isinf(life) else life
 
     def charts(self, item: str) -> list[Chart]:
         if (item, self.scale) not in self.paths:
             return []
-        x = [step / self.per_year for step in range(YEARS * self.per_year)]
+        x = [step / self.per_year for step in range(len(self.desired[item]))]
         scale = [
             Series("Desired", x, self.desired[item], 2, "dashed"),
             Series("Quantity", x, self.paths[item, self.scale]),
@@ -83,6 +84,6 @@ class Responses:
         ]
         shock = "1% more output" if self.scale == "output" else "a 1% larger budget"
         return [
-            Chart(f"Response to {shock}, % by year", scale, 0.0),
-            Chart("Response to a 1% higher price, % by year", lines, 0.0),
+            Chart(f"Response to {shock}, %", scale, 0.0, _X_LABEL),
+            Chart("Response to a 1% higher price, %", lines, 0.0, _X_LABEL),
         ]

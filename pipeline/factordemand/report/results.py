@@ -64,7 +64,13 @@ class Stored:
 
     @cached_property
     def periods_per_year(self) -> int:
-        return periods_per_year_of(self.run)
+        return 4 if any("Q" in row["first_period"] for row in self.rows("coverage")) else 1
+
+    @cached_property
+    def cost_shares(self) -> dict[tuple[str, str, str], float]:
+        """The means in per cent, by system, industry and input."""
+        rows = self.rows("coverage")
+        return {(row["system"], row["industry"], row["input"]): 100 * row["mean_share"] for row in rows}
 
     def block(self, system: str, industry: str) -> Block | None:
         if system not in self._blocks:
@@ -97,10 +103,6 @@ class Stored:
 
 def place_name(row: Row) -> str:
     return f"{row['industry']} {row['input']}".strip() or "all industries"
-
-
-def periods_per_year_of(run: Run) -> int:
-    return 4 if run.table("coverage")["first_period"].str.contains("Q").any() else 1
 
 
 @dataclass(frozen=True)

@@ -10,14 +10,14 @@ from typing import Any, Literal, NamedTuple
 Row = Mapping[str, Any]
 Value = str | float | None
 
-_ROUNDING, _TOO_MANY_DIGITS = 1e-12, 1e6
+_ROUNDING, _TOO_MANY_DIGITS, _MOST_DECIMALS = 1e-12, 1e6, 5
 
 
 @dataclass(frozen=True)
 class Style:
     """How a column is written. Only `prose` is wrapped over lines.
 
-    A `precise` number turns to an exponent where its decimals would hide it. An `error` is in
+    A `precise` number keeps two significant digits, however small it is. An `error` is in
     parentheses, and a `p` that would round to zero is written as below the last decimal.
     """
 
@@ -29,24 +29,29 @@ class Style:
     def is_number(self) -> bool:
         return self.kind not in ("text", "prose")
 
-    def needs_exponent(self, value: float) -> bool:
-        hidden = self.precise and _ROUNDING < abs(value) < 10.0 ** (1 - self.decimals) / 2
-        return hidden or abs(value) >= _TOO_MANY_DIGITS
+    def decimals_for(self, value: float) -> int | None:
+        """None where it takes an exponent."""
+        if self.precise and abs(value) > _ROUNDING:
+            needed = 1 - math.floor(math.log10(abs(value)))
+            if needed > self.decimals:
+                return needed if needed <= _MOST_DECIMALS else None
+        return self.decimals if abs(value) < _TOO_MANY_DIGITS else None
 
     def text(self, value: Value) -> str:
         if value is None or isinstance(value, str):
             return value or ""
         if self.kind == "p" and value < 10.0**-self.decimals:
             return f"<{10.0**-self.decimals:.{self.decimals}f}"
-        text = f"{value:z.{self.decimals}f}"
-        if self.needs_exponent(value):
+        if (decimals := self.decimals_for(value)) is not None:
+            text = f"{value:z.{decimals}f}"
+        else:
             mantissa, exponent = f"{value:.1e}".split("e")
             text = f"{mantissa}e{int(exponent)}"
         return (f"({text})" if self.kind == "error" else text).replace("-", "−")
 
 
 TEXT, PROSE = Style("text"), Style("prose")
-COUNT, ONE, TWO, THREE = (Style("fixed", decimals) for decimals in range(4))
+COUNT, ONE, TWO, THREE, FOUR = (Style("fixed", decimals) for decimals in range(5))
 ESTIMATE, ERROR, P_VALUE = Style("fixed", 4, precise=True), Style("error", 4, precise=True), Style("p", 3)
 
 

@@ -79,10 +79,10 @@ def _scatter(view: View) -> Chart:
     truth = [row["truth"] for row in rows]
     ends = [min(truth), max(truth)] if rows else []
     series = [
-        Series("Equal to the truth", ends, ends, 9, "dashed"),
+        Series("Exact", ends, ends, 9, "dashed"),
         Series("A parameter", truth, [row["estimate"] for row in rows], 1, "dots"),
     ]
-    return Chart(f"{SYSTEM_TITLES[view.system]}: estimate against truth", series, scatter=True)
+    return Chart(f"{SYSTEM_TITLES[view.system]}: estimates", series, x_label="truth", scatter=True)
 
 
 def _summary(rows: list[Row]) -> Table:

@@ -76,7 +76,8 @@ class _Writer:
             look |= {"quote_prefix": True, "align": "right" if style.is_number else "left"}
             sheet.write_string(row, column, cell.value, self._format(**look))
         elif cell.value is not None:
-            pattern = "0.0E+00" if style.needs_exponent(cell.value) else f"{0:.{style.decimals}f}"
+            decimals = style.decimals_for(cell.value)
+            pattern = "0.0E+00" if decimals is None else f"{0:.{decimals}f}"
             sheet.write_number(row, column, cell.value, self._format(num_format=pattern, **look))
 
     def _format(self, **look: object) -> Any:

@@ -26,6 +26,8 @@ from factordemand.report.table import (
 NO_FALLBACK = ("none", "bound")
 """A coefficient that is held at a bound is routine."""
 
+FIRST_YEAR = "Per cent change in the input, in the first year of a lasting 1% rise in output."
+
 Source = str | Callable[[Row], Value | Cell]
 
 
@@ -35,6 +37,8 @@ class SystemReport(ABC):
     terms: Mapping[str, str] = {}
     """What each term means."""
     is_dynamic = True
+    efficiency_table: str | None = None
+    """The table with the column log_efficiency."""
 
     @abstractmethod
     def overview(self, view: View) -> list[Part]:
@@ -51,6 +55,9 @@ class SystemReport(ABC):
     def selection(self, view: View) -> list[Part]:
         """How an equation was chosen."""
         return []
+
+    def coefficients(self, view: View) -> list[Row]:
+        return [{**row, "meaning": self.meaning(row["term"])} for row in view.rows("coefficients")]
 
     def meaning(self, term: str) -> str:
         if term.startswith("season_"):
@@ -134,9 +141,9 @@ def lines(rows: Iterable[Row], by: str, value: Callable[[Row], float]) -> list[S
     ]
 
 
-def efficiency_chart(view: View, table: str) -> Chart:
+def efficiency_chart(view: View, table: str, title: str = "Efficiency indices, in logs") -> Chart:
     paths = lines(view.rows(table), "input", lambda row: row["log_efficiency"])
-    return Chart("Efficiency indices, in logs", paths, 0.0)
+    return Chart(title, paths, 0.0)
 
 
 def level(log: float) -> float:

@@ -4,6 +4,7 @@ from factordemand.report.chart import Chart
 from factordemand.report.page import Beside, Charts, Paragraph, Part
 from factordemand.report.results import View
 from factordemand.report.systems.base import (
+    FIRST_YEAR,
     SystemReport,
     by_input,
     efficiency_chart,
@@ -36,6 +37,7 @@ _ERROR = Style("error", 2)
 
 
 class Ces(SystemReport):
+    efficiency_table = "efficiency"
     terms = {
         "sigma": "Substitution (σ)",
         "phi": "Δlog desired ratio (φ)",
@@ -50,7 +52,7 @@ class Ces(SystemReport):
     def overview(self, view: View) -> list[Part]:
         own = [row for row in view.rows("price_elasticities") if row["input"] == row["price"]]
         price = "In the long run, at given output and the cost shares of the last period."
-        output = "Per cent change in the input, in the first year of a lasting 1% rise in output. The long run is 1."
+        output = f"{FIRST_YEAR} The long run is 1."
         growth = "Per cent a year, on average over the sample."
         return [
             _substitution(view),

@@ -4,6 +4,7 @@ from factordemand.report.page import Beside, Paragraph, Part
 from factordemand.report.results import View
 from factordemand.report.systems import scale
 from factordemand.report.systems.base import (
+    FIRST_YEAR,
     NO_FALLBACK,
     SystemReport,
     by_input,
@@ -35,8 +36,9 @@ _CHANGES = {
     "dtarget": "Δlog desired input",
 }
 _GUMS = (
-    "a has two lags of the input, output and the relative price, and b and c have one; d leaves out the price, "
-    "and e and f output too; g, h and i have desired demand in their place. a, b and g try impulse dummies."
+    "Model a has two lags of the input, output and the relative price, and b and c have one; d leaves out "
+    "the price, and e and f leave out output too; g, h and i have desired demand in their place. Only a, b "
+    "and g try impulse dummies, and f and i have no seasonals."
 )
 
 
@@ -59,7 +61,7 @@ class CobbDouglas(SystemReport):
         return scale.wild_estimates(view)
 
     def overview(self, view: View) -> list[Part]:
-        output = "Per cent change in the input, in the first year of a lasting 1% rise in output. The long run is 1/κ."
+        output = f"{FIRST_YEAR} The long run is 1/κ."
         price = (
             "Per cent change in the input, in the fifth year of a lasting 1% rise in its own price, at given "
             "output. The long run is its share less 1."
@@ -93,12 +95,14 @@ class CobbDouglas(SystemReport):
             )
             for row in view.rows("long_run")
         ]
-        return [*sources, Beside([shares, scale.industry_table(view)])]
+        models = [Paragraph(_GUMS, "The general models (GUMs):")] if view.rows("candidates") else []
+        return [*sources, Beside([shares, scale.industry_table(view)]), *models]
 
     def selection(self, view: View) -> list[Part]:
         def terms(row: Row) -> str:
             names = [name for name in row["terms"].split() if name not in ("const", "ecm")]
-            return _listed(names) or ("none" if row["terms"] else "")
+            barred = f" (barred: {', '.join(row['barred_terms'].split())})" if row["barred_terms"] else ""
+            return (_listed(names) or "none") + barred if row["terms"] else ""
 
         def own(row: Row, value: str) -> Cell:
             return Cell(value, flagged=row["verdict"] == "chosen")
@@ -136,8 +140,8 @@ def _shares(view: View) -> Table:
         Column("Sum before scaling", lambda row: next(iter(row["cells"].values()))["geometric_sum"], THREE)
     )
     note = (
-        "Geometric means of the observed shares, in which the latest periods count most, scaled to sum to one. "
-        "An empty cell is an input that the industry does not use."
+        "Geometric means of the observed shares, in which the latest periods count most, scaled to sum to "
+        "one. An empty cell is an input that the industry does not use."
     )
     wide = spread(rows, ["industry"], lambda row: (row["kind"], row["input"]))
     return tabulate("shares", "Cost shares", wide, columns, note=note)
@@ -154,7 +158,7 @@ def _models(view: View) -> Table:
         return view.linked(row, text, flagged=marks["F"] or marks["S"])
 
     note = (
-        f"The general model (GUM) that each equation is reduced from: {_GUMS} "
+        f"The general model (GUM) that each equation is reduced from. {_GUMS} "
         "F is a fallback, S a wrong sign, D a failed diagnostic, and B a coefficient held at a bound."
     )
     return by_input(view, "models", "The chosen equations", view.rows("equations"), model, TEXT, note)

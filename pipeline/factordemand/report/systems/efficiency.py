@@ -20,6 +20,7 @@ class Efficiency(SystemReport):
         "omega_2": "Its change a period (ω₂)",
     }
     is_dynamic = False
+    efficiency_table = "index"
 
     def overview(self, view: View) -> list[Part]:
         per_year = view.stored.periods_per_year
@@ -51,8 +52,9 @@ class Efficiency(SystemReport):
             Column("Mean growth", lambda row: mean[row["industry"]], TWO),
         ]
         note = (
-            "β is the price elasticity. ω₁ is efficiency growth at the base in per cent a year, and ω₂ its change "
-            "a year. Standard errors allow for autocorrelation. Marked: a β above 0, and ω that are not identified."
+            "β is the price elasticity. ω₁ is efficiency growth at the base in per cent a year, and ω₂ "
+            "its change a year. Standard errors allow for autocorrelation. A β above 0 is marked, and so are ω "
+            "that are not identified."
         )
         wide = spread(view.rows("coefficients"), ["industry", "input"], "term")
         return [tabulate("efficiency_growth", "Efficiency growth", wide, columns, note=note)]
@@ -99,7 +101,7 @@ class Efficiency(SystemReport):
             [f"log(quantity[{item}]/output) = {sum_of(regressors)}"],
             [
                 f"log(efficiency[{item}]) = {sum_of({'omega_1': '·t', 'omega_2': '·t²/2'})}",
-                f"t counts periods from {fit['base']}, when prices are 1 and the input's share of the index, s, "
-                f"is {THREE.text(fit['share'])}.",
+                f"t counts periods from {fit['base']}, when prices are 1 and the input's share of the "
+                f"index, s, is {THREE.text(fit['share'])}.",
             ],
         )

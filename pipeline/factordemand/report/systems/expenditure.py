@@ -12,13 +12,14 @@ from factordemand.report.systems.base import (
     input_column,
     lines,
 )
-from factordemand.report.table import THREE, TWO, Column, Style, Table, spread, tabulate, under
+from factordemand.report.table import FOUR, THREE, TWO, Column, Style, Table, spread, tabulate, under
 
 _COMMON = {"sigma": "Substitution (σ)", "short_price": "Short-run price (φ)", "speed": "Adjustment speed (γ)"}
 _CLOSURES = {"none": "Left open", "scale": "All goods scaled", "residual": "Last good residual"}
 
 
 class Expenditure(SystemReport):
+    efficiency_table = "efficiency"
     terms = _COMMON | {
         "alpha": "Log weight (α)",
         "omega_1": "Efficiency growth a period (ω₁)",
@@ -85,9 +86,7 @@ def _goods(view: View, key: str, front: list[Column]) -> Table:
 def _budget_gaps(view: View, key: str, front: list[Column]) -> Table:
     paths = spread(view.rows("budget_gap"), ["industry", "closure"], "period")
     worst = [{**path, "gap": 100 * max(abs(row["gap"]) for row in path["cells"].values())} for path in paths]
-    columns = [
-        Column(label, under(closure, "gap"), Style("fixed", 4)) for closure, label in _CLOSURES.items()
-    ]
+    columns = [Column(label, under(closure, "gap"), FOUR) for closure, label in _CLOSURES.items()]
     note = (
         "The largest miss in per cent, when the sample is simulated without add-factors under each closure."
     )

@@ -1,11 +1,13 @@
 """The tables of Generalized Leontief costs, and of their move to a new base year."""
 
+import math
+
 from factordemand.report.page import Beside, Paragraph, Part
 from factordemand.report.results import View
 from factordemand.report.systems.base import SystemReport, industry_column
 from factordemand.report.table import (
     COUNT,
-    ESTIMATE,
+    FOUR,
     THREE,
     Cell,
     Column,
@@ -29,6 +31,7 @@ _NET = "A gross elasticity holds the level's aggregate fixed, and a net one lets
 
 
 class Leontief(SystemReport):
+    terms = {"scale": "Elasticity of scale (μ)", "annual_technical_change": "Technical change a year (ε)"}
     is_dynamic = False
 
     def overview(self, view: View) -> list[Part]:
@@ -46,6 +49,7 @@ class Leontief(SystemReport):
         moves = {(row["old_year"], row["new_year"]) for row in view.rows("rebasing")}
         base = "".join(f"{new}, moved from {old}" for old, new in moves) or str(matrix[0]["base_year"])
         elasticities, shadow = view.rows("elasticities"), view.rows("shadow_elasticities")
+        shadow = [{**row, "elasticity": None} if row["input"] == row["other"] else row for row in shadow]
         price = "Of the row's input, to the price of the column's, at base-year prices."
         gross = "Gross price elasticities" if _has_net(view) else "Price elasticities"
         return [
@@ -58,9 +62,9 @@ class Leontief(SystemReport):
                     _matrix(
                         "b",
                         "Coefficients b",
-                        _both_matrices(view),
+                        [{**row, "state": "new"} for row in matrix],
                         "coefficient",
-                        ESTIMATE,
+                        FOUR,
                         "At base-year prices of 1.",
                     ),
                     _matrix("gross_all", gross, elasticities, "gross", THREE, price),
@@ -80,8 +84,19 @@ class Leontief(SystemReport):
             Beside([_rebasing(view, "leontief_rebasing_all", []), _corrections(view)]),
         ]
 
-    def meaning(self, term: str) -> str:
-        return ""
+    def coefficients(self, view: View) -> list[Row]:
+        """A symmetric function stores each pair once, and it stands in both equations."""
+        if not view.item:
+            return super().coefficients(view)
+        pairs = {(row["input"], row["term"]): row for row in view.of(view.industry).rows("coefficients")}
+        return [
+            {
+                **(pairs.get((view.item, other)) or pairs[other, view.item]),
+                "term": other,
+                "meaning": "Constant" if other == view.item else "√(its price / own price)",
+            }
+            for other in distinct(view.rows("matrix"), "other")
+        ]
 
 
 def _lower(view: View, rows: list[Row]) -> list[Row]:
@@ -104,12 +119,13 @@ def _state(rows: list[Row]) -> list[Column]:
     return [Column("Base year", lambda row: f"{row['base_year']}" + f" ({row['state']})" * both)]
 
 
-def _both_matrices(view: View) -> list[Row]:
-    old = [
-        {**row, "state": "old", "base_year": row["old_year"], "coefficient": row["old"]}
-        for row in view.rows("rebasing")
-    ]
-    return [*old, *({**row, "state": "new"} for row in view.rows("matrix"))]
+def _without_mirrors(rows: list[Row]) -> list[Row]:
+    kept: dict[tuple[str, str, str], Row] = {}
+    for row in rows:
+        mirror = kept.get((row["industry"], row["other"], row["input"]))
+        if not (mirror and all(math.isclose(row[key], mirror[key]) for key in ("old", "rebased", "new"))):
+            kept[row["industry"], row["input"], row["other"]] = row
+    return list(kept.values())
 
 
 def _matrix(key: str, title: str, rows: list[Row], value: str, style: Style, note: str) -> Table:
@@ -130,15 +146,15 @@ def _checks(view: View, key: str, front: list[Column]) -> Table:
             Column(label, under(name, verdict), group="At base-year prices")
             for name, label in _PROPERTIES.items()
         ),
-        Column("Miss in the base year", under("base_year", "value"), Style("fixed", 4)),
+        Column("Miss in the base year", under("base_year", "value"), FOUR),
         *(
             Column(label, under(name, "value"), COUNT, "Years in the accounts")
             for name, label in _YEARS.items()
         ),
     ]
     note = (
-        "The miss is the largest distance of an input coefficient from the accounts. An estimated function need "
-        "not pass through its base year; a corrected one does."
+        "The miss is the largest distance of an input coefficient from the accounts. An estimated function "
+        "need not pass through its base year; a corrected one does."
     )
     wide = spread(rows, ["industry", "state", "base_year", "level"], "check")
     return tabulate(key, "Regularity checks", wide, [*stub, *columns], note=note, stub=len(stub))
@@ -162,14 +178,17 @@ def _own_prices(view: View, kind: str) -> Table:
 
 
 def _rebasing(view: View, key: str, front: list[Column], shown: int | None = None) -> Table:
-    rows = view.rows("rebasing")
+    rows = _without_mirrors(view.rows("rebasing"))
     stub = [*front, *_level(rows), Column("Input", "input"), Column("Other", "other")]
     columns = [
         Column("From", lambda row: str(row["old_year"])),
         Column("To", lambda row: str(row["new_year"])),
-        *(Column(name.capitalize(), name, ESTIMATE) for name in ("old", "rebased", "new")),
+        *(Column(name.capitalize(), name, FOUR) for name in ("old", "rebased", "new")),
     ]
-    note = "Rebased is at the new year's prices, and new is after the correction to that year's accounts."
+    note = (
+        "Rebased is at the new year's prices, and new is after the correction to that year's accounts. "
+        "A symmetric pair is listed once."
+    )
     return tabulate(
         key, "Old and new coefficients", rows, [*stub, *columns], note=note, stub=len(stub), shown=shown
     )
@@ -185,8 +204,8 @@ def _corrections(view: View) -> Table:
         "before": "Before",
         "after": "After",
     }
-    columns = [Column(label, name, ESTIMATE) for name, label in names.items()]
-    note = "Input coefficients in the new base year: in the accounts, and the function's before and after its correction."
+    columns = [Column(label, name, FOUR) for name, label in names.items()]
+    note = "Input coefficients in the new base year: the accounts', and the function's before and after."
     return tabulate(
         "leontief_corrections", "The correction", rows, [*stub, *columns], note=note, stub=len(stub)
     )
