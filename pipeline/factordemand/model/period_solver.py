@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from factordemand.model import roles
 from factordemand.model.ordering import Group
 from factordemand.model.program import Array, Program, Rows
 
@@ -46,11 +47,12 @@ def _level(program: Program, slot: int, rows: Rows) -> Array:
 
 def _check_sign(program: Program, slot: int, values: Array) -> None:
     if program.variables[slot].role in POSITIVE_ROLES and (lowest := values.min()) <= 0:
-        raise NoSolution(
-            slot,
-            f"the solution is {lowest:.6g}, and it must be positive. "
-            "If this good is the residual, the others take more than the whole budget.",
+        cause = (
+            "If this good is the residual, the others take more than the whole budget."
+            if roles.BUDGET.key in program.slots
+            else "The equation does not hold at these prices and add-factors."
         )
+        raise NoSolution(slot, f"the solution is {lowest:.6g}, and it must be positive. {cause}")
 
 
 class _Feedback:

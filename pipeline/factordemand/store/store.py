@@ -51,7 +51,10 @@ class Store:
                 row["status"] = f"{summary['failed industries']} failed"
             rows.append(row | {key: str(summary[key]) for key in ("data", "sample", "systems")})
         columns = ["id", "created", "tags", "status", "data", "sample", "systems", "parent"]
-        return pd.DataFrame(rows, columns=columns).fillna("").sort_values("created", ignore_index=True)
+        listing = pd.DataFrame(
+            [[row.get(key, "") for key in columns] for row in rows], columns=columns, dtype=str
+        )
+        return listing.sort_values("created", ignore_index=True)
 
     def tags(self) -> dict[str, str]:
         """The id that each tag names."""
