@@ -5,19 +5,24 @@ The exit status is 1 where a target is missed.
 """
 
 import argparse
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Literal
 
 import numpy as np
-from r_gets import ABSENT, Search, gets_version, run_gets
-from search_designs import OUTLIER_DESIGNS, REGRESSOR_DESIGNS, Array, Draw, draws
+from r_gets import ABSENT, PeerResult, Search, gets_version, run_gets
+from search_designs import OUTLIER_DESIGNS, REGRESSOR_DESIGNS, Array, Design, Draw, draws, ecm, shift, wide
 from threadpoolctl import threadpool_limits
 
 from factordemand.gets.engine import search
 from factordemand.gets.options import SearchOptions
+from factordemand.gets.outcome import Outcome
 
 SIZES = (0.01, 0.05)
 TIGHT_SIZE = 0.0001
+
+Kind = Literal["columns", "impulses", "steps"]
 
 
 @dataclass(frozen=True)
@@ -27,40 +32,47 @@ class Rates:
     gauge: Array
     potency: Array | None
 
+    def __len__(self) -> int:
+        return len(self.gauge)
+
     def __str__(self) -> str:
+        if not self:
+            return ""
         return f"{self.gauge.mean():.4f} / " + ("-" if self.potency is None else f"{self.potency.mean():.3f}")
 
 
-def rates(sample: Sequence[Draw], retained: Sequence[Sequence[int]], *, impulses: bool) -> Rates:
-    """`retained` holds each draw's rows with an impulse, or else its selected columns."""
+def _candidates_and_truth(draw: Draw, kind: Kind) -> tuple[set[int], set[int]]:
+    rows, width = draw.X.shape
+    if kind == "columns":
+        return set(range(width)) - set(draw.keep), set(draw.relevant)
+    if kind == "impulses":
+        return set(range(rows)), set(draw.outliers)
+    return set(range(1, rows)), set(draw.shifts)
+
+
+def rates(results: Iterable[tuple[Draw, Outcome | PeerResult]], kind: Kind) -> Rates:
     gauge, potency = [], []
-    for draw, found in zip(sample, retained, strict=True):
-        candidates = set(range(len(draw.y))) if impulses else set(range(draw.X.shape[1])) - set(draw.keep)
-        relevant = set(draw.outliers if impulses else draw.relevant)
-        gauge.append(np.mean([term in found for term in candidates - relevant]))
+    for draw, result in results:
+        candidates, relevant = _candidates_and_truth(draw, kind)
+        retained = set(getattr(result, kind))
+        gauge.append(len(retained & (candidates - relevant)) / len(candidates - relevant))
         if relevant:
-            potency.append(np.mean([term in found for term in relevant]))
+            potency.append(len(retained & relevant) / len(relevant))
     return Rates(np.array(gauge), np.array(potency) if potency else None)
 
 
-def our_rates(sample: Sequence[Draw], options: SearchOptions, *, lags: bool = True) -> Rates:
-    found = [search(d.y, d.X, keep=d.keep, lags=d.lags if lags else None, options=options) for d in sample]
-    retained = [outcome.impulses if options.impulses else outcome.columns for outcome in found]
-    return rates(sample, retained, impulses=options.impulses)
+def ours(sample: Sequence[Draw], options: SearchOptions) -> list[tuple[Draw, Outcome]]:
+    return [
+        (draw, search(draw.y, draw.X, keep=draw.keep, lags=draw.lags, options=options)) for draw in sample
+    ]
 
 
-def peer_rates(sample: Sequence[Draw], options: SearchOptions) -> tuple[Rates, Rates] | None:
-    """gets on all draws, and on those that it searched: it keeps a general model that fails a diagnostic."""
+def peers(sample: Sequence[Draw], options: SearchOptions) -> list[tuple[Draw, PeerResult]]:
+    """What gets selects; nothing where it is not installed."""
     if gets_version() is None:
-        return None
-    searches = [Search(d.y, d.X, d.keep, options.impulses, options.alpha) for d in sample]
-    found = run_gets(searches, diagnostics=options.diagnostics)
-    retained = [result.impulses if options.impulses else result.columns for result in found]
-    searched = [place for place, result in enumerate(found) if result.searched]
-    return (
-        rates(sample, retained, impulses=options.impulses),
-        rates([sample[i] for i in searched], [retained[i] for i in searched], impulses=options.impulses),
-    )
+        return []
+    searches = [Search(draw.y, draw.X, draw.keep, options.impulses, options.alpha) for draw in sample]
+    return list(zip(sample, run_gets(searches, diagnostics=options.diagnostics), strict=True))
 
 
 def print_row(*cells: object) -> None:
@@ -68,7 +80,7 @@ def print_row(*cells: object) -> None:
 
 
 def print_head(title: str, *columns: str) -> None:
-    print(f"\n{title}\n")
+    print(f"\n{title}: gauge / potency\n")
     print_row(*columns)
     print_row(*["---"] * len(columns))
 
@@ -79,73 +91,98 @@ def verdict(checks: Sequence[bool]) -> str:
 
 def regressors(count: int, seed: int) -> bool:
     """Diagnostics off. The target is a gauge within gets' + 0.005 and a potency within gets' - 0.02."""
-    title = f"Regressors, diagnostics off, {count} draws: gauge / potency"
+    title = f"Regressors, diagnostics off, {count} draws"
     print_head(title, "design", "size", "ours", "ours, no pre-search", "gets", "target")
     met = True
     for name, design in REGRESSOR_DESIGNS.items():
         sample = draws(design, count, seed)
         for size in (*SIZES, TIGHT_SIZE) if name == "ECM" else SIZES:
             options = SearchOptions(size, diagnostics=False)
-            ours, plain = our_rates(sample, options), our_rates(sample, options, lags=False)
-            peer = peer_rates(sample, options)
-            checks = [_as_sound(one, peer[0]) for one in (ours, plain)] if peer and size in SIZES else []
-            print_row(name, size, ours, plain, peer[0] if peer else "", verdict(checks))
+            own = [rates(ours(sample, replace(options, presearch=on)), "columns") for on in (True, False)]
+            peer = rates(peers(sample, options), "columns")
+            checks = [_as_sound(one, peer) for one in own] if peer and size in SIZES else []
+            print_row(name, size, *own, peer, verdict(checks))
             met &= all(checks)
     return met
 
 
-def _as_sound(ours: Rates, peer: Rates) -> bool:
-    assert ours.potency is not None and peer.potency is not None
+def _as_sound(own: Rates, peer: Rates) -> bool:
+    assert own.potency is not None and peer.potency is not None
     return bool(
-        ours.gauge.mean() <= peer.gauge.mean() + 0.005 and ours.potency.mean() >= peer.potency.mean() - 0.02
+        own.gauge.mean() <= peer.gauge.mean() + 0.005 and own.potency.mean() >= peer.potency.mean() - 0.02
     )
 
 
 def regressors_with_diagnostics(count: int, seed: int) -> None:
-    title = f"Regressors, diagnostics on, {count} draws: gauge / potency"
+    """gets keeps all of a general model that fails a diagnostic, so it is also shown without those draws."""
+    title = f"Regressors, diagnostics on, {count} draws"
     print_head(title, "design", "size", "ours", "gets", "gets, where it searched")
     for name, design in REGRESSOR_DESIGNS.items():
         sample = draws(design, count, seed)
         for size in SIZES:
             options = SearchOptions(size)
-            print_row(name, size, our_rates(sample, options), *peer_rates(sample, options) or ("", ""))
+            peer = peers(sample, options)
+            searched = [(draw, result) for draw, result in peer if result.searched]
+            print_row(name, size, *(rates(one, "columns") for one in (ours(sample, options), peer, searched)))
 
 
 def outliers(count: int, seed: int) -> bool:
     """The null gauge must be within 30% of the size, and the potency within two standard errors of gets'."""
-    print_head(
-        f"Impulse saturation, {count} draws: gauge / potency", "design", "size", "ours", "gets", "target"
-    )
+    print_head(f"Impulse saturation, {count} draws", "design", "size", "ours", "gets", "target")
     met = True
     for name, design in OUTLIER_DESIGNS.items():
         sample = draws(design, count, seed)
         for size in (0.01, TIGHT_SIZE) if sample[0].outliers else SIZES:
             options = SearchOptions(size, impulses=True)
-            ours, peer = our_rates(sample, options), peer_rates(sample, options)
+            own, peer = rates(ours(sample, options), "impulses"), rates(peers(sample, options), "impulses")
             checks = []
-            if ours.potency is None:
-                checks.append(abs(ours.gauge.mean() / size - 1) <= 0.3)
-            elif peer:
-                lead = ours.potency - peer[0].potency
+            if own.potency is None:
+                checks.append(abs(own.gauge.mean() / size - 1) <= 0.3)
+            elif peer.potency is not None:
+                lead = own.potency - peer.potency
                 checks.append(lead.mean() >= -2 * lead.std(ddof=1) / np.sqrt(count))
-            print_row(name, size, ours, peer[0] if peer else "", verdict(checks))
+            print_row(name, size, own, peer, verdict(checks))
             met &= all(checks)
     return met
+
+
+def saturated_ecm(count: int, seed: int) -> None:
+    print_head(f"The ECM with impulses at 1%, {count} draws", "candidates", "ours", "gets")
+    sample, options = draws(ecm, count, seed), SearchOptions(0.01, impulses=True)
+    own, peer = ours(sample, options), peers(sample, options)
+    for kind in ("columns", "impulses"):
+        print_row(kind, rates(own, kind), rates(peer, kind))
+
+
+def block_search(count: int, seed: int) -> None:
+    print_head(f"Block search, {count} draws", "design", *map(str, SIZES))
+    cases: list[tuple[str, Design, Kind]] = [
+        ("Five of 150 regressors", wide, "columns"),
+        ("Steps, no shift", shift, "steps"),
+        ("Steps, a shift of 4σ", partial(shift, size=4), "steps"),
+    ]
+    for name, design, kind in cases:
+        sample = draws(design, count, seed)
+        print_row(
+            name, *(rates(ours(sample, SearchOptions(size, steps=kind == "steps")), kind) for size in SIZES)
+        )
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--draws", type=int, default=500, help="for each design of regressors")
-    parser.add_argument("--outlier-draws", type=int, default=200, help="for each design of outliers")
+    parser.add_argument("--dummy-draws", type=int, default=200, help="for each design with dummies or blocks")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
-    if min(arguments.draws, arguments.outlier_draws) < 2:
+    if min(arguments.draws, arguments.dummy_draws) < 2:
         parser.error("a design needs at least two draws")
     print(f"R's gets {gets_version()}" if gets_version() else ABSENT)
     with threadpool_limits(1):
         met = regressors(arguments.draws, arguments.seed)
-        met &= outliers(arguments.outlier_draws, arguments.seed)
+        met &= outliers(arguments.dummy_draws, arguments.seed)
         regressors_with_diagnostics(arguments.draws, arguments.seed)
+        saturated_ecm(arguments.dummy_draws, arguments.seed)
+        block_search(arguments.dummy_draws, arguments.seed)
     return 0 if met else 1
 
 

@@ -13,7 +13,7 @@ BURN_IN = 50
 
 @dataclass(frozen=True, eq=False)
 class Draw:
-    """One sample. `relevant` are the candidate columns in the true model, `outliers` its shifted rows."""
+    """One sample. `relevant` are the candidate columns in the true model, `outliers` and `shifts` rows."""
 
     y: Array
     X: Array
@@ -21,6 +21,7 @@ class Draw:
     relevant: tuple[int, ...] = ()
     lags: tuple[int, ...] | None = None
     outliers: tuple[int, ...] = ()
+    shifts: tuple[int, ...] = ()
 
 
 def _autoregression(shocks: Array, coefficient: float) -> Array:
@@ -70,6 +71,21 @@ def outliers(rng: np.random.Generator, size: float = 0.0, count: int = 0) -> Dra
     first = int(rng.integers(0, 101 - count))
     y[first : first + count] += size
     return Draw(y, np.ones((100, 1)), keep=(0,), outliers=tuple(range(first, first + count)))
+
+
+def shift(rng: np.random.Generator, size: float = 0.0) -> Draw:
+    """A constant and N(0,1) errors, whose mean rises by `size` at a row between 20 and 80; T = 100."""
+    y = rng.standard_normal(100)
+    first = int(rng.integers(20, 81))
+    y[first:] += size
+    return Draw(y, np.ones((100, 1)), keep=(0,), shifts=(first,) if size else ())
+
+
+def wide(rng: np.random.Generator) -> Draw:
+    """Five of 150 independent regressors have the coefficient 0.6; T = 100."""
+    x = rng.standard_normal((100, 150))
+    y = 0.6 * x[:, :5].sum(axis=1) + rng.standard_normal(100)
+    return Draw(y, np.column_stack([np.ones(100), x]), keep=(0,), relevant=(1, 2, 3, 4, 5))
 
 
 Design = Callable[[np.random.Generator], Draw]

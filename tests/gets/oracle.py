@@ -82,8 +82,7 @@ class Tree:
         return f < self.inflation * critical_f(size, more_df - df, df)
 
     def critical_cost(self, model, size):
-        costs = (self.variance(one) * critical_f(size, 1, self.fit(one)[1]) for one in (model, self.general))
-        return self.inflation * min(costs)
+        return self.inflation * self.variance(model) * critical_f(size, 1, self.fit(model)[1])
 
     def insignificant(self, model, term):
         return self.cost(model, term) < self.critical_cost(model, self.sizes[term])
@@ -164,7 +163,7 @@ class Tree:
     def terminals(self, lags=()):
         """The terminal models, best first."""
         root, offered = self.presearch(lags)
-        searched, ends = [], {}
+        top, searched, ends = root, [], {}
         while offered not in searched:
             searched.append(offered)
             ends = self.explore(root, offered) | ends
@@ -173,6 +172,10 @@ class Tree:
                 break
             offered = frozenset().union(*found)
             root = [self.general, self.independent(offered)]
+        significant = {term for term in self.general & top[-1] if not self.insignificant(self.general, term)}
+        if not any(significant <= model for model in found):
+            path = self.descend(top, significant)
+            found.add(self.terminal(ends.get(path[-1], path)))
         return sorted(found, key=lambda model: (round(self.schwarz(model), 8), sorted(model)))
 
 

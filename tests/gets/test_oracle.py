@@ -39,8 +39,8 @@ def test_stepping_back_from_failed_diagnostics():
         y, X = arrays(seed, candidates=6, slopes=(0.6,))
         X[:, 2] = np.sin(np.arange(100) / 4)
         y += X[:, 2]
-        with_tests = agreed(y, X, SearchOptions(1e-10))
-        changed += with_tests.columns != agreed(y, X, SearchOptions(1e-10, diagnostics=False)).columns
+        with_tests = agreed(y, X, SearchOptions(1e-14))
+        changed += with_tests.columns != agreed(y, X, SearchOptions(1e-14, diagnostics=False)).columns
     assert changed >= 5
 
 
@@ -98,6 +98,10 @@ def test_terminals_against_every_subset():
         ]
         outcome = search(y, X, keep=[0], options=SearchOptions(0.01, diagnostics=False))
         found = [frozenset(column - 1 for column in terminal.columns[1:]) for terminal in outcome.terminals]
-        assert set(found) <= set(minimal)
-        best_found += found[0] == min(minimal, key=tree.schwarz)
+        significant = {term for term in tree.general if not tree.insignificant(tree.general, term)}
+        assert any(significant <= model for model in found)
+        for model in found:
+            assert tree.accepts(tree.general, model, 0.01)
+            assert {term for term in model if tree.deletable(model, term)} <= significant
+        best_found += min(minimal, key=tree.schwarz) in found
     assert best_found >= 36

@@ -75,6 +75,7 @@ def test_dummies_have_a_size_of_their_own():
 
 def test_an_insignificant_lag_goes_before_it_can_stand_in_for_another_term():
     y, X = regression(2, candidates=2, slopes=(1.0,))
+    y -= sm.OLS(y, X).fit().params["x2"] * X["x2"]
     X["x2"] = X["x1"] + 0.01 * X["x2"]
     assert len(select(y, X, keep="const").terminals) == 2
     for lagged, other in (("x1", "x2"), ("x2", "x1")):

@@ -15,8 +15,6 @@ from factordemand.gets.outcome import Outcome, Terminal, design_matrix
 from factordemand.gets.subsets import Subsets
 from factordemand.gets.tree import Rules, Terms, Tree
 
-__all__ = ["Outcome", "Terminal", "design_matrix", "search"]
-
 # The share of the degrees of freedom that the candidates of one general model may use.
 LARGEST_GENERAL = 0.8
 MOST_ROUNDS = 10

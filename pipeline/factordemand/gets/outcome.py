@@ -10,7 +10,7 @@ from factordemand.gets.algebra import Array
 
 @dataclass(frozen=True)
 class Terminal:
-    """A model from which nothing more can be deleted: columns of X, kept ones included, and dummies' rows."""
+    """The end of a path of deletions: columns of X, kept ones included, and dummies' rows."""
 
     columns: tuple[int, ...]
     impulses: tuple[int, ...]

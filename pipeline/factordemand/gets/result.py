@@ -10,7 +10,7 @@ import pandas as pd
 from factordemand.gets.options import SearchOptions
 
 if TYPE_CHECKING:
-    from factordemand.gets.diagnostics import Diagnostic
+    from factordemand.gets.algebra import Array
     from factordemand.gets.regression import Fit
 
 
@@ -29,7 +29,7 @@ class Selection:
 
     `impulses` and `steps` hold the index labels of the dummies. `relaxed` names the tests that the general
     model failed, `fits` counts the regressions of the search, and `truncated` tells that the tree had more
-    paths than a search follows. Tables are labelled at first use, since that costs as much as the search.
+    paths than a search follows. Tables are made at first use, since that costs as much as the search.
     """
 
     selected: list[Hashable]
@@ -39,9 +39,11 @@ class Selection:
     relaxed: tuple[str, ...]
     fits: int
     truncated: bool
-    _y: "pd.Series[float]"
+    _name: Hashable
+    _index: pd.Index
+    _y: "Array"
+    _regressors: "Array"
     _fit: "Fit"
-    _tests: "tuple[Diagnostic, ...]"
     _terminals: list[tuple[tuple[Hashable, ...], float]]
     _options: SearchOptions
 
@@ -77,12 +79,12 @@ class Selection:
     @cached_property
     def resid(self) -> "pd.Series[float]":
         """The residuals, on the index of y."""
-        return pd.Series(self._fit.resid, self._y.index, name=self._y.name)
+        return pd.Series(self._fit.resid, self._index, name=self._name)
 
     @cached_property
     def fittedvalues(self) -> "pd.Series[float]":
         """y less the residuals."""
-        return pd.Series(self._y.to_numpy(float) - self._fit.resid, self._y.index, name=self._y.name)
+        return pd.Series(self._y - self._fit.resid, self._index, name=self._name)
 
     @property
     def sigma(self) -> float:
@@ -102,9 +104,12 @@ class Selection:
     @cached_property
     def diagnostics(self) -> pd.DataFrame:
         """A row for each test of the selected model that can be computed."""
+        from factordemand.gets.diagnostics import diagnose
+
+        tests = diagnose(self._y, self._regressors, ar_order=self._options.ar_order)
         return pd.DataFrame(
-            [(test.statistic, test.p_value, test.failed) for test in self._tests],
-            index=pd.Index([test.name for test in self._tests], name="test"),
+            [(test.statistic, test.p_value, test.failed) for test in tests],
+            index=pd.Index([test.name for test in tests], name="test"),
             columns=["statistic", "p_value", "failed"],
         )
 

@@ -91,7 +91,6 @@ class _Labelled:
         return terms + dummies
 
     def selection(self, outcome: "Outcome", kept: list[Hashable], options: SearchOptions) -> Selection:
-        from factordemand.gets.diagnostics import diagnose
         from factordemand.gets.outcome import design_matrix
         from factordemand.gets.regression import least_squares
 
@@ -105,9 +104,11 @@ class _Labelled:
             relaxed=outcome.relaxed,
             fits=outcome.fits,
             truncated=outcome.truncated,
-            _y=y.copy(),
+            _name=y.name,
+            _index=y.index,
+            _y=self.target,
+            _regressors=regressors,
             _fit=least_squares(self.target, regressors),
-            _tests=diagnose(self.target, regressors, ar_order=options.ar_order),
             _terminals=[(tuple(self._terms(one)), one.schwarz) for one in outcome.terminals],
             _options=options,
         )

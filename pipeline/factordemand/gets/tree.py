@@ -33,7 +33,7 @@ class Rules:
 
 
 class Tree:
-    """Finds the terminal models: those that pass the rules, and from which no more can be deleted."""
+    """Finds the terminal models: the ends of the paths of deletions that pass the rules."""
 
     def __init__(self, subsets: Subsets, general: Model, rules: Rules) -> None:
         self.truncated = False
@@ -47,15 +47,29 @@ class Tree:
 
     def terminals(self, lags: Sequence[int] = ()) -> list[Model]:
         """Search the general model, then the union of its terminals, until that stands still."""
-        root = self._without_lags(lags)
+        root = top = self._without_lags(lags)
         searched = {frozenset([*root.costs, *root.spares])}
         while True:
             self._explore(root)
             union = frozenset[int]().union(*self._terminals)
             if len(self._terminals) == 1 or union in searched:
-                return list(self._terminals.values())
+                break
             searched.add(union)
             root = self._subsets.fit(list(union), self._general)
+        self._keep_significant(top)
+        return list(self._terminals.values())
+
+    def _keep_significant(self, top: Model) -> None:
+        """See that some terminal has every term that is significant in the general model.
+
+        Deleting weak but relevant terms inflates σ, and that alone can cost the next such term its place.
+        """
+        general = self._general
+        significant = frozenset(
+            term for term in general.costs if term in top.costs and not self._insignificant(general, term)
+        )
+        if not any(significant <= terms for terms in self._terminals):
+            self._record(self._descend(top, significant))
 
     def _without_lags(self, lags: Sequence[int]) -> Model:
         """Drop whole lags, longest first, until one is significant jointly or in any single term."""
@@ -164,13 +178,8 @@ class Tree:
         return model.costs[term] < self._critical_cost(model, self._rules.sizes[term])
 
     def _critical_cost(self, model: Model, size: float) -> float:
-        """The rise in RSS that makes one term significant, by this model's σ or by the general model's.
-
-        Deleting weak but relevant terms inflates the first, which alone would hide the next such term.
-        """
-        own = model.rss * critical_rise(size, 1, model.df)
-        general = self._general.rss * critical_rise(size, 1, self._general.df)
-        return self._rules.inflation * min(own, general)
+        """The rise in RSS that makes one term significant."""
+        return self._rules.inflation * model.rss * critical_rise(size, 1, model.df)
 
     def _backtest(self, reduced: Model) -> bool:
         return self._accepts(self._general, reduced.rss, reduced.df, self._rules.alpha)
