@@ -33,6 +33,13 @@ def test_a_paasche_price_gives_volumes_at_last_year_s_prices():
     assert not notices
 
 
+def test_a_ces_price_is_the_unit_cost_at_the_base_year_s_shares():
+    rows, _ = merged(OIL, GAS, **FUEL, formula="ces", sigma=0.5, chained=False)
+    assert_allclose(rows["value"] / rows["quantity"], ((np.sqrt([1, 2, 2]) + np.sqrt([1, 1.5, 3])) / 2) ** 2)
+    with pytest.raises(ValidationError, match="go together"):
+        MergeSettings(formula="ces")
+
+
 def test_a_fixed_base_gives_volumes_at_its_prices():
     rows, _ = merged(OIL, GAS, **FUEL, formula="laspeyres", direct="quantity", chained=False, base=2001)
     assert_allclose(rows["quantity"], [2 * 10 + 3 * 5, 36, 2 * 6 + 3 * 2])

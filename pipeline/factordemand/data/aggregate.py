@@ -47,6 +47,7 @@ class Aggregation:
     """How series are merged. The fields are those of `MergeSettings`."""
 
     formula: Formula
+    sigma: float | None
     chained: bool
     direct: Literal["price", "quantity"]
     base: str | None
@@ -142,7 +143,9 @@ class Aggregation:
         base = self.base or str(value.index[0])
         weights = value.where(levels.notna(), 0.0)
         formula = price_index if self.direct == "price" else quantity_index
-        index = formula(levels, weights, formula=self.formula, chained=self.chained, base=base)
+        index = formula(
+            levels, weights, formula=self.formula, chained=self.chained, base=base, sigma=self.sigma
+        )
         volume = implicit_quantity(value, index) if self.direct == "price" else index
         rows = base_rows(value.index, base)
         return volume * float(value.iloc[rows].to_numpy().sum() / volume.iloc[rows].sum())

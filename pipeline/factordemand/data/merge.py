@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from typing import Literal, Self
 
 import pandas as pd
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from factordemand.data.aggregate import Aggregation, Group
 from factordemand.data.panel import OUTPUT, Panel
 from factordemand.errors import InputError, Notice, suggest
+from factordemand.indices import Formula
 from factordemand.settings import Code, Settings
 
 __all__ = ["MergeSettings", "merge"]
@@ -26,7 +27,8 @@ class MergeSettings(Settings):
 
     inputs: dict[str, tuple[Code, ...]] = {}
     industries: dict[str, tuple[Code, ...]] = {}
-    formula: Literal["tornqvist", "paasche", "laspeyres", "fisher"] = "tornqvist"
+    formula: Formula = "tornqvist"
+    sigma: float | None = Field(default=None, ge=0)
     chained: bool = True
     direct: Literal["price", "quantity"] = "price"
     base: Code | None = None
@@ -43,6 +45,12 @@ class MergeSettings(Settings):
                     raise ValueError(f"'{member}' is listed {count} times in {key}. It can be counted once.")
         if OUTPUT in (*self.inputs, *_members(self.inputs)):
             raise ValueError(f"'{OUTPUT}' is not an input. It is merged only along with its industry.")
+        return self
+
+    @model_validator(mode="after")
+    def _sigma_goes_with_ces(self) -> Self:
+        if (self.formula == "ces") != (self.sigma is not None):
+            raise ValueError('formula = "ces" and sigma, its elasticity of substitution, go together.')
         return self
 
     def items_named(self) -> tuple[str, ...]:
@@ -69,7 +77,9 @@ def merge(panel: Panel, settings: MergeSettings) -> tuple[Panel, tuple[Notice, .
         rows.loc[touched, column].replace({old: new for new, members in groups.items() for old in members})
         for column, groups in (("industry", settings.industries), ("item", settings.inputs))
     ]
-    method = Aggregation(settings.formula, settings.chained, settings.direct, settings.base, settings.summed)
+    method = Aggregation(
+        settings.formula, settings.sigma, settings.chained, settings.direct, settings.base, settings.summed
+    )
     parts, notices = [rows[~touched]], list[Notice]()
     for key, members in rows[touched].groupby(new_names):
         industry, item = map(str, key)

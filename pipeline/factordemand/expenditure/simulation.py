@@ -65,10 +65,10 @@ def simulate(
     return solved[shown].assign(budget_gap=budget_gap(solved, units.unit))
 
 
-def budget_gap(data: pd.DataFrame, unit: pd.Series, *, of: str = "quantity") -> pd.Series:
-    """Σ pᵢxᵢ / C - 1 on a block's data, for the role `of`."""
+def budget_gap(data: pd.DataFrame, unit: pd.Series) -> pd.Series:
+    """Σ pᵢxᵢ / C - 1 on a block's data."""
     price = data[[roles.price(good).key for good in unit.index]].to_numpy()
-    quantity = data[[replace(roles.quantity(good), role=of).key for good in unit.index]].to_numpy()
+    quantity = data[[roles.quantity(good).key for good in unit.index]].to_numpy()
     spent = pd.Series(np.sum(unit.to_numpy() * price * quantity, axis=1), data.index)
     return spent / data[roles.BUDGET.key] - 1
 

@@ -74,7 +74,7 @@ def history_checks(state: State, seen: Observations) -> Iterator[Check]:
         message = (
             f"The modelled demand for {', '.join(modelled.columns[negative.any()])} is not positive at the "
             f"prices of {years} of {len(prices)} years, the last being {last}. "
-            "A simulation of those years needs the add-factors, and leontief_fit, which is in logs, lacks them."
+            "Simulating those years needs the add-factors, and leontief_fit, which is in logs, lacks them."
         )
         yield Check(name, "years_not_positive", years, not years, "wrong_sign", message)
 

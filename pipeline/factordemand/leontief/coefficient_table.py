@@ -137,7 +137,8 @@ def read_state(given: pd.DataFrame, industry: str, structure: Structure, base: i
         else:
             raise EstimationError(
                 f"its accounts make {name} from {', '.join(inputs)}, and the table of coefficients from "
-                f"{', '.join(own['input'].unique()) or 'nothing'}. Correct the table, or set inputs and lower."
+                f"{', '.join(own['input'].unique()) or 'nothing'}. "
+                "Correct the table, or set inputs and lower."
             )
     return State(_base_year(rows, industry, base), levels)
 
