@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from factordemand.report.kinds import INFORMATIVE, SERIOUS, SYSTEM_TITLES, kind_of, rank
 from factordemand.report.page import Alert, Alerts, Concern, Concerns, Link, Page, Paragraph, Part, Section
 from factordemand.report.results import Stored, View
-from factordemand.report.table import ONE, PROSE, Cell, Column, Row, Table, tabulate
+from factordemand.report.table import ONE, PROSE, Cell, Column, Row, Table, spread, tabulate
 
 NOTICES = "notices.html"
 _ORDER = (
@@ -114,8 +114,19 @@ class Attention:
 
     def labels(self, view: View) -> list[str]:
         """The kinds of trouble that an equation has."""
-        kinds = (kind_of(n["kind"]) for n in self._of(view) if n["input"] == view.item)
+        kinds = [kind_of(n["kind"]) for n in self._of(view) if n["input"] == view.item]
+        # Some systems have one notice for all their equations' tests.
+        kinds += [kind_of("diagnostic") for test in view.rows("diagnostics") if test["failed"]]
         return list(dict.fromkeys(kind.label for kind in kinds if kind.severity < INFORMATIVE))
+
+    def serious(self, industry: str) -> str:
+        """An industry's serious warnings in a line, each with the inputs that have it."""
+        notices = (n for n in self._by_industry.get(industry, []) if kind_of(n["kind"]).severity == SERIOUS)
+        return " ".join(
+            f"{kind_of(group['kind']).label}: {', '.join(filter(None, group['cells']))}".removesuffix(": ")
+            + "."
+            for group in spread(notices, ["kind"], "input")
+        )
 
     def tally(self, view: View) -> Cell:
         """An industry's count of warnings, which leads to its page."""

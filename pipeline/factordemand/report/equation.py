@@ -18,7 +18,7 @@ from factordemand.report.table import (
     Table,
     tabulate,
 )
-from factordemand.report.truth import truth_table
+from factordemand.report.truth import with_truth
 
 _TESTS = {
     "autocorrelation": "Autocorrelation (F)",
@@ -35,7 +35,7 @@ def equation_section(view: View, report: SystemReport, anchor: str, alerts: Aler
         *(_facts(view, report, row) for row in view.rows("equations")),
         alerts,
         report.formulas(view),
-        Beside([coefficient_table(view, report), _diagnostics(view), truth_table(view)]),
+        Beside([coefficient_table(view, report), _diagnostics(view)]),
         Charts(_charts(view, report)),
         *report.selection(view),
     ]
@@ -72,11 +72,13 @@ def coefficient_table(view: View, report: SystemReport) -> Table:
         Column("t", t_ratio, TWO),
         Column("p", "p_value", P_VALUE),
         Column("Prior's weight, %", lambda row: 100 * row.get("prior_share", 0) or None, COUNT),
+        Column("Truth", "truth", ESTIMATE),
+        Column("Off, in s.e.", lambda row: Cell(row.get("off"), flagged=abs(row.get("off") or 0) > 2), ONE),
     ]
     key, title = (
-        ("coefficients", "Coefficients") if view.item else ("shared", "Coefficients of the whole system")
+        ("coefficients", "Coefficients") if view.item else ("shared", "Coefficients common to all inputs")
     )
-    return tabulate(f"{view.system}_{key}", title, report.coefficients(view), columns)
+    return tabulate(f"{view.system}_{key}", title, with_truth(view, report.coefficients(view)), columns)
 
 
 def _diagnostics(view: View) -> Table:

@@ -12,7 +12,7 @@ from factordemand.report.page import Alert, Charts, Facts, Link, Masthead, Page,
 from factordemand.report.results import Stored, View
 from factordemand.report.systems import REPORTS
 from factordemand.report.systems.base import efficiency_chart
-from factordemand.report.table import COUNT, Cell, Column, Row, Table, stacked, tabulate
+from factordemand.report.table import COUNT, PROSE, Cell, Column, Row, Table, stacked, tabulate
 from factordemand.report.truth import truth_section
 from factordemand.store.run import Run
 
@@ -88,9 +88,8 @@ def _start_page(stored: Stored, attention: Attention, title: str) -> Page:
         parts: list[Part] = REPORTS[system].overview(View(stored, system))
         empty = Paragraph("The run has no results for this system.")
         sections.append(Section(system, SYSTEM_TITLES[system], parts if any(parts) else [empty]))
-    links = [Link(code, stored.address("", code)) for code in stored.industries]
     shown = Facts([(name, value) for name, value in facts if value])
-    return Page(files.START, title, sections, shown, industries=links, numbered=True)
+    return Page(files.START, title, sections, shown, industries=stored.industry_links(), numbered=True)
 
 
 def _efficiency_pages(stored: Stored) -> list[Page]:
@@ -135,8 +134,9 @@ def _industries(stored: Stored, attention: Attention) -> Table:
         Column("To", "last"),
         Column("Inputs", "inputs", COUNT),
         *map(tally, stored.systems),
+        Column("Serious", lambda row: attention.serious(row["industry"]), PROSE),
     ]
-    note = "A count is marked where a warning is serious, such as a fallback or a wrong sign."
+    note = "A count leads to the industry's page, and is marked where a warning is serious."
     return tabulate(
         "industries", "Samples and warnings", map(described, stored.industries), columns, note=note
     )

@@ -4,13 +4,12 @@ from factordemand.report.attention import Attention
 from factordemand.report.chart import Chart
 from factordemand.report.equation import coefficient_table, equation_section
 from factordemand.report.kinds import DOUBTFUL, SYSTEM_TITLES
-from factordemand.report.page import Alert, Alerts, Beside, Charts, Link, Page, Part, Section
+from factordemand.report.page import Alert, Alerts, Charts, Link, Page, Part, Section
 from factordemand.report.responses import YEARS
 from factordemand.report.results import View
 from factordemand.report.systems import REPORTS
 from factordemand.report.systems.base import input_column, lines
 from factordemand.report.table import ONE, PROSE, TWO, Column, Row, Table, tabulate
-from factordemand.report.truth import truth_table
 
 
 def industry_page(view: View, attention: Attention) -> Page:
@@ -19,9 +18,8 @@ def industry_page(view: View, attention: Attention) -> Page:
     if report.is_dynamic and view.responses.problem:
         head.append(Alerts([Alert(DOUBTFUL, "No step responses", view.responses.problem)]))
     sections = [Section("summary", "Summary", head)]
-    whole = view.of(industry, "")
-    shared = Beside([coefficient_table(whole, report), truth_table(whole)])
-    long_run = [*report.industry(view), shared, report.formulas(view), _user_costs(view)]
+    shared = coefficient_table(view.of(industry, ""), report)
+    long_run: list[Part] = [*report.industry(view), shared, report.formulas(view), _user_costs(view)]
     if any(long_run):
         sections.append(Section("industry", "The industry as a whole", long_run))
     for number, item in enumerate(stored.inputs(view.system, industry), start=1):
@@ -40,7 +38,7 @@ def industry_page(view: View, attention: Attention) -> Page:
             if (system, industry) in stored.pages
         ],
         neighbours=(before, after),
-        industries=links,
+        industries=stored.industry_links(view.system),
     )
 
 
@@ -64,7 +62,7 @@ def _summary(view: View, attention: Attention) -> Table:
         note = "A response is the per cent change in the input, in that year of a lasting 1% rise."
 
     def troubles(row: Row) -> str:
-        return ", ".join(attention.labels(view.of(view.industry, row["input"]))).capitalize()
+        return ", ".join(attention.labels(view.of(view.industry, row["input"])))
 
     rows = view.rows("equations")
     columns.append(Column("Needs attention", troubles, PROSE))

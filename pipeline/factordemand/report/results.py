@@ -96,6 +96,10 @@ class Stored:
         inputs = self.inputs(system, industry) if page and item else []
         return f"{page}#input-{inputs.index(item) + 1}" if item in inputs else page
 
+    def industry_links(self, system: str = "") -> list[Link]:
+        """To each industry's page in that system, or else to its first."""
+        return [Link(code, self.address(system, code) or self.address("", code)) for code in self.industries]
+
     def link(self, row: Row) -> Link:
         """To the place that a row names by system, industry and input."""
         return Link(place_name(row), self.address(row["system"], row["industry"], row["input"]))

@@ -10,9 +10,7 @@ from factordemand.report.systems.base import industry_column
 from factordemand.report.table import (
     COUNT,
     ESTIMATE,
-    ONE,
     TWO,
-    Cell,
     Column,
     Row,
     Style,
@@ -39,28 +37,22 @@ def _errors_off(row: Row) -> float | None:
     return (row["estimate"] - row["truth"]) / row["std_error"] if row["std_error"] > 0 else None
 
 
-def truth_table(view: View) -> Table:
-    """For one equation, or with the input "" for an industry's own parameters."""
-
-    def distance(row: Row) -> Cell:
-        return Cell(off := _errors_off(row), flagged=abs(off or 0) > 2)
-
-    columns = [
-        Column("Term", "term"),
-        Column("Truth", "truth", ESTIMATE),
-        Column("Estimate", "estimate", ESTIMATE),
-        Column("Off by, in s.e.", distance, ONE),
-        Column("Note", lambda row: row["method"].replace("in use", "")),
-    ]
-    key = f"{view.system}_truth" + "_shared" * (not view.item)
-    return tabulate(key, "Beside the truth", _in_report_units(view), columns)
+def with_truth(view: View, coefficients: list[Row]) -> list[Row]:
+    """Coefficients with their "truth" and "off"; and then the true parameters that are not among them."""
+    known = {(row["term"], row["method"]): {**row, "off": _errors_off(row)} for row in _in_report_units(view)}
+    rows: list[Row] = [{**known.pop((row["term"], "in use"), {}), **row} for row in coefficients]
+    for (_, method), row in known.items():
+        meaning = "" if method == "in use" else method.capitalize()
+        rows.append({**row, "meaning": meaning, "status": "estimated"})
+    return rows
 
 
 def truth_section(stored: Stored) -> Section:
     views = [View(stored, system) for system in stored.systems]
     lead = (
         "The data are synthetic, so the true parameters are known. A term that the search left out counts as "
-        "an estimate of zero. Each equation has its own comparison on its industry's page."
+        "an estimate of zero, even where dtarget, the change in desired demand, stands in for dx and dp. "
+        "On the industries' pages the truth stands beside each coefficient."
     )
     return Section(
         "truth",

@@ -46,9 +46,6 @@ class CobbDouglas(SystemReport):
     terms = {
         "const": "Constant",
         "ecm": "Gap, lag 1 (β)",
-        "kappa": "Scale",
-        "growth": "Growth",
-        "share": "Share",
     }
 
     def meaning(self, term: str) -> str:
@@ -90,7 +87,7 @@ class CobbDouglas(SystemReport):
         sources = [
             Paragraph(
                 f"κ = {TWO.text(row['kappa'])}, and γ = {TWO.text(view.per_year(row['growth']))}% a year "
-                f"({row['source'].replace('_', '-')}).",
+                f"({row['source'].replace('_', '-').replace(' ml ', ' maximum likelihood ')}).",
                 "In use:",
             )
             for row in view.rows("long_run")

@@ -27,6 +27,7 @@ _PROPERTIES = {
     "positive_demand": "Positive demand",
 }
 _YEARS = {"years_not_concave": "Not concave", "years_not_positive": "Demand not positive"}
+_MOVED = "R² and the diagnostics are those of the estimation. Formulas and charts are after the move."
 _NET = "A gross elasticity holds the level's aggregate fixed, and a net one lets it move with its price."
 
 
@@ -56,6 +57,7 @@ class Leontief(SystemReport):
             Paragraph(
                 f"{base}. Unit cost is Σ bᵢⱼ √(pᵢpⱼ), with prices that are 1 in that year.", "Base year:"
             ),
+            *([Paragraph(_MOVED)] if moves and view.rows("equations") else []),
             _checks(view, "leontief_checks_all", []),
             Beside(
                 [
