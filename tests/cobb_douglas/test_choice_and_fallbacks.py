@@ -15,7 +15,7 @@ from tests.cobb_douglas.synthetic import industry
 SETTINGS = CobbDouglasSettings()
 
 
-def paths(*, beta=-0.4, dx=0.6, dp=-0.4, noise=0.004, outlier=0.0, periods=80, seed=0):
+def paths(*, beta=-0.4, dx=0.6, dx_1=0.0, dp=-0.4, noise=0.004, outlier=0.0, periods=80, seed=0):
     rng = np.random.default_rng(seed)
     x, relative = np.cumsum(rng.normal(0, 0.03, (2, periods)), axis=1)
     target, shocks = x - relative, rng.normal(0, noise, periods)
@@ -23,6 +23,7 @@ def paths(*, beta=-0.4, dx=0.6, dp=-0.4, noise=0.004, outlier=0.0, periods=80, s
     v = target.copy()
     for t in range(1, periods):
         impact = dx * (x[t] - x[t - 1]) + dp * (relative[t] - relative[t - 1])
+        impact += dx_1 * (x[t - 1] - x[max(t - 2, 0)])
         v[t] = v[t - 1] + beta * (v[t - 1] - target[t - 1]) + impact + shocks[t]
     years = pd.period_range("1940", periods=periods, freq="Y")
     return InputPaths("v", years, v, x, relative, v - target, 1.0)
@@ -32,8 +33,9 @@ def equation(data, terms):
     return estimate_equation(data, map(parse_term, terms.split()))
 
 
-def contest(**equations):
-    return choose({gum: Candidate(one) for gum, one in equations.items()}, SETTINGS)
+def contest(procedure="paper", **equations):
+    rules = CobbDouglasSettings(procedure=procedure).rules(1)
+    return choose({gum: Candidate(one) for gum, one in equations.items()}, SETTINGS, rules)
 
 
 def test_an_unstable_candidate_never_wins():
@@ -60,6 +62,21 @@ def test_a_wrong_sign_loses_to_a_worse_fit():
     data = paths(dp=0.4)
     choice = contest(c=equation(data, "dx_0 dp_0"), d=equation(data, "dx_0"))
     assert choice.verdicts == {"c": "a wrong sign", "d": "chosen"}
+
+
+def test_the_robust_choice_goes_by_fit_among_models_that_keep_output_and_price_apart():
+    data = paths(dx=0.5, dp=-0.5, outlier=0.02)
+    with_dummy, plain = equation(data, "dx_0 dp_0 impulse_1980"), equation(data, "dx_0 dp_0")
+    choice = contest("robust", b=with_dummy, c=plain, g=equation(data, "dtarget_0 impulse_1980"))
+    assert choice.winner.gum == "b"
+    assert "ties the effect of the price" in choice.verdicts["g"]
+
+
+@pytest.mark.parametrize(("lagged", "kept"), [(0.3, True), (0.7, False), (-0.3, False)])
+def test_bounds_bar_a_lagged_effect_that_overshoots_or_turns_back(lagged, kept):
+    found = reduce_gums(paths(dx_1=lagged), SETTINGS, SETTINGS.rules(1))["c"]
+    assert (parse_term("dx_1") in found.equation.terms) == kept
+    assert (parse_term("dx_1") in found.barred) != kept
 
 
 def test_schwarz_breaks_a_tie():

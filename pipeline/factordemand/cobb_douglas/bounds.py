@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from factordemand.cobb_douglas.equation import Delivered, EstimatedEquation, estimate_equation
 from factordemand.cobb_douglas.settings import Rules
-from factordemand.cobb_douglas.terms import ECM, Term
+from factordemand.cobb_douglas.terms import ECM, Kind, Term
 
 # About the Dickey-Fuller 1% point with a trend. Where the gap does not revert at all, least squares still
 # finds a β of -0.2 or so on 30 years, with a t-ratio of -2 to -3.
@@ -34,9 +34,24 @@ def within_bounds(delivered: Delivered, rules: Rules) -> Delivered:
     return replace(delivered, equation=equation, fallback=fallback, bounding=" ".join(steps))
 
 
+def implausible_lags(equation: EstimatedEquation) -> tuple[Term, ...]:
+    """The lagged effects that turn back, or that take the sum of an effect past the desired level."""
+    found = []
+    for kind, full in _full_effects(equation).items():
+        parts = {term: value / full for term, value in equation.coefficients.items() if term.kind == kind}
+        found += [term for term, part in parts.items() if term.lag and (part < 0 or sum(parts.values()) > 1)]
+    return tuple(found)
+
+
+def _full_effects(equation: EstimatedEquation) -> dict[Kind, float]:
+    """The elasticities of the desired level."""
+    return {"dx": equation.paths.output_elasticity, "dp": -1.0, "dtarget": 1.0}
+
+
 def _limits(free: EstimatedEquation, rules: Rules) -> dict[Term, float]:
     """No input moves further at once than its desired level does, or adjusts fast on weak evidence."""
-    limits = {Term("dx"): free.paths.output_elasticity, Term("dp"): -1.0, Term("dtarget"): 1.0}
+    limits = {Term(kind): effect for kind, effect in _full_effects(free).items()}
+    limits[Term("dv", 1)] = rules.inertia_bound
     if ECM in free.terms and free.coefficients[ECM] > DECISIVE_T_RATIO * free.std_errors[ECM]:
         limits[ECM] = rules.adjustment_bound
     return limits

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from factordemand.cobb_douglas.equation import Delivered, EstimatedEquation
 from factordemand.cobb_douglas.search import Candidate
-from factordemand.cobb_douglas.settings import CobbDouglasSettings, Pin
+from factordemand.cobb_douglas.settings import CobbDouglasSettings, Pin, Rules
 from factordemand.cobb_douglas.terms import ECM, GumName
 
 CHOSEN = "chosen"
@@ -43,9 +43,12 @@ class _Contest:
 
 
 def choose(
-    candidates: Mapping[GumName, Candidate], settings: CobbDouglasSettings, pin: Pin | None = None
+    candidates: Mapping[GumName, Candidate],
+    settings: CobbDouglasSettings,
+    rules: Rules,
+    pin: Pin | None = None,
 ) -> Choice:
-    """Among the stable ones: a significant β, no needless dummies, right signs, and then Schwarz."""
+    """Among the stable ones, by the preferences in force and then by the Schwarz criterion."""
     verdicts: dict[GumName, str] = {}
     stable = {}
     for name, candidate in candidates.items():
@@ -61,6 +64,27 @@ def choose(
         return Choice(None, verdicts)
 
     contest = _Contest(stable, verdicts)
+    if rules.choice == "preferences":
+        _by_the_papers_preferences(contest, settings)
+    else:
+        _by_plausibility(contest)
+    # Rounded, so that two ways of writing one model tie whatever the units of the data.
+    contest.prefer(
+        lambda equation: round(equation.fit.schwarz, 8),
+        "lowest Schwarz criterion",
+        "higher Schwarz criterion",
+    )
+    winner, *twins = contest.left
+    verdicts |= dict.fromkeys(twins, f"the same model as {winner}") | {winner: CHOSEN}
+    standing = f"The study pins GUM {winner}" if pin else f"{len(stable)} of {len(candidates)} are stable"
+    if len(stable) > 1 and not contest.reasons:
+        contest.reasons.append("they all reduce to the same model")
+    reason = "; ".join([standing, *contest.reasons])
+    return Choice(Delivered(stable[winner], winner, f"{reason}."), verdicts)
+
+
+def _by_the_papers_preferences(contest: _Contest, settings: CobbDouglasSettings) -> None:
+    """A significant β, no needless dummies, right signs, and short-run effects of output and price."""
     contest.prefer(
         lambda equation: not equation.p_values[ECM] < settings.significance,
         "significant adjustment",
@@ -81,19 +105,16 @@ def choose(
         "most short-run effects of output and price",
         "fewer short-run effects of output and price",
     )
-    # Rounded, so that two ways of writing one model tie whatever the units of the data.
+
+
+def _by_plausibility(contest: _Contest) -> None:
+    """Significance is left out: on short samples it favours the model that overstates β the most."""
+    contest.prefer(lambda equation: len(equation.wrong_signs), "fewest wrong signs", "a wrong sign")
     contest.prefer(
-        lambda equation: round(equation.fit.schwarz, 8),
-        "lowest Schwarz criterion",
-        "higher Schwarz criterion",
+        lambda equation: any(term.kind == "dtarget" for term in equation.terms),
+        "output and price act separately",
+        "it ties the effect of the price to that of output",
     )
-    winner, *twins = contest.left
-    verdicts |= dict.fromkeys(twins, f"the same model as {winner}") | {winner: CHOSEN}
-    standing = f"The study pins GUM {winner}" if pin else f"{len(stable)} of {len(candidates)} are stable"
-    if len(stable) > 1 and not contest.reasons:
-        contest.reasons.append("they all reduce to the same model")
-    reason = "; ".join([standing, *contest.reasons])
-    return Choice(Delivered(stable[winner], winner, f"{reason}."), verdicts)
 
 
 def _about_the_same(one: EstimatedEquation, other: EstimatedEquation, tolerance: float) -> bool:

@@ -6,9 +6,16 @@ from factordemand.cobb_douglas.terms import CONST, ECM
 
 
 def projected_addfactor(equation: EstimatedEquation, rules: Rules) -> float:
+    """-h β (last gap - mean gap) - d (constant + β mean gap), for h = `hold_gap` and d = `damp_drift`.
+
+    The first part accepts a share h of the last year's gap as lasting, and all of it where β had to be fixed,
+    since the data then show no sign of the gap closing. The second takes a share d off the growth that
+    output, prices and the gap leave unexplained.
+    """
     beta = equation.coefficients[ECM]
     mean_gap = equation.paths.column(ECM)[equation.skipped :].mean()
     last_gap = equation.paths.gap[-equation.paths.periods_per_year :].mean()
     seasonal = sum(value for term, value in equation.coefficients.items() if term.kind == "season") / 4
     drift = equation.coefficients[CONST] + seasonal + beta * mean_gap
-    return float(-rules.hold_gap * beta * (last_gap - mean_gap) - rules.damp_drift * drift)
+    held = 1.0 if rules.hold_gap and equation.fixed_adjustment is not None else rules.hold_gap
+    return float(-held * beta * (last_gap - mean_gap) - rules.damp_drift * drift)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from factordemand.cobb_douglas.bounds import implausible_lags
 from factordemand.cobb_douglas.equation import RIGHT_SIGNS, EstimatedEquation, estimate_equation
 from factordemand.cobb_douglas.gaps import InputPaths
 from factordemand.cobb_douglas.settings import CobbDouglasSettings, Rules
@@ -67,6 +68,8 @@ def _reduce(paths: InputPaths, gum: Gum, settings: CobbDouglasSettings, rules: R
         if equation is None:
             return Candidate(None, "the reduction leaves too few observations or collinear terms", fits)
         offenders = _offenders(equation) if rules.sign_rules else ()
+        if rules.bounds and not offenders:
+            offenders = implausible_lags(equation)
         if not offenders:
             return Candidate(equation, "", fits, len(outcome.terminals), tuple(outcome.relaxed), barred)
         barred += offenders

@@ -12,6 +12,8 @@ Estimator = Literal["ml", "two_step", "share_weighted"]
 Basis = Literal["levels", "differences"]
 Size = Annotated[float, Field(gt=0, lt=1)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
+ChoiceRule = Literal["preferences", "fit"]
+Inertia = Annotated[float, Field(gt=0, le=1)]
 Adjustment = Annotated[float, Field(ge=-1, lt=0)]
 
 
@@ -63,6 +65,8 @@ class CobbDouglasSettings(SystemSettings):
     sign_rules: bool | None = None
     bounds: bool | None = None
     adjustment_bound: Adjustment | None = None
+    inertia_bound: Inertia | None = None
+    choice: ChoiceRule | None = None
     significance: Size = 0.05
     dummy_tolerance: Annotated[float, Field(ge=0)] = 1.0
     fallback_adjustment: Adjustment | None = None
@@ -115,6 +119,8 @@ class Rules(Settings):
     sign_rules: bool
     bounds: bool
     adjustment_bound: float
+    inertia_bound: float
+    choice: ChoiceRule
     fallback_adjustment: float
     buildings_adjustment: float
     hold_gap: float
@@ -140,6 +146,8 @@ def _defaults(procedure: str, periods_per_year: int) -> dict[str, Any]:
         "adjustment_bound": -by_period(0.025),
         "fallback_adjustment": -by_period(0.05),
         "buildings_adjustment": -by_period(0.001),
+        "inertia_bound": 0.95 if quarterly else 0.8,
+        "choice": "preferences",
         "hold_gap": 0.0,
         "damp_drift": 0.0,
     }
@@ -147,7 +155,8 @@ def _defaults(procedure: str, periods_per_year: int) -> dict[str, Any]:
         "estimator": "share_weighted",
         "sign_rules": True,
         "bounds": True,
-        "hold_gap": 1.0,
+        "choice": "fit",
+        "hold_gap": 0.6,
         "damp_drift": 0.5,
     }
     return paper | robust if procedure == "robust" else paper

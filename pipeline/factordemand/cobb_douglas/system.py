@@ -79,7 +79,8 @@ class _Estimation:
         yield "search"
 
         choices = {
-            name: choose(found, settings, settings.equations.get(name)) for name, found in searches.items()
+            name: choose(found, settings, rules, settings.equations.get(name))
+            for name, found in searches.items()
         }
         for name in (name for name in choices if given[name].delivered):
             choices[name] = choices[name].overruled()
