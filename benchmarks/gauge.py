@@ -12,6 +12,7 @@ from typing import Literal
 
 import numpy as np
 from r_gets import ABSENT, PeerResult, Search, gets_version, run_gets
+from scipy.stats import sem
 from search_designs import OUTLIER_DESIGNS, REGRESSOR_DESIGNS, Array, Design, Draw, draws, ecm, shift, wide
 from threadpoolctl import threadpool_limits
 
@@ -127,21 +128,27 @@ def regressors_with_diagnostics(count: int, seed: int) -> None:
 
 
 def outliers(count: int, seed: int) -> bool:
-    """The null gauge must be within 30% of the size, and the potency within two standard errors of gets'."""
-    print_head(f"Impulse saturation, {count} draws", "design", "size", "ours", "gets", "target")
+    """The null gauge must be within 30% of the size, and the potency within two standard errors of gets'.
+
+    That error is the one of gets' own rate. The error of the lead, which is taken draw by draw, is smaller.
+    """
+    print_head(
+        f"Impulse saturation, {count} draws", "design", "size", "ours", "gets", "lead ± s.e.", "target"
+    )
     met = True
     for name, design in OUTLIER_DESIGNS.items():
         sample = draws(design, count, seed)
         for size in (0.01, TIGHT_SIZE) if sample[0].outliers else SIZES:
             options = SearchOptions(size, impulses=True)
             own, peer = rates(ours(sample, options), "impulses"), rates(peers(sample, options), "impulses")
-            checks = []
+            checks, lead = [], ""
             if own.potency is None:
                 checks.append(abs(own.gauge.mean() / size - 1) <= 0.3)
             elif peer.potency is not None:
-                lead = own.potency - peer.potency
-                checks.append(lead.mean() >= -2 * lead.std(ddof=1) / np.sqrt(count))
-            print_row(name, size, own, peer, verdict(checks))
+                leads = own.potency - peer.potency
+                lead = f"{leads.mean():+.3f} ± {sem(leads):.3f}"
+                checks.append(leads.mean() >= -2 * sem(peer.potency))
+            print_row(name, size, own, peer, lead, verdict(checks))
             met &= all(checks)
     return met
 
@@ -170,19 +177,21 @@ def block_search(count: int, seed: int) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--draws", type=int, default=500, help="for each design of regressors")
-    parser.add_argument("--dummy-draws", type=int, default=200, help="for each design with dummies or blocks")
+    parser.add_argument(
+        "--draws", type=int, default=500, help="for each design of regressors, diagnostics off"
+    )
+    parser.add_argument("--other-draws", type=int, default=200, help="for each of the other designs")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
-    if min(arguments.draws, arguments.dummy_draws) < 2:
+    if min(arguments.draws, arguments.other_draws) < 2:
         parser.error("a design needs at least two draws")
     print(f"R's gets {gets_version()}" if gets_version() else ABSENT)
     with threadpool_limits(1):
         met = regressors(arguments.draws, arguments.seed)
-        met &= outliers(arguments.dummy_draws, arguments.seed)
-        regressors_with_diagnostics(arguments.draws, arguments.seed)
-        saturated_ecm(arguments.dummy_draws, arguments.seed)
-        block_search(arguments.dummy_draws, arguments.seed)
+        met &= outliers(arguments.other_draws, arguments.seed)
+        regressors_with_diagnostics(arguments.other_draws, arguments.seed)
+        saturated_ecm(arguments.other_draws, arguments.seed)
+        block_search(arguments.other_draws, arguments.seed)
     return 0 if met else 1
 
 
