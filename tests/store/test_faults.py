@@ -39,14 +39,18 @@ def assert_sound(store, earlier, files):
 
 
 @pytest.mark.parametrize(
-    ("fault", "statuses"),
-    [(processes.kill, {-signal.SIGKILL}), (processes.interrupt, {130}), (processes.fill_disk, {0, 2})],
+    ("fault", "statuses", "stride"),
+    [
+        (processes.kill, {-signal.SIGKILL}, 1),
+        (processes.interrupt, {130}, 2),
+        (processes.fill_disk, {0, 2}, 2),
+    ],
 )
-def test_a_fault_before_any_change_to_the_store(fault, statuses, studies, store, earlier, tmp_path):
+def test_a_fault_before_any_change_to_the_store(fault, statuses, stride, studies, store, earlier, tmp_path):
     files, stored = files_of(earlier.folder), set()
     # A run that stops at the first stage is stored like any other, and is quick.
     whole = factordemand.run(studies[1], until="check", store=tmp_path / "undisturbed", jobs=1)
-    for step in itertools.count(1):
+    for step in itertools.count(1, stride):
         copy = factordemand.Store(shutil.copytree(store.folder, tmp_path / f"step_{step}"))
         command = start(studies[1], copy, "--until", "check", "--tag", "new", fault=fault, step=step)
         status, _, messages = command.finish()

@@ -1,0 +1,107 @@
+"""`init` and then `run`, as a new user types them."""
+
+import tomllib
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from factordemand import Store
+from tests.stages.conftest import command  # noqa: F401
+from tests.support import ROOT, reference_file
+
+ACCOUNTS = pd.read_csv(ROOT / "data" / "cobb_douglas.csv")
+QUICKLY = "--until scale --no-report --jobs 1"
+
+
+def wide():
+    series = ACCOUNTS.melt(["industry", "item", "period"], var_name="measure").dropna()
+    series["name"] = series["industry"] + "_" + series["item"] + "_" + series["measure"]
+    return series.pivot(index="name", columns="period", values="value")
+
+
+FILES = {
+    "tidy.csv": lambda path: ACCOUNTS.to_csv(path, index=False),
+    "danish.csv": lambda path: ACCOUNTS.to_csv(path, index=False, sep=";", decimal=",", encoding="utf-16"),
+    "tidy.parquet": lambda path: ACCOUNTS.to_parquet(path),
+    "rows.xlsx": lambda path: wide().to_excel(path),
+    "columns.tsv": lambda path: wide().T.to_csv(path, sep="\t"),
+}
+
+
+def shares_and_scale(command, file):
+    status, output, messages = command(f"init {file} --out studies/first.toml --force")
+    assert (status, Path(output.strip())) == (0, Path("studies/first.toml"))
+    assert "Next: factordemand run" in messages
+    assert command(f"run studies/first.toml {QUICKLY}")[0] == 0
+    run = Store("reports").open()
+    return run.table("shares"), run.table("scale")
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_the_written_study_runs_as_the_example_does(name, command):
+    FILES[name](name)
+    ours = shares_and_scale(command, name)
+    study = tomllib.loads(Path("studies/first.toml").read_text("utf-8"))["cobb_douglas"]
+    assert study == {"capital": ["buildings", "machinery"], "buildings": ["buildings"]}
+    FILES["tidy.csv"]("plain.csv")
+    Path("plain.toml").write_text('data = "plain.csv"\ncobb_douglas.capital = ["buildings", "machinery"]')
+    assert command(f"run plain.toml {QUICKLY}")[0] == 0
+    for table, kind in zip(ours, ("shares", "scale"), strict=True):
+        pd.testing.assert_frame_equal(table, Store("reports").open().table(kind), check_exact=True)
+
+
+def test_the_commented_keys_are_valid_too(command):
+    ACCOUNTS.query("industry == 'farms'").to_csv("farms.csv", index=False)
+    command("init farms.csv")
+    lines = Path("study.toml").read_text("utf-8").splitlines()
+    keys = [line.removeprefix("# ") if " = " in line or line.startswith("# [") else line for line in lines]
+    Path("study.toml").write_text("\n".join(keys), "utf-8")
+    status, _, messages = command("run study.toml --until check --no-report")
+    assert status == 0, messages
+    assert "ces" in Store("reports").open().study
+
+
+def test_nothing_is_overwritten_unasked(command):
+    FILES["tidy.csv"]("tidy.csv")
+    Path("study.toml").write_text("# mine")
+    assert command("init tidy.csv")[0] == 2
+    assert command("init tidy.csv --out tidy.csv --force")[0] == 2
+    assert Path("study.toml").read_text() == "# mine"
+    assert pd.read_csv("tidy.csv").equals(ACCOUNTS)
+
+
+@pytest.mark.parametrize(("last_year", "release"), [(2020, 2022), (2021, 2023)])
+def test_a_bea_bls_workbook_gives_the_estimates_of_its_tidy_file(last_year, release, command):
+    book = reference_file(f"us_klems/BEA-BLS-industry-level-production-account-1987-{last_year}.xlsx")
+    Path("book.xlsx").write_bytes(book.read_bytes())
+    Path("tidy.csv").write_bytes(reference_file(f"us_klems/release_{release}.csv").read_bytes())
+    tables = zip(shares_and_scale(command, "book.xlsx"), shares_and_scale(command, "tidy.csv"), strict=True)
+    for from_book, from_tidy in tables:
+        assert from_book["industry"].nunique() == 63
+        pd.testing.assert_frame_equal(from_book, from_tidy, check_exact=True)
+
+
+@pytest.mark.parametrize(
+    ("name", "task"),
+    [
+        ("2020217104152274577343NIO1.px", "Choose one category of 'anvendelse'"),
+        ("EU-priser-2000-2019.csv", "Only years and quarters"),
+        ("SMEC_e19.xlsx", "the price of energy"),
+        ("scb_quarterly_HA0201E8.px", "Tell the measure"),
+        ("ssb_06913_CONTVARIABLE.px", "Tell the industry"),
+        ("ssb_09189_jsonstat2.json", "call gross output 'output'"),
+        ("ssb_1120.json", "Only years and quarters"),
+        ("ssb_29843.json", "Only years and quarters"),
+        ("statfin_multilingual.px", "Tell the item"),
+    ],
+)
+def test_a_file_that_is_not_full_accounts_gets_a_list_of_what_is_left(name, task, command):
+    Path(name).write_bytes(reference_file(f"formats/{name}").read_bytes())
+    status, _, messages = command(f"init {name}")
+    assert status == 0
+    assert task in messages.partition("fill in:")[2]
+    assert task in Path("study.toml").read_text("utf-8")
+    status, output, messages = command(f"run study.toml {QUICKLY}")
+    assert (status, output) == (2, "")
+    assert messages.startswith(f"Error: {name}")
