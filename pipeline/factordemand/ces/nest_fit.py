@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from factordemand.ces.equation import ALPHA, GAMMA, MU, PHI, SIGMA, ErrorCorrection, prior_pull
-from factordemand.ces.likelihood import MOST_ITERATIONS, Likelihood, Optimum
+from factordemand.ces.likelihood import Likelihood, Optimum
 from factordemand.ces.nesting import Mask
 from factordemand.errors import Notice
 from factordemand.indices.formulas import Array
@@ -100,7 +100,7 @@ def fit_nest(industry: str, equations: Sequence[ErrorCorrection], margin: float)
         value = likelihood.split(optimum.params)[i][position]
         message = (
             f"{equations[i].terms[position]} is not identified, since {UNIDENTIFIED[position]}. It is held at "
-            f"{'the value of mu, ' if position == PHI else ''}{value:.3g}, which leaves the fit as it is."
+            f"{'the value of mu, ' if position == PHI else ''}{value:.3g}, which fits as well as any."
         )
         notices.append(
             Notice(industry, nest if position == SIGMA else equations[i].input, "not_identified", message)
@@ -108,8 +108,8 @@ def fit_nest(industry: str, equations: Sequence[ErrorCorrection], margin: float)
 
     if not optimum.converged:
         message = (
-            f"The fit of this nest did not converge within {MOST_ITERATIONS} iterations, and the best point "
-            "found is reported. Fix or bound some of its parameters, or lower trend_degree."
+            "The fit of this nest did not converge, and the best point found is reported. "
+            "Fix or bound some of its parameters, or lower trend_degree."
         )
         notices.append(Notice(industry, nest, "not_converged", message))
     covariance = likelihood.covariance(optimum.params)

@@ -27,12 +27,14 @@ class Prior(NamedTuple):
 
 PRIORS = {
     "sigma": Prior(0.2, 0.15),
-    "phi": Prior(0.4, 0.3),
-    "mu": Prior(0.6, 0.3),
-    "gamma": Prior(0.2, 0.1),
+    "phi": Prior(0.3, 0.25),
+    "gamma": Prior(0.15, 0.1),
     "gap": Prior(0.0, 0.05),
 }
 """For annual data. The last is on log(x/x*) in the first and the last period."""
+GAP_IN_SPREADS = 2.0
+"""Caps the gap's scale, so that an input that keeps close to its long run is not given a distant one."""
+SMALLEST_SPREAD = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,10 +111,21 @@ def specify(
     for position, quarter in enumerate(seasons, first_season):
         short_run[:, position] = (sample.periods.quarter[1:] == quarter) - 0.25
     mean, scale = np.array([_prior(term, sample, settings) for term in terms]).T
+    gap_scale = _prior("gap", sample, settings).scale
+    if np.isfinite(gap_scale):
+        ratio = sample.log_quantity[:, i] - sample.log_output
+        gap_scale = min(gap_scale, GAP_IN_SPREADS * _spread(ratio - known, long_run))
     return ErrorCorrection(
         name, sample.log_quantity[:, i], sample.log_output, known, long_run, short_run,
-        powers, seasons, lower, upper, mean, 1 / scale, 1 / _prior("gap", sample, settings).scale,
+        powers, seasons, lower, upper, mean, 1 / scale, 1 / gap_scale,
     )  # fmt: skip
+
+
+def _spread(level: Array, long_run: Array) -> float:
+    """The standard deviation around the long run, where that is fitted in levels by OLS."""
+    regressors = long_run / np.maximum(np.abs(long_run[0]), 1)
+    residuals = level - regressors @ np.linalg.lstsq(regressors, level)[0]
+    return max(float(residuals.std()), SMALLEST_SPREAD)
 
 
 def by_period(yearly_share: float, periods_per_year: int) -> float:
