@@ -4,33 +4,9 @@ import pytest
 import statsmodels.api as sm
 
 from factordemand import InputError
-from tests.cobb_douglas.support import estimated, regressors
+from tests.cobb_douglas.support import assert_equal_to_statsmodels, estimated, regressors
 from tests.cobb_douglas.synthetic import CAPITAL, accounts, industry
 from tests.support import reference_file
-
-
-def assert_equal_to_statsmodels(frame, results, capital):
-    coefficients = results["coefficients"].set_index(["industry", "input", "term"])
-    long_run = results["long_run"].set_index("industry")
-    assert len(results["equations"])
-    for row in results["equations"].itertuples():
-        shares = results["shares"].query("industry == @row.industry").set_index("input")["share"]
-        kappa, growth = long_run.loc[row.industry, ["kappa", "growth"]]
-        y, x = regressors(frame[frame["industry"] == row.industry], shares, kappa, growth, capital, row.input)
-        own = coefficients.xs(row.industry).xs(row.input)
-        free, held = own[own["status"] == "estimated"], own[own["status"] != "estimated"]
-        rows = slice(row.first_period, row.last_period)
-        fit = sm.OLS((y - x[held.index] @ held["estimate"])[rows], x.loc[rows, free.index]).fit()
-        # The origin of time is a convention, and moves the constant alone.
-        slopes = free.index.drop("const")
-        for column, theirs in {"estimate": fit.params, "std_error": fit.bse, "p_value": fit.pvalues}.items():
-            np.testing.assert_allclose(free.loc[slopes, column], theirs[slopes], rtol=1e-6, atol=1e-10)
-        stored = results["fit"].query("industry == @row.industry and input == @row.input")
-        np.testing.assert_allclose(stored["residual"], fit.resid, atol=1e-9)
-        beta, a1, a2 = (own["estimate"].get(term, 0) for term in ("ecm", "dv_1", "dv_2"))
-        root = np.abs(np.roots([1, -(1 + beta + a1), -(a2 - a1), a2])).max()
-        assert row.largest_root == pytest.approx(root)
-        assert root < 1
 
 
 @pytest.mark.parametrize("keys", [{}, {"procedure": "paper", "kappa": 1.1, "alpha": 0.05}])

@@ -130,7 +130,9 @@ def impose(
         scale = equations.estimate(rules.estimator, rules.basis, kappa, growth)
         if growth is None and settings.growth_floor != "none" and scale.growth < settings.growth_floor:
             floor = settings.growth_floor
-            message = f"Estimated growth, {scale.growth:.5f} a period, is raised to the floor of {floor:g}."
+            message = (
+                f"Estimated growth, {scale.growth:.3g} a period in logs, is raised to the floor of {floor:g}."
+            )
             notices.append(Notice(industry, "", "growth_floor", message))
             scale = equations.estimate(rules.estimator, rules.basis, kappa, floor)
             source += ", floored"

@@ -46,6 +46,11 @@ def prepare(job: Job) -> Prepared:
         )
         panel, merged = merge(panel, study.merge)
         panel = _selected(job, panel)
+        rows = panel.to_frame()
+        made = rows["industry"].isin(list(study.merge.industries)) | rows["item"].isin(
+            list(study.merge.inputs)
+        )
+        tables["merged"] = rows[made].reset_index(drop=True)
         notices += merged
     items = [name for section in systems for own in section.variants() for name in own.items_named()]
     industries = [code for section in systems for code in (*section.industries, *(section.only or ()))]

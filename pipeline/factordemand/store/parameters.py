@@ -48,6 +48,24 @@ def parameters_of(run: Run) -> pd.DataFrame:
     return parameters(run.systems, {name: run.table(name) for name in names if name in run.table_names})
 
 
+def _through_the_target(found: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> list[pd.DataFrame]:
+    """The effects of output and of the price that a coefficient on the change in desired demand implies."""
+    shares, kappa = tables["shares"], tables["long_run"].set_index("industry")["kappa"]
+    variable_share = shares.groupby(["industry", "kind"])["share"].transform("sum")
+    given_capital = variable_share.where(shares["kind"] == "variable", 1.0)
+    effects = shares[KEYS[1:3]].assign(dx_0=1 / (shares["industry"].map(kappa) * given_capital), dp_0=-1.0)
+    rows = found[found["term"] == "dtarget_0"].merge(effects)
+    return [
+        rows.assign(
+            term=term,
+            estimate=rows["estimate"] * rows[term],
+            std_error=rows["std_error"] * rows[term].abs(),
+            method="through dtarget_0",
+        )[found.columns]
+        for term in ("dx_0", "dp_0")
+    ]
+
+
 def beside_truth(truth: pd.DataFrame, systems: list[str], tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """The true values of synthetic data beside the estimates.
 
@@ -59,7 +77,11 @@ def beside_truth(truth: pd.DataFrame, systems: list[str], tables: Mapping[str, p
         free = tables["scale"].query(
             "estimator == 'share_weighted' and basis == 'levels' and restriction == 'free'"
         )
-        found = pd.concat([found, *(part.assign(method="freely estimated") for part in _kappa_and_growth(free))])
+        found = pd.concat(
+            [found, *(part.assign(method="freely estimated") for part in _kappa_and_growth(free))]
+        )
+    if "equations" in tables:
+        found = pd.concat([found, *_through_the_target(found, tables)])
     estimated = truth.merge(found[KEYS[:3]].drop_duplicates(), on=KEYS[:3]).rename(columns={"value": "truth"})
     table = estimated.merge(found, on=KEYS, how="left")
     if "equations" in tables:
