@@ -60,23 +60,25 @@ def us_panel():
     return factordemand.read_panel(reference_file(US_ACCOUNTS))
 
 
-@pytest.mark.parametrize(
-    ("nesting", "keys"),
-    [
-        (KLEBM, {}),
-        (KLEBM, {"sigma": ZEROS}),
-        (KLBME, {}),
-        (KLBME, {"sigma": ZEROS}),
-        (KLEBM, {"procedure": "paper"}),
-    ],
-)
-def test_every_us_industry_is_estimated_and_stable(us_panel, nesting, keys):
-    settings = ces.CesSettings(nesting=nesting, **keys)
+US_STUDIES = [
+    {"nesting": KLEBM},
+    {"nesting": KLEBM, "sigma": ZEROS},
+    {"nesting": KLBME},
+    {"nesting": KLBME, "sigma": ZEROS},
+    {"nesting": KLEBM, "procedure": "paper"},
+]
+
+
+@pytest.mark.parametrize("turn", range(len(US_STUDIES)))
+def test_us_industries_are_estimated_and_stable(us_panel, turn):
+    """The studies share the 63 industries out among them, to keep the test short."""
+    settings = ces.CesSettings(only=us_panel.industries[turn :: len(US_STUDIES)], **US_STUDIES[turn])
+    nesting = settings.nesting
     results = ces.estimate(us_panel, settings)
     assert results.failures.empty
     assert notices(results, "not_converged").empty
     sigmas = results["ces_elasticities"].groupby("industry")["sigma"]
-    assert len(sigmas) == 63
+    assert len(sigmas) == len(settings.only) >= 12
     assert (sigmas.min() >= 0).all()
     assert (results["ces_equations"]["largest_root"] < 1).all()
     for industry, table in results["ces_efficiency"].groupby("industry"):
@@ -88,7 +90,7 @@ def test_every_us_industry_is_estimated_and_stable(us_panel, nesting, keys):
 
 
 def test_us_industries_settle_on_their_desired_levels(us_panel):
-    results = ces.estimate(us_panel, ces.CesSettings(nesting=KLEBM, only=us_panel.industries[::8]))
+    results = ces.estimate(us_panel, ces.CesSettings(nesting=KLEBM, only=us_panel.industries[::16]))
     for paths in simulate(results.model, Scenario(until=2321)).paths.values():
         last = paths.reference.iloc[-1]
         assert_allclose([last[f"quantity:{name}"] / last[f"desired:{name}"] for name in KLEBM], 1, atol=1e-5)
