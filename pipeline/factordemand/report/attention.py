@@ -19,12 +19,11 @@ class Attention:
 
     def __init__(self, stored: Stored, found: Sequence[Row]) -> None:
         self._stored = stored
-        notices = [
-            {**row, "share": stored.cost_shares.get((row["system"], row["industry"], row["input"]))}
-            for row in (*stored.rows("notices"), *found)
-        ]
         systems = list(SYSTEM_TITLES)
-        notices.sort(key=lambda n: (rank(n["kind"]), systems.index(_system(n)), -(n["share"] or 100)))
+        notices = sorted(
+            [*stored.rows("notices"), *found],
+            key=lambda n: (rank(n["kind"]), systems.index(_system(n)), stored.largest_first(n)),
+        )
         self._groups: dict[tuple[str, str], list[Row]] = {}
         self._by_industry: dict[str, list[Row]] = {}
         for notice in notices:
@@ -93,7 +92,7 @@ class Attention:
         return [
             Column("Industry", lambda notice: Cell(notice["industry"], self._stored.link(notice).address)),
             Column("Input", "input"),
-            Column("Cost share, %", "share", ONE),
+            Column("Cost share, %", self._stored.cost_share, ONE),
             Column("Notice", _message, PROSE),
         ]
 

@@ -76,12 +76,11 @@ class _Changes:
             name: table.to_dict("records") for name, table in comparison.tables.items()
         }
         self._has_systems = len({*comparison.before.systems, *comparison.after.systems}) > 1
-        after = Stored(comparison.after)
-        per_year = 100 * after.periods_per_year
+        self._after = Stored(comparison.after)
+        per_year = 100 * self._after.periods_per_year
         self._moves = [_in_report_units(row, per_year) for row in self._rows["coefficients"]]
         self._slopes = [row for row in self._moves if row["slope"]]
         self._changed = [row for row in self._rows["responses"] if abs(row["change"]) >= _VISIBLE]
-        self._shares = after.cost_shares
 
     def sections(self) -> list[Section]:
         notes = Alerts([Alert(INFORMATIVE, "Note", note) for note in self._comparison.notes])
@@ -111,7 +110,7 @@ class _Changes:
 
     def _concerns(self) -> list[Concern]:
         def concern(severity: int, label: Link, meaning: str, rows: list[Row]) -> Concern:
-            places = dict.fromkeys(map(self._place, sorted(rows, key=self._weight)))
+            places = dict.fromkeys(map(self._place, sorted(rows, key=self._after.largest_first)))
             return Concern(severity, label, meaning, "", list(map(Link, places)))
 
         concerns = []
@@ -122,13 +121,6 @@ class _Changes:
             kind, rows = kind_of(name), [row for row in self._rows["warnings"] if row["kind"] == name]
             concerns.append(concern(kind.severity, Link(kind.label, "#warnings"), kind.meaning, rows))
         return concerns
-
-    def _share(self, row: Row) -> float | None:
-        return self._shares.get((row["system"], row["industry"], row["input"]))
-
-    def _weight(self, row: Row) -> float:
-        """Sorts a whole industry first, and then the largest inputs."""
-        return -(self._share(row) or 100)
 
     def _place(self, row: Row) -> str:
         return place_name(row) + f" ({SYSTEM_TITLES[row['system']]})" * self._has_systems
@@ -195,7 +187,7 @@ class _Changes:
         columns = [
             *self._where(),
             Column("Term", "term"),
-            Column("Cost share, %", self._share, ONE),
+            Column("Cost share, %", self._after.cost_share, ONE),
             Column("Before", "before", ESTIMATE),
             Column("After", "after", ESTIMATE),
             Column("Move, in s.e.", size, ONE),
@@ -239,7 +231,9 @@ class _Changes:
             Column("Kind", lambda row: kind_of(row["kind"]).label),
             Column("Notice", "message", PROSE),
         ]
-        rows = sorted(self._rows["warnings"], key=lambda row: (rank(row["kind"]), self._weight(row)))
+        rows = sorted(
+            self._rows["warnings"], key=lambda row: (rank(row["kind"]), self._after.largest_first(row))
+        )
         return tabulate("warnings", "Notices that the earlier run lacks", rows, columns, stub=3, shown=_SHOWN)
 
     def _samples(self) -> Table:

@@ -17,7 +17,7 @@ from factordemand.report.truth import truth_section
 from factordemand.store.run import Run
 
 _DETAILS = "equations.tex"
-_INDUSTRY_PAGE = re.compile(rf"({'|'.join(REPORTS)})-\d+\.html")
+_VARYING_PAGE = re.compile(rf"({'|'.join(REPORTS)})-\d+\.html|efficiency\.html")
 
 
 def write_report(run: Run, directory: Path | str) -> Path:
@@ -47,9 +47,10 @@ def write_report(run: Run, directory: Path | str) -> Path:
     index = files.write(
         directory, masthead, pages, {files.LATEX: files.chapters_of(start), _DETAILS: details}
     )
-    # An earlier report in this folder may have had more industries.
+    # An earlier report in this folder may have had other industries or systems.
+    written = {page.file for page in pages}
     for path in directory.glob("*.html"):
-        if _INDUSTRY_PAGE.fullmatch(path.name) and path.name not in stored.pages.values():
+        if _VARYING_PAGE.fullmatch(path.name) and path.name not in written:
             path.unlink()
     return index
 
@@ -136,7 +137,7 @@ def _industries(stored: Stored, attention: Attention) -> Table:
         *map(tally, stored.systems),
         Column("Serious", lambda row: attention.serious(row["industry"]), PROSE),
     ]
-    note = "A count leads to the industry's page, and is marked where a warning is serious."
+    note = "A count is marked where one of the warnings is serious."
     return tabulate(
         "industries", "Samples and warnings", map(described, stored.industries), columns, note=note
     )

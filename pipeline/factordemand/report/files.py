@@ -5,15 +5,12 @@ from pathlib import Path
 
 from factordemand.model.folder import write_files
 from factordemand.report.html import page_html
-from factordemand.report.latex import document
+from factordemand.report.latex import Chapters, document
 from factordemand.report.page import Link, Masthead, Page
-from factordemand.report.table import Table
 from factordemand.report.workbook import workbook
 
 START, WORKBOOK, LATEX = "index.html", "tables.xlsx", "tables.tex"
 DOWNLOADS = (Link("Tables for Excel", WORKBOOK), Link("Tables as LaTeX", LATEX))
-
-Chapters = Sequence[tuple[str, Sequence[Table]]]
 
 
 def chapters_of(page: Page) -> Chapters:

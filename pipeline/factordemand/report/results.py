@@ -66,9 +66,16 @@ class Stored:
     def periods_per_year(self) -> int:
         return 4 if any("Q" in row["first_period"] for row in self.rows("coverage")) else 1
 
+    def cost_share(self, row: Row) -> float | None:
+        """The mean in per cent, of the input that a row names."""
+        return self._cost_shares.get((row["system"], row["industry"], row["input"]))
+
+    def largest_first(self, row: Row) -> float:
+        """A key that sorts a whole industry first, and an input that it does not use last."""
+        return -(self.cost_share(row) or 0) if row["input"] else -100
+
     @cached_property
-    def cost_shares(self) -> dict[tuple[str, str, str], float]:
-        """The means in per cent, by system, industry and input."""
+    def _cost_shares(self) -> dict[tuple[str, str, str], float]:
         rows = self.rows("coverage")
         return {(row["system"], row["industry"], row["input"]): 100 * row["mean_share"] for row in rows}
 

@@ -11,6 +11,7 @@ Row = Mapping[str, Any]
 Value = str | float | None
 
 _ROUNDING, _TOO_MANY_DIGITS, _MOST_DECIMALS = 1e-12, 1e6, 5
+_SHORT_HEADING = 10
 
 
 @dataclass(frozen=True)
@@ -120,13 +121,18 @@ class Table:
         """Each column's need, in characters. A heading can be wrapped, and can borrow from its group."""
         widths = []
         for heading, texts in zip(self.headings, zip(*self.texts, strict=True), strict=True):
-            widths.append(max(map(len, [*texts, *heading.text.split()])))
+            widths.append(max(map(len, [*texts, *words(heading.text)])))
         start = 0
         for group, span in groups(self.headings):
-            lacking = max(map(len, ["", *group.split()])) - sum(widths[start : start + span]) - 2 * (span - 1)
+            lacking = max(map(len, words(group))) - sum(widths[start : start + span]) - 2 * (span - 1)
             widths[start] += max(lacking, 0)
             start += span
         return widths
+
+
+def words(heading: str) -> list[str]:
+    """The pieces between which a heading may be broken. A short one is not."""
+    return heading.split(" ") if len(heading) > _SHORT_HEADING else [heading]
 
 
 def groups(headings: Iterable[Heading]) -> list[tuple[str, int]]:
