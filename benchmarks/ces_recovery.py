@@ -1,4 +1,7 @@
-"""How well the CES block recovers an exact nested CES function. Run from the root: python -m benchmarks.ces_recovery"""
+"""How well the CES block recovers an exact nested CES function.
+
+Run from the root: python -m benchmarks.ces_recovery
+"""
 
 import numpy as np
 import pandas as pd

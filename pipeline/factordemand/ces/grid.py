@@ -94,7 +94,7 @@ def _partial_moments(
 
 
 def _rough_sd(equation: ErrorCorrection) -> float:
-    """The residuals' standard deviation in the unrestricted linear form. It weighs the prior against the data."""
+    """The residual standard deviation of the unrestricted linear form, to weigh the prior against."""
     levels = np.column_stack([equation.known, equation.long_run[:, SIGMA]])
     regressors = np.column_stack(
         [

@@ -86,9 +86,9 @@ def fit_nest(industry: str, equations: Sequence[ErrorCorrection], margin: float)
         held = [Likelihood([equation.holding(SIGMA, edge) for equation in equations]) for edge in edges]
         likelihood, optimum = min(((one, one.maximise()) for one in held), key=lambda pair: pair[1].loss)
         message = (
-            f"σ came out at {first_sigma:.4f}, so near 1 that the trends do not reveal the efficiency indices. "
-            f"It is held at {optimum.params[SIGMA]:g}, and the indices within this nest remain uncertain. "
-            "sigma_margin sets the distance."
+            f"σ came out at {first_sigma:.4f}, so near 1 that the trends do not reveal the efficiency "
+            f"indices. It is held at {optimum.params[SIGMA]:g}, and the indices within this nest remain "
+            "uncertain. sigma_margin sets the distance."
         )
         notices.append(Notice(industry, nest, "sigma_near_one", message))
 
@@ -99,8 +99,8 @@ def fit_nest(industry: str, equations: Sequence[ErrorCorrection], margin: float)
         likelihood, optimum = _hold(likelihood, optimum, i, position)
         value = likelihood.split(optimum.params)[i][position]
         message = (
-            f"{equations[i].terms[position]} is not identified, since {UNIDENTIFIED[position]}. It is held at "
-            f"{'the value of mu, ' if position == PHI else ''}{value:.3g}, which fits as well as any."
+            f"{equations[i].terms[position]} is not identified, since {UNIDENTIFIED[position]}. It is held "
+            f"at {'the value of mu, ' if position == PHI else ''}{value:.3g}, which fits as well as any."
         )
         notices.append(
             Notice(industry, nest if position == SIGMA else equations[i].input, "not_identified", message)
@@ -157,7 +157,7 @@ def _silent_positions(equation: ErrorCorrection, params: Array) -> list[int]:
 
 
 def _hold(likelihood: Likelihood, optimum: Optimum, i: int, position: int) -> tuple[Likelihood, Optimum]:
-    """Estimate again with one parameter held: σ at 0, φ at μ, μ and γ at 1, or as near as its range allows."""
+    """Estimate again with one parameter held: σ at 0, φ at μ, μ and γ at 1, or the nearest in its range."""
     equations = list(likelihood.equations)
     wanted = {SIGMA: 0.0, PHI: likelihood.split(optimum.params)[i][MU]}.get(position, 1.0)
     value = float(np.clip(wanted, equations[i].lower[position], equations[i].upper[position]))

@@ -47,7 +47,7 @@ def _trend_growth(fit: Fit, rule: ProjectedGrowth) -> Array:
 def _reliability(fit: Fit) -> Array:
     """1 / (1 + (s/GROWTH_NOISE)²), where s is the yearly noise in each input's efficiency index.
 
-    The back-out divides a trend, and so its equation's noise, by 1 - σ: that of the input's nest nearest to 1.
+    The back-out divides a trend, and so its noise, by 1 - σ: that of the input's nest nearest to 1.
     """
     distance = np.where(fit.neutral, 1.0, np.minimum(np.abs(1 - fit.sigma), 1.0))
     least_on_the_way_out = np.minimum.accumulate(distance[::-1])[::-1]

@@ -92,7 +92,7 @@ def _second_pass(first: Fit, settings: CesSettings) -> Fit:
 def _fit_nests(
     sample: Sample, settings: CesSettings, terms: Array, known: Array | None
 ) -> tuple[NestFit, ...]:
-    """Each nest's fit, innermost first. `known` holds the efficiency terms; without it, trends are estimated."""
+    """Each nest's fit, innermost first. Trends are estimated unless the efficiency terms are `known`."""
     sigma = np.zeros(len(sample.inputs))
     nests: list[NestFit] = []
     for k in range(len(sigma) - 1, 0, -1):

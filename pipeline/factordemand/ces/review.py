@@ -70,8 +70,9 @@ def _on_fit(estimate: Estimate, check: Checks) -> Iterator[Remark]:
     if check.fitted_gap > max(estimate.residual_sd, NEGLIGIBLE_PAASCHE_GAP):
         yield (
             "paasche_gap",
-            f"The simulation model's fitted values are up to {check.fitted_gap:.2g} from the estimated ones, in "
-            "logs, which is more than the residuals' standard deviation. second_pass = true removes the gap.",
+            f"The simulation model's fitted values are up to {check.fitted_gap:.2g} from the estimated ones, "
+            "in logs, which is more than the residuals' standard deviation. second_pass = true removes "
+            "the gap.",
         )
 
 
@@ -80,8 +81,9 @@ def _on_sigma(estimate: Estimate, neutral: bool, margin: float) -> Iterator[Rema
     if neutral:
         yield (
             "sigma_near_one",
-            f"The study keeps σ at {sigma:.4g}. At or so near 1, the trends do not reveal how efficiency differs "
-            "within this nest. Both its parts get the same growth, and the rest of the trends is kept as a shift.",
+            f"The study keeps σ at {sigma:.4g}. At or so near 1, the trends do not reveal how efficiency "
+            "differs within this nest. Both its parts get the same growth, and the rest of the trends is "
+            "kept as a shift.",
         )
     elif is_near_one(sigma, max(2 * margin, 0.1)):
         yield (

@@ -155,7 +155,7 @@ def _check_length(sample: Sample, name: str, parameters: int) -> None:
     needed = parameters + SPARE_OBSERVATIONS + 1
     if len(sample.periods) < needed:
         raise EstimationError(
-            f"the equation for {name} has {parameters} parameters to estimate and needs {needed} periods, but "
-            f"{sample.periods[0]}-{sample.periods[-1]} has {len(sample.periods)}. Lengthen the sample, fix "
-            "some parameters, or lower trend_degree."
+            f"the equation for {name} has {parameters} parameters to estimate and needs {needed} periods, "
+            f"but {sample.periods[0]}-{sample.periods[-1]} has {len(sample.periods)}. Lengthen the sample, "
+            "fix some parameters, or lower trend_degree."
         )

@@ -62,7 +62,7 @@ class Industry:
         return INPUTS.loc[["machinery", *self.sigmas]]
 
     def truth(self) -> pd.DataFrame:
-        """The quarterly parameters. φ is left out where no price moves the input, since it then has no effect."""
+        """The quarterly parameters. φ is left out where no price moves the input, and so it has no effect."""
         rows = [(nest, "sigma", sigma) for nest, sigma in self.sigmas.items()]
         for position, name in enumerate(self.inputs.index):
             substitutes = any(list(self.sigmas.values())[max(position - 1, 0) :])
@@ -72,7 +72,7 @@ class Industry:
         return truth.assign(system="ces", industry=self.name)[["system", "industry", *truth.columns]]
 
     def accounts(self, periods: pd.PeriodIndex, rng: np.random.Generator) -> pd.DataFrame:
-        """Tidy accounts. The industry runs for a while before them, so that it does not start in equilibrium."""
+        """Tidy accounts. The industry runs for a while before them, so as not to start in equilibrium."""
         quarters = 1 if periods.freqstr.startswith("Q") else 4
         share, growth, inflation, volatility, phi, mu, gamma, noise = self.inputs.to_numpy().T
         middle = _RUN_IN + len(periods) // 2
