@@ -29,10 +29,12 @@ FILES = {
 }
 
 
-def shares_and_scale(command, file):
+def shares_and_scale(command, file, top=""):
     status, output, messages = command(f"init {file} --out studies/first.toml --force")
     assert (status, Path(output.strip())) == (0, Path("studies/first.toml"))
     assert "Next: factordemand run" in messages
+    study = Path("studies/first.toml")
+    study.write_text(top + study.read_text("utf-8"), "utf-8")
     assert command(f"run studies/first.toml {QUICKLY}")[0] == 0
     run = Store("reports").open()
     return run.table("shares"), run.table("scale")
@@ -76,9 +78,11 @@ def test_a_bea_bls_workbook_gives_the_estimates_of_its_tidy_file(last_year, rele
     book = reference_file(f"us_klems/BEA-BLS-industry-level-production-account-1987-{last_year}.xlsx")
     Path("book.xlsx").write_bytes(book.read_bytes())
     Path("tidy.csv").write_bytes(reference_file(f"us_klems/release_{release}.csv").read_bytes())
-    tables = zip(shares_and_scale(command, "book.xlsx"), shares_and_scale(command, "tidy.csv"), strict=True)
-    for from_book, from_tidy in tables:
-        assert from_book["industry"].nunique() == 63
+    # The readers' tests compare the figures of all industries.
+    some = 'industries = ["111CA", "23", "481"]\n'
+    tables = (shares_and_scale(command, file, some) for file in ("book.xlsx", "tidy.csv"))
+    for from_book, from_tidy in zip(*tables, strict=True):
+        assert from_book["industry"].nunique() == 3
         pd.testing.assert_frame_equal(from_book, from_tidy, check_exact=True)
 
 

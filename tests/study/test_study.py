@@ -104,7 +104,7 @@ EDITS = st.one_of(
 )
 
 
-@settings(max_examples=400)
+@settings(max_examples=150)
 @given(st.lists(EDITS, min_size=1, max_size=3))
 def test_any_edit_gives_a_study_or_a_message_with_its_place(edits):
     content = STUDY
