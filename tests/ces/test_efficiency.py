@@ -43,7 +43,7 @@ def wide(rows, measure):
 
 @pytest.mark.parametrize("chained", [True, False])
 def test_exact_ces_data_give_back_the_truth_but_for_the_moving_share(chained):
-    """The equation holds energy's share at its base value. What that leaves out is known, and so is its bias."""
+    """The equation holds energy's share at its base value. The bias from what that leaves out is known."""
     rows = energy_user(YEARS, np.random.default_rng(0), noise=0)
     results = run(rows, given=GIVEN, chained=chained)
     costs = (wide(rows, "price") * wide(rows, "quantity")).drop(columns="output")

@@ -1,4 +1,4 @@
-"""Against MSG-4E's elasticities for 1983: Bye and Frenger (1987), Statistics Norway, part IV, tables 1 and 2."""
+"""MSG-4E's elasticities for 1983: Bye and Frenger (1987), Statistics Norway, part IV, tables 1 and 2."""
 
 from pathlib import Path
 
@@ -33,7 +33,7 @@ def test_the_homogeneity_check_flags_the_labour_rows_of_table_1():
 
 @pytest.mark.parametrize("sector", USE_BOTH_GOODS)
 def test_the_net_elasticities_of_table_2_follow_from_the_gross_ones(sector):
-    """The shares are not printed. One of the four net elasticities gives them, and the other three must follow."""
+    """The shares are not printed. One net elasticity gives them, and the other three must follow."""
     row, own = TABLE_2.loc[sector], TABLE_1.loc[sector, "EUU"]
     share = (row["epsilonEE"] - row["etaEE"]) / own if own else 0.5
     assert 0 < share < 1

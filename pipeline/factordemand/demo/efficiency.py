@@ -39,7 +39,7 @@ def economy(seed: int) -> Economy:
 
 def energy_user(periods: pd.PeriodIndex, rng: np.random.Generator, *, noise: float = 0.01) -> pd.DataFrame:
     """Cost-minimising inputs of an exact CES function, each with an independent error of size `noise`."""
-    origin = periods.get_loc("2000Q1" if periods.freqstr.startswith("Q") else "2000")
+    origin = list(periods.astype(str)).index("2000Q1" if periods.freqstr.startswith("Q") else "2000")
     step = 1 if periods.freqstr.startswith("Q") else 4
     t = step * (np.arange(len(periods)) - origin)[:, None]
     share, omega_1, omega_2, inflation, volatility = INPUTS.to_numpy().T

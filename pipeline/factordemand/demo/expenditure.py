@@ -51,7 +51,7 @@ def households(periods: pd.PeriodIndex, rng: np.random.Generator, *, noise: floa
     The behavioural rates are by the period; on years, prices and the budget move four times as fast.
     """
     quarterly = periods.freqstr.startswith("Q")
-    origin, step = periods.get_loc("2000Q1" if quarterly else "2000"), 1 if quarterly else 4
+    origin, step = list(periods.astype(str)).index("2000Q1" if quarterly else "2000"), 1 if quarterly else 4
     t = (np.arange(len(periods)) - origin)[:, None]
     share, omega, beta, kappa, *seasons, inflation, volatility = GOODS.to_numpy().T
     walks = np.cumsum(rng.normal(0, np.sqrt(step), (len(periods), len(GOODS) + 2)), axis=0)

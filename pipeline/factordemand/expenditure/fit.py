@@ -126,6 +126,9 @@ def _joint_estimate(problem: Problem, start: Array, lower: Array, upper: Array) 
         vector[free] = values
         return vector
 
+    def residuals(values: Array) -> Array:
+        return problem.weighted(whole(values))
+
     sigmas = np.clip([start[SIGMA], *OTHER_STARTS], lower[SIGMA], upper[SIGMA])
     fits = []
     for sigma in dict.fromkeys([*sigmas[sigmas != 1]] or [(lower[SIGMA] + upper[SIGMA]) / 2]):
@@ -133,7 +136,7 @@ def _joint_estimate(problem: Problem, start: Array, lower: Array, upper: Array) 
         with np.errstate(divide="ignore", invalid="ignore"):
             fits.append(
                 least_squares(
-                    lambda values: problem.weighted(whole(values)),
+                    residuals,
                     first[free],
                     bounds=(lower[free], upper[free]),
                     x_scale="jac",

@@ -1,7 +1,7 @@
 """The study's `[expenditure]` section."""
 
 import math
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
@@ -15,7 +15,7 @@ FREE = {"sigma": (0.0, 10.0), "short_price": (-10.0, 0.0), "speed": (0.05, 1.0)}
 
 def _well_formed(given: object) -> object:
     """One message, where pydantic would give one for each form that a restriction may have."""
-    ends = list(given) if isinstance(given, list | tuple) and len(given) == 2 else [given]
+    ends: list[Any] = list(given) if isinstance(given, list | tuple) and len(given) == 2 else [given]
     if given != "free" and not all(type(end) is not bool and _is_finite(end) for end in ends):
         raise ValueError(f'{given!r} must be a number that fixes it, bounds as [lower, upper], or "free".')
     if ends != sorted(ends):

@@ -43,7 +43,7 @@ def simulate(
     if len(periods) < 2:
         raise InputError("A simulation needs two periods or more: the first is its starting point.")
     paths = [
-        pd.Series(positive_series(budget, "budget", like=prices), periods, name=roles.BUDGET.key),
+        pd.DataFrame({roles.BUDGET.key: positive_series(budget, "budget", like=prices)}, periods),
         _paths(prices, "prices", system.goods, periods).rename(columns=lambda g: roles.price(g).key),
         _paths(extras, "extras", system.extras, periods).rename(columns=lambda x: roles.extra(x).key),
     ]

@@ -129,4 +129,5 @@ def share_table(fit: Fit) -> pd.DataFrame:
 
 
 def _log_quantities(sample: Sample, accounts: Accounts) -> Array:
-    return np.log(accounts.quantity[list(sample.goods)].to_numpy(dtype=float))
+    logs: Array = np.log(accounts.quantity[list(sample.goods)].to_numpy(dtype=float))
+    return logs

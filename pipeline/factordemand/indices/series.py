@@ -71,7 +71,7 @@ def productivity(
 ) -> pd.Series:
     """Total factor productivity: Δlog A = Δlog Y - Σ ½(sᵢ + sᵢ,₋₁) Δlog xᵢ, and A is 1 in `base`."""
     inputs = quantity_index(quantities, values)
-    ratio = checks.positive_series(output, "output", like=quantities) / inputs
+    ratio: pd.Series = checks.positive_series(output, "output", like=quantities) / inputs
     return rebase(ratio.rename("productivity"), ratio.index[0] if base is None else base)
 
 
@@ -93,7 +93,8 @@ def rebase(index: Table, base: Hashable) -> Table:
     level = index.iloc[checks.base_rows(index.index, base)].mean(skipna=False)
     if not np.all(np.isfinite(level) & (np.asarray(level) > 0)):
         raise InputError(f"Only a series that is positive in {base} can be rebased to it.")
-    return index / level
+    rebased: Table = index / level
+    return rebased
 
 
 def _finite_values(values: pd.DataFrame, like: pd.DataFrame) -> Array:

@@ -51,9 +51,10 @@ def _name(level: Level, i: int, j: int) -> str:
 
 
 def _coefficient_equations(state: State, accounts: AnnualAccounts) -> Iterator[Equation]:
-    base_prices = accounts.price.xs(state.base)
     for item in state.sector.inputs:
-        yield Equation(_price(item, state), "level", roles.price(item) / float(base_prices[item]))
+        yield Equation(
+            _price(item, state), "level", roles.price(item) / float(accounts.price[item][state.base])
+        )
     for name, level in state.levels.items():
         inputs = level.function.inputs
         for i, item in enumerate(inputs):
@@ -81,12 +82,12 @@ def _demand_equations(state: State, accounts: AnnualAccounts) -> Iterator[Equati
         if accounts.scale != 1:
             growth = growth ** Number(1 / accounts.scale)
         yield Equation(ACTIVITY, "level", float(accounts.output_value[state.base]) * growth)
-    units = accounts.quantity.xs(state.base) / accounts.value.xs(state.base)
+    units = accounts.quantity / accounts.value
     for name, level in reversed(list(state.levels.items())):
         activity = ACTIVITY if name == OUTPUT else roles.quantity(name)
         for item in level.function.inputs:
             demand = _coefficient(item) * activity
-            in_units = demand if item in state.lower else float(units[item]) * demand
+            in_units = demand if item in state.lower else float(units[item][state.base]) * demand
             yield Equation(roles.quantity(item), "level", in_units, behavioural=True)
 
 

@@ -30,7 +30,8 @@ def scaled_hessian(b: Array, p: Array) -> Array:
     """pᵢpⱼ ∂²c/∂pᵢ∂pⱼ, which has the Hessian's definiteness and the unit of a cost. `b` is symmetric."""
     cross = 0.5 * at_prices(b, p)
     np.fill_diagonal(cross, 0)
-    return cross - np.diag(cross.sum(axis=1))
+    hessian: Array = cross - np.diag(cross.sum(axis=1))
+    return hessian
 
 
 def curvature(b: Array, p: Array) -> float:

@@ -65,7 +65,7 @@ def positive(values: ByInput, inputs: pd.Index | Sequence[str], what: str) -> Ar
     for name in inputs:
         if name not in series.index:
             raise InputError(f"{what} lack '{name}'. Give one for each of {', '.join(map(str, inputs))}.")
-    array = finite(series.reindex(inputs), what)
+    array = finite(series.reindex(list(inputs)), what)
     if (array <= 0).any():
         i = int(array.argmin())
         raise InputError(f"{what}, {inputs[i]}: the value is {array[i]:g}, and it must be positive.")

@@ -33,7 +33,7 @@ class Target:
     @classmethod
     def of(cls, name: str, inputs: tuple[str, ...], seen: Observations, step: RebaseStep) -> "Target":
         # A corrected aggregate costs 1 in its base year, so its quantity is its value.
-        costs = seen.values.xs(step.year)[list(inputs)]
+        costs = pd.Series(seen.values[list(inputs)].xs(step.year))
         actual = costs / (seen.activity[OUTPUT][step.year] if name == OUTPUT else costs.sum())
         weather = pd.Series([step.weather.get(item, 1.0) for item in inputs], inputs)
         normal = actual / weather if name == OUTPUT else normal_coefficients(actual, weather)

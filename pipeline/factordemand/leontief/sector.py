@@ -69,7 +69,8 @@ class Sector:
         p = self.prices(prices)
         a = self.upper.input_coefficients(p) if self.upper else pd.Series(1.0, list(self.lower))
         goods = [a[name] * function.input_coefficients(p) for name, function in self.lower.items()]
-        return pd.concat([a, *goods])[list(self.inputs)]
+        every: pd.Series = pd.concat([a, *goods])
+        return every.loc[list(self.inputs)]
 
     def elasticities(self, prices: ByInput) -> pd.DataFrame:
         """The net elasticities among all inputs. Without an upper level, the aggregates are given."""
@@ -82,7 +83,7 @@ class Sector:
             parent[goods], share[goods] = name, function.cost_shares(p)
             net.loc[goods, goods] = function.elasticities(p)
         if self.upper:
-            net += self.upper.elasticities(p).loc[parent, parent].to_numpy() * np.asarray(share)
+            net += self.upper.elasticities(p).loc[list(parent), list(parent)].to_numpy() * np.asarray(share)
         return net
 
     def price_ratios(self, price_ratios: ByInput) -> pd.Series:

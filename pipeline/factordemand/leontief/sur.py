@@ -72,7 +72,7 @@ def fit_level(
             cov_type="unadjusted",
             debiased=True,
         )
-    covariance = result.cov.to_numpy()
+    covariance: Array = result.cov.to_numpy()
     if sigma is not None:
         # linearmodels would take the covariance of u from the restricted system here, whatever it was given.
         weights = np.diag(np.diag(sigma)) if aggregate else sigma

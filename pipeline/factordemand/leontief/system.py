@@ -156,7 +156,7 @@ def _level_remarks(state: State, annual: AnnualAccounts, *, estimated: bool) -> 
     )
     seen = observe(annual, state.base, state.lower)
     for name, level in state.levels.items():
-        cost = float(seen.values.xs(state.base)[list(level.function.inputs)].sum())
+        cost = float(seen.values[list(level.function.inputs)].sum(axis=1)[state.base])
         observed = cost / seen.activity[OUTPUT][state.base] if name == OUTPUT else 1.0
         total = level.function.b.to_numpy().sum()
         if not 1 / FAR_FROM_DATA < total / observed < FAR_FROM_DATA:

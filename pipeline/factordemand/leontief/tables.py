@@ -79,7 +79,7 @@ def elasticity_tables(states: Mapping[str, State]) -> tuple[pd.DataFrame, pd.Dat
     price, shadow = [], []
     for label, state in states.items():
         for name, level in state.levels.items():
-            labels = {"state": label, "base_year": state.base, "level": name}
+            labels: dict[str, str | int] = {"state": label, "base_year": state.base, "level": name}
             with suppress(InputError):
                 price.append(_price_elasticities(state, name).assign(**labels))
             with suppress(InputError):

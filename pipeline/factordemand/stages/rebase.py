@@ -120,13 +120,14 @@ def _after_its_own_steps(parent: Run, data: DataLike | None) -> Job:
 
     job, found = stored_job(parent, data), parent.table("leontief_coefficients")
     document = job.study.as_given()
-    section = ahead(document["leontief"]) | {"only": list(found["industry"].unique())}
+    section = ahead(document["leontief"])
     own = {code: ahead(keys) for code, keys in section.get("industries", {}).items()}
     # The coefficients go with the trend that they were estimated under, whatever new accounts say.
     trends = found[(found["input"] == "") & (found["term"] == _TREND) & (found["status"] == "estimated")]
     for code, trend in zip(trends["industry"], trends["estimate"], strict=True):
         own.setdefault(code, {})[_TREND] = trend
-    return job.with_study(document | {"leontief": section | {"industries": own}})
+    sectors = list(found["industry"].unique())
+    return job.with_study(document | {"leontief": section | {"only": sectors, "industries": own}})
 
 
 def _study_for(table: pd.DataFrame) -> dict[str, Any]:
