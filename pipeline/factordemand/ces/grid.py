@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from factordemand.ces.equation import ALPHA, GAMMA, MU, PHI, SIGMA, ErrorCorrection, centred, prior_loss
 from factordemand.indices.formulas import Array
@@ -64,7 +65,7 @@ def _profile(equation: ErrorCorrection, sigmas: Array) -> tuple[Array, Array]:
 
 
 def _partial_moments(
-    equation: ErrorCorrection, phi: Array, gamma: Array, linear: Array
+    equation: ErrorCorrection, phi: Array, gamma: Array, linear: NDArray[np.intp]
 ) -> tuple[Array, Array]:
     """For each (φ, γ): the moments of (y, s, x) given the `linear` regressors, and their slopes on those."""
     fixed = np.where(equation.lower == equation.upper, equation.lower, 0.0)
@@ -88,7 +89,7 @@ def _partial_moments(
         data = np.concatenate([data, np.broadcast_to(prior, (len(data), *prior.shape))], axis=1)
     main, regressors = data[:, :, :3], data[:, :, 3:]
     transposed = regressors.transpose(0, 2, 1)
-    slopes = np.linalg.solve(transposed @ regressors, transposed @ main)
+    slopes = np.linalg.solve(transposed @ regressors, transposed @ main).astype(float)
     rest = main - regressors @ slopes
     return rest.transpose(0, 2, 1) @ rest, slopes
 

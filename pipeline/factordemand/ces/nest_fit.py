@@ -152,7 +152,7 @@ def _silent_positions(equation: ErrorCorrection, params: Array) -> list[int]:
     order = [position for position in order if free[position]]
     if not equation.lower[SIGMA] < params[SIGMA] < equation.upper[SIGMA] and free[SIGMA] and free[PHI]:
         order[-2:] = PHI, SIGMA
-    unexplained = np.abs(np.linalg.qr(jacobian[:, order], mode="r").diagonal()) / np.sqrt(len(jacobian))
+    unexplained = np.abs(np.linalg.qr(jacobian[:, order]).R.diagonal()) / np.sqrt(len(jacobian))
     return [p for p, size in zip(order, unexplained, strict=True) if p < ALPHA and size < NO_VARIATION]
 
 

@@ -76,7 +76,8 @@ class Sample:
 
     def time_powers(self, powers: tuple[int, ...]) -> Array:
         """(t - T)ʲ, where T is the last period."""
-        return np.arange(1.0 - len(self.periods), 1.0)[:, None] ** np.array(powers)
+        columns: Array = np.arange(1.0 - len(self.periods), 1.0)[:, None] ** np.array(powers)
+        return columns
 
     def nest_of(self, i: int) -> str:
         """The first nest that holds input i."""
