@@ -1,7 +1,7 @@
 """The manual's examples and the notebooks run, and its links lead somewhere.
 
-On a page, `python` blocks share one namespace, each `sh` line that starts with factordemand is run, and a `toml`
-block whose first line is a comment with a file's name is written to that file.
+On a page, `python` blocks share one namespace, each `sh` line that starts with factordemand is run,
+and a `toml` block whose first line is a comment with a file's name is written to that file.
 """
 
 import re

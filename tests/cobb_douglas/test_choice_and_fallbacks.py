@@ -114,7 +114,7 @@ def test_fast_adjustment_stands_only_on_decisive_evidence():
 
 
 def with_diverging_machinery(swinging_years):
-    """A negligible stock that moves away from its desired level. At first its gap swings from year to year."""
+    """A negligible stock that moves away from its desired level. At first its gap swings every year."""
     rng, frame, years = np.random.default_rng(0), industry("a", 1), np.arange(40)
     gap = rng.normal(0, 0.05, 40) + 0.5 * (-1.0) ** years * (years < swinging_years)
     stock = np.cumsum(0.5 * np.r_[0, gap[:-1]] + rng.normal(0, 1e-4, 40))

@@ -63,7 +63,7 @@ def test_a_negative_user_cost_names_its_remedy():
 
 
 def test_a_rate_in_per_cent_is_refused():
-    with pytest.raises(InputError, match="the rate is 5. Give rates as fractions"):
+    with pytest.raises(InputError, match=r"the rate is 5\. Give rates as fractions"):
         costed(100.0, interest=5.0)
 
 

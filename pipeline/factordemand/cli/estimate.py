@@ -28,7 +28,10 @@ _LISTED_AFTER_LIKE = {
     "new": "New",
     "dropped": "Dropped",
 }
-_STAGES = "check, user_costs, shares, scale, gaps, search, choice, fallbacks, ces, efficiency, expenditure, leontief"
+_STAGES = (
+    "check, user_costs, shares, scale, gaps, search, choice, fallbacks, "
+    "ces, efficiency, expenditure, leontief"
+)
 
 
 def run(
@@ -64,7 +67,8 @@ def conclude(run: "Run", store: Path, *, report: bool) -> None:
     print(run.id, flush=True)
     summary, notices = run.summary(), run.table("notices")
     say(
-        f"Stored run {run.id}: {summary['industries']} industries, {summary['sample']}; data: {summary['data']}."
+        f"Stored run {run.id}: {summary['industries']} industries, {summary['sample']}; "
+        f"data: {summary['data']}."
     )
     if len(notices):
         counts = ", ".join(

@@ -32,8 +32,8 @@ def build_block(
     for name in accounts.inputs:
         data[roles.price(name).key] = accounts.price[name].to_numpy()
         data[roles.quantity(name).key] = accounts.quantity[name].to_numpy()
-    for name in accounts.extras:
-        data[roles.extra(str(name)).key] = accounts.extras[name].to_numpy()
+    for extra, series in accounts.extras.items():
+        data[roles.extra(str(extra)).key] = series.to_numpy()
 
     future = {roles.efficiency().key: Future(growth=long_run.growth)}
     if rules.hold_gap or rules.damp_drift:

@@ -15,7 +15,7 @@ _SPARE_ROWS = 4
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """What a general model reduces to, with the search's audit trail. `obstacle` says why there is nothing."""
+    """What a general model reduces to, with the audit trail. `obstacle` says why there is nothing."""
 
     equation: EstimatedEquation | None
     obstacle: str = ""

@@ -156,6 +156,8 @@ def _defaults(procedure: str, periods_per_year: int) -> dict[str, Any]:
         "sign_rules": True,
         "bounds": True,
         "choice": "fit",
+        # The paper's is faster than the bound, though here the data show no adjustment at all.
+        "fallback_adjustment": -by_period(0.0125),
         "hold_gap": 0.6,
         "damp_drift": 0.5,
     }

@@ -60,7 +60,7 @@ class System:
     def slopes(self, weights: Floats, *, hac_lags: int) -> Slopes:
         """The common slopes, with the system's Newey-West covariance for these weights."""
         combined = self.y @ weights
-        estimates = np.linalg.lstsq(self.x, combined)[0]
+        estimates = np.linalg.lstsq(self.x, combined)[0].astype(np.float64)
         influence = np.linalg.pinv(self.x).T * (combined - self.x @ estimates)[:, None]
         distance = np.abs(np.subtract.outer(np.arange(len(combined)), np.arange(len(combined))))
         bartlett = np.maximum(1 - distance / (hac_lags + 1), 0)

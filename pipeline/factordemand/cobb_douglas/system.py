@@ -108,7 +108,8 @@ class _Estimation:
         periods, fewest = self.accounts.periods, FEWEST_PERIODS[self.accounts.periods_per_year]
         if len(periods) < fewest:
             raise EstimationError(
-                f"the sample {periods[0]} to {periods[-1]} has {len(periods)} periods, and {fewest} are needed."
+                f"the sample {periods[0]} to {periods[-1]} has {len(periods)} periods, "
+                f"and {fewest} are needed."
             )
 
     def _with_given_terms(self, paths: InputPaths) -> Attempt:

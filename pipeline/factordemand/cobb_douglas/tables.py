@@ -110,7 +110,7 @@ def _fit(equation: EstimatedEquation) -> list[tuple[Any, ...]]:
 
 
 def _recursive(equation: EstimatedEquation) -> list[tuple[Any, ...]]:
-    """β and its standard error on ever longer samples, free of its bound. An impulse dummy is a row left out."""
+    """The unbounded β and its standard error on ever longer samples. A dummy is a row left out."""
     if ECM in equation.bounds:
         others = {term: bound for term, bound in equation.bounds.items() if term != ECM}
         equation = estimate_equation(equation.paths, equation.terms, bounds=others) or equation

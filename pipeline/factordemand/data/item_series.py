@@ -34,8 +34,7 @@ class ItemSeries:
     def usable(self) -> NDArray[np.bool_]:
         """The periods in which all that will be logged is positive."""
         needed = [self.quantity, self.price, self.value] if self.is_input else [self.quantity]
-        usable: NDArray[np.bool_] = (np.array(needed) > 0).all(axis=0)
-        return usable
+        return np.asarray((np.array(needed) > 0).all(axis=0))
 
     def where(self, position: int) -> str:
         return f"{self.places[position]}: industry {self.industry}, {self.name}, {self.periods[position]}"

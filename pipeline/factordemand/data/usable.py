@@ -105,7 +105,8 @@ def _refuse_nonpositive(items: list[ItemSeries], log: _Log) -> None:
         for position in np.flatnonzero(~item.usable & item.present)[:1]:
             raise InputError(
                 f"{item.where(position)}: {item.fault(position)}, and it must be positive. Correct it, "
-                f'set a sample for this industry that leaves {log.periods[position]} out, or set nonpositive = "bridge".'
+                f"set a sample for this industry that leaves {log.periods[position]} out, "
+                'or set nonpositive = "bridge".'
             )
 
 
@@ -119,11 +120,12 @@ def _bridged(item: ItemSeries, log: _Log) -> ItemSeries:
                 f"{log.trouble(item, hole)}. The price is interpolated in logs between the periods on either "
                 "side, and the cost follows from it; the quantity is as given.",
             )
-            ends = [hole.start - 1, hole.stop]
+            first, last = hole.start - 1, hole.stop
             price, value = item.price.copy(), item.value.copy()
             steps = hole.stop - hole.start + 2
-            price[hole] = np.geomspace(*item.price[ends], steps)[1:-1]
-            unit_cost = np.geomspace(*(item.value[ends] / item.quantity[ends]), steps)[1:-1]
+            price[hole] = np.geomspace(price[first], price[last], steps)[1:-1]
+            cost_before, cost_after = value[[first, last]] / item.quantity[[first, last]]
+            unit_cost = np.geomspace(cost_before, cost_after, steps)[1:-1]
             value[hole] = unit_cost * item.quantity[hole]
             item = replace(item, price=price, value=value)
     return item

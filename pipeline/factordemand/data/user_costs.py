@@ -55,9 +55,9 @@ def user_cost(
 ) -> pd.Series:
     """P = Q [r(1-τ) + ρ + ξ - (Q - Q₋₁)/Q] · [1 - τs/(s + r(1-τ) + ρ)] / (1-τ), from the second period on.
 
-    Rates are fractions a year, and P is the cost of one period of the PeriodIndex. s is ξ unless given. With a
-    `persistence`, inflation and depreciation are expected ones: by the year, new = that share of the old plus
-    the rest of the actual.
+    Rates are fractions a year, and P is the cost of one period of the PeriodIndex. s is ξ unless given.
+    With a `persistence`, inflation and depreciation are expected ones: by the year, new = that share of the
+    old plus the rest of the actual.
     """
     if not isinstance(investment_price.index, pd.PeriodIndex):
         raise InputError("the investment price needs a PeriodIndex of years or quarters.")
@@ -105,7 +105,8 @@ def with_user_costs(panel: Panel, settings: UserCostSettings) -> tuple[Panel, li
             if stock["quantity"].any():
                 cost = _cost_of(name, items, settings)
                 if len(lost := stock.index.difference(cost.index)):
-                    message = f"No user cost for {', '.join(map(str, lost[:4]))}: it needs this and the last period's investment price."
+                    periods = ", ".join(map(str, lost[:4]))
+                    message = f"No user cost for {periods}: it needs two periods' investment prices."
                     notices.append(Notice(str(industry), name, "user_cost", message))
                 stock = stock.drop(lost).assign(price=cost, value=np.nan)
             parts.append(stock.reset_index())
@@ -113,8 +114,8 @@ def with_user_costs(panel: Panel, settings: UserCostSettings) -> tuple[Panel, li
 
 
 def _where(rows: pd.DataFrame, faulty: pd.Series) -> str:
-    period = faulty.idxmax()
-    return f"{rows['place'][period]}: industry {rows['industry'][period]}, {rows['item'][period]}, {period}"
+    row = rows.loc[faulty[faulty].index].iloc[0]
+    return f"{row['place']}: industry {row['industry']}, {row['item']}, {row.name}"
 
 
 def _cost_of(name: str, items: dict[str, pd.DataFrame], settings: UserCostSettings) -> pd.Series:
@@ -135,7 +136,8 @@ def _cost_of(name: str, items: dict[str, pd.DataFrame], settings: UserCostSettin
         series = rows["price"].fillna(rows["value"]).fillna(rows["quantity"]).rename(given)
         if (too_large := series.abs() >= 1).any():
             raise InputError(
-                f"{_where(rows, too_large)}: the rate is {series[too_large].iloc[0]:g}. Give rates as fractions a year: 0.05 for 5%."
+                f"{_where(rows, too_large)}: the rate is {series[too_large].iloc[0]:g}. "
+                "Give rates as fractions a year: 0.05 for 5%."
             )
         if len(lacking := stock.index[1:].difference(series.index)):
             raise InputError(
@@ -165,7 +167,7 @@ def _cost_of(name: str, items: dict[str, pd.DataFrame], settings: UserCostSettin
             else "Raise `persistence` or `risk_premium`"
         )
         raise InputError(
-            f"{_where(prices, faulty)}: the user cost of {name} is {cost[faulty].iloc[0]:.3g}, since capital gains "
-            f"exceed interest and depreciation. {remedy} under [user_cost]."
+            f"{_where(prices, faulty)}: the user cost of {name} is {cost[faulty].iloc[0]:.3g}, "
+            f"since capital gains exceed interest and depreciation. {remedy} under [user_cost]."
         )
     return cost

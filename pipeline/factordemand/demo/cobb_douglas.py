@@ -64,7 +64,10 @@ def economy(seed: int) -> Economy:
         log_prices[name] = np.log(cost.reindex(_CLOCK).bfill().to_numpy())
 
     # A user cost needs the investment price of the quarter before.
-    rows = [_rows("*", name, PERIODS[0] - 1, price=series.to_numpy()) for name, series in shared.items()]
+    rows = [
+        _rows("*", name, PERIODS[0] - 1, price=np.asarray(series, dtype=float))
+        for name, series in shared.items()
+    ]
     truth = []
     for industry, published in INDUSTRIES.items():
         shares = pd.Series(published.shares, index=[*VARIABLE, *CAPITAL])
@@ -96,7 +99,7 @@ def _persistent(rng: np.random.Generator, persistence: float, shock: float) -> F
 
 def _rows(industry: str, item: str, first: pd.Period, **measures: Floats) -> pd.DataFrame:
     frame = pd.DataFrame({"industry": industry, "period": _CLOCK.astype(str), "item": item} | measures)
-    return frame[_CLOCK >= first]
+    return frame[first <= _CLOCK]
 
 
 def _seasonal(rng: np.random.Generator, size: float) -> Floats:
@@ -136,7 +139,7 @@ def _adjusting(
     """An input whose constant makes its gap average zero."""
     target = scale - relative_price
     shocks = truth.noise * rng.standard_normal(len(x))
-    for quarter in rng.choice(np.flatnonzero(_CLOCK > PERIODS[4]), rng.poisson(_OUTLIERS_AN_EQUATION)):
+    for quarter in rng.choice(np.flatnonzero(PERIODS[4] < _CLOCK), rng.poisson(_OUTLIERS_AN_EQUATION)):
         shocks[quarter] += rng.choice([-1, 1]) * _OUTLIER_SIZE * truth.noise
     impact = truth.dx_0 * np.diff(x, prepend=x[0]) + truth.dp_0 * np.diff(
         relative_price, prepend=relative_price[0]

@@ -120,7 +120,7 @@ def _shared(rows: pd.DataFrame, others: pd.DataFrame) -> pd.DataFrame:
 
 
 def _with_samples_of(job: Job, other: Job) -> Job:
-    """The job with the `sample` keys of another study, which count as a changed sample and not as settings."""
+    """The job with the `sample` keys of another study, which count as a changed sample, not as settings."""
 
     def resampled(keys: Mapping[str, Any], model: Mapping[str, Any]) -> dict[str, Any]:
         kept = {key: value for key, value in keys.items() if key != "sample"}

@@ -1,4 +1,4 @@
-"""The check of the data: each system's accounts by industry, made usable or refused, before any estimation."""
+"""Each system's accounts by industry, made usable or refused before any estimation."""
 
 from dataclasses import dataclass
 

@@ -27,7 +27,9 @@ def compare(
     old, new = (as_store(store).open(run) for run in (before, after))
     frequencies = {"Q" in run.table("coverage")["first_period"].iloc[0] for run in (old, new)}
     if len(frequencies) > 1:
-        raise InputError(f"one of the runs {old.id} and {new.id} is quarterly and one annual: they do not compare.")
+        raise InputError(
+            f"one of the runs {old.id} and {new.id} is quarterly and one annual: they do not compare."
+        )
     revised = _revisions(old, new)
     moves, notes = attribute(
         old, new, changes.coefficient_moves(old, new), revised, Workers(jobs, None, progress)

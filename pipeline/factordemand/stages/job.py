@@ -73,7 +73,7 @@ class Job:
 
 
 def new_job(study: StudyLike, data: DataLike | None = None) -> Job:
-    """Read a study, from a file or a dictionary, and the files that it names. `data` replaces its accounts."""
+    """Read a study, from a file or a dictionary, and its files. `data` replaces its accounts."""
     if isinstance(study, Mapping):
         text, folder, document = StudyText(), Path(), study
     else:
@@ -86,7 +86,8 @@ def new_job(study: StudyLike, data: DataLike | None = None) -> Job:
         for source in checked.data:
             if not source.file.isprintable():
                 raise InputError(
-                    f"{text.place_of_key(['data'])}: in double quotes, \\ starts an escape. Write the path with /."
+                    f"{text.place_of_key(['data'])}: in double quotes, \\ starts an escape. "
+                    "Write the path with /."
                 )
         panel = read_panel(*checked.data, directory=folder)
     else:
@@ -137,7 +138,7 @@ def _replaced_sources(old: tuple[DataSource, ...], files: list[str]) -> tuple[Da
         return tuple(source.model_copy(update={"file": successor[source.file]}) for source in old)
     if any(source.model_fields_set != {"file"} for source in old):
         raise InputError(
-            f"the study says how to read {len(old_files)} files ({', '.join(old_files)}), and {len(files)} are "
-            "given in their place. Give --data once for each, in that order."
+            f"the study says how to read {len(old_files)} files ({', '.join(old_files)}), and "
+            f"{len(files)} are given in their place. Give --data once for each, in that order."
         )
     return tuple(DataSource(file=file) for file in files)

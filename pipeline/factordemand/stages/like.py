@@ -20,7 +20,9 @@ _KEPT_COLUMNS = {
 def like(job: Job, earlier: Run) -> Job:
     """The job, holding all of the earlier run that it needs, so that its own run can be verified alone."""
     data = earlier.table("data")
-    names = sorted({*data["industry"], *data["item"], *job.names_in_earlier_run, *job.panel.industries, *job.panel.items})
+    names = sorted(
+        {*data["industry"], *data["item"], *job.names_in_earlier_run, *job.panel.industries, *job.panel.items}
+    )
     tables = {"coverage": earlier.table("coverage"), "names": pd.DataFrame({"name": names})}
     tables |= {
         name: earlier.table(name)[kept] for name, kept in _KEPT_COLUMNS.items() if name in earlier.table_names
@@ -29,14 +31,16 @@ def like(job: Job, earlier: Run) -> Job:
         if name in earlier.table_names:
             tables[name] = earlier.table(name)[["industry", "input", "test", "failed"]]
     return replace(
-        job, given=job.own_tables | {EARLIER + name: table for name, table in tables.items()}, parent=earlier.id
+        job,
+        given=job.own_tables | {EARLIER + name: table for name, table in tables.items()},
+        parent=earlier.id,
     )
 
 
 def changes_since(
     earlier: Mapping[str, pd.DataFrame], system: str, tables: Mapping[str, pd.DataFrame]
 ) -> Iterator[Notice]:
-    """Industries and inputs that have come or gone, and tests that an equation passed before and fails now."""
+    """Industries and inputs that have come or gone, and tests that an equation newly fails."""
     before, now = (_inputs_by_industry(table, system) for table in (earlier["coverage"], tables["coverage"]))
     for kind, these, others in (("new", now, before), ("dropped", before, now)):
         phrase = (

@@ -69,5 +69,6 @@ def _refuse_if_all_failed(job: Job, notices: pd.DataFrame, attempts: int) -> Non
         files = ", ".join(dict.fromkeys(source.file for source in job.study.data)) or "the accounts"
         cause = first["message"].removeprefix("Not estimated: ")
         raise InputError(
-            f"{files}: no industry can be estimated. Industry {first['industry']}, [{first['system']}]: {cause}"
+            f"{files}: no industry can be estimated. "
+            f"Industry {first['industry']}, [{first['system']}]: {cause}"
         )

@@ -33,8 +33,8 @@ def run(
 ) -> Run:
     """Estimate every system of a study, and store the run.
 
-    `study` is a TOML file or a dictionary of the same keys. `data` replaces its accounts, with files or a tidy
-    DataFrame. With `like`, equations keep that run's terms, and the study defaults to that run's.
+    `study` is a TOML file or a dictionary of the same keys. `data` replaces its accounts, with files or a
+    tidy DataFrame. With `like`, equations keep that run's terms, and the study defaults to that run's.
     """
     store = as_store(store)
     job = job_for(study, data, None if like is None else store.open(like), until)
@@ -43,7 +43,9 @@ def run(
 
 def job_for(study: StudyLike | None, data: DataLike | None, earlier: Run | None, until: str | None) -> Job:
     if earlier is not None and earlier.manifest.until:
-        raise InputError(f"run {earlier.id} was stopped after '{earlier.manifest.until}'. Name a complete run.")
+        raise InputError(
+            f"run {earlier.id} was stopped after '{earlier.manifest.until}'. Name a complete run."
+        )
     if study is not None:
         job = new_job(study, data)
     elif earlier is not None:

@@ -64,7 +64,7 @@ def verify(run: Run, *, jobs: int | None = None) -> Verification:
 
 def _table_differences(stored: pd.DataFrame, fresh: pd.DataFrame) -> Iterator[str]:
     if len(stored) != len(fresh) or not set(stored.columns) <= set(fresh.columns):
-        yield f"{stored.shape[0]} rows of {stored.shape[1]} columns are stored, and {fresh.shape[0]} of {fresh.shape[1]} computed."
+        yield "{} rows of {} columns are stored, and {} of {} computed.".format(*stored.shape, *fresh.shape)
         return
     fresh = from_csv(to_csv(fresh), column_types(fresh))
     for column in stored:
@@ -74,7 +74,8 @@ def _table_differences(stored: pd.DataFrame, fresh: pd.DataFrame) -> Iterator[st
             labels = ", ".join(
                 str(stored[key].iloc[row]) for key in ("industry", "input", "term", "period") if key in stored
             )
-            yield f"{column} differs in {np.sum(~same)} rows; for {labels}, {old[row]} is stored and {new[row]} computed."
+            example = f"for {labels}, {old[row]} is stored and {new[row]} computed"
+            yield f"{column} differs in {np.sum(~same)} rows; {example}."
 
 
 def _close(one: Any, other: Any) -> Any:

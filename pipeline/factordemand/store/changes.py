@@ -58,7 +58,7 @@ def _flattened(document: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[
 
 
 def changed_specifications(before: Run, after: Run) -> pd.DataFrame:
-    """Equations that are new or dropped, or whose terms differ. A term that is not estimated says so."""
+    """Equations that are new or dropped, or whose terms differ. A bound that binds is no change of terms."""
     old, new = _specifications(before), _specifications(after)
     rows = []
     for key in old | new:
@@ -66,14 +66,22 @@ def changed_specifications(before: Run, after: Run) -> pd.DataFrame:
         if set(was) != set(now):
             added, removed = (", ".join(t for t in a if t not in b) for a, b in ((now, was), (was, now)))
             rows.append((*key, "changed" if was and now else "new" if now else "dropped", added, removed))
-    return pd.DataFrame(rows, columns=[*EQUATION, "change", "added", "removed"], dtype=str)
+    table = pd.DataFrame(rows, columns=[*EQUATION, "change", "added", "removed"], dtype=str)
+    table["share"] = _cost_shares(table, after, before)
+    return table.sort_values("share", ascending=False, kind="stable", ignore_index=True)
+
+
+def _cost_shares(table: pd.DataFrame, *runs: Run) -> pd.Series:
+    """Of each row's input, in the first run that has it. What concerns a whole industry counts as 1."""
+    known = pd.concat(run.table("coverage") for run in runs).drop_duplicates(EQUATION)
+    return table[EQUATION].merge(known, how="left")["mean_share"].fillna(1.0).set_axis(table.index)
 
 
 def _specifications(run: Run) -> dict[tuple[str, str, str], list[str]]:
     found: dict[tuple[str, str, str], list[str]] = {}
     for system in (s for s in run.systems if table_name(s, "coefficients") in run.table_names):
         for row in run.table(table_name(system, "coefficients")).to_dict("records"):
-            status = "" if row["status"] == "estimated" else f" ({row['status'].replace('_', ' ')})"
+            status = " (fixed)" if row["status"] == "fixed" else ""
             found.setdefault((system, row["industry"], row["input"]), []).append(row["term"] + status)
     return found
 
@@ -95,8 +103,11 @@ def coefficient_moves(before: Run, after: Run) -> pd.DataFrame:
     )
     table["move"] = table["after"] - table["before"]
     table["standard_errors"] = table["move"] / table["std_error"]
+    table["share"] = _cost_shares(table, after)
     size = table["standard_errors"].abs()
-    moved = (table["move"].abs() > _LEAST_MOVE * (1 + table["before"].abs())) & ~(size < _LEAST_STANDARD_ERRORS)
+    moved = (table["move"].abs() > _LEAST_MOVE * (1 + table["before"].abs())) & ~(
+        size < _LEAST_STANDARD_ERRORS
+    )
     ranked = table.assign(size=size)[moved].sort_values(["slope", "size"], ascending=False, kind="stable")
     return ranked.drop(columns="size").reset_index(drop=True)
 
@@ -150,7 +161,9 @@ def new_warnings(before: Run, after: Run) -> pd.DataFrame:
                 (system, industry, item, "newly_failed", message)
                 for industry, item, message in newly_failed(before.table(name), after.table(name))
             ]
-    return pd.DataFrame(rows, columns=columns, dtype=str)
+    table = pd.DataFrame(rows, columns=columns, dtype=str)
+    table["share"] = _cost_shares(table, after, before)
+    return table.sort_values("share", ascending=False, kind="stable", ignore_index=True)
 
 
 def newly_failed(before: pd.DataFrame, after: pd.DataFrame) -> Iterator[tuple[str, str, str]]:
@@ -160,5 +173,11 @@ def newly_failed(before: pd.DataFrame, after: pd.DataFrame) -> Iterator[tuple[st
     tests = after.merge(before, on=["industry", "input", "test"], suffixes=("", "_before"))
     newly = tests[tests["failed"] & ~tests["failed_before"]]
     for (industry, item), own in newly.groupby(["industry", "input"], sort=False):
-        listed = ", ".join(f"{test} (p = {p:.2g})" for test, p in zip(own["test"], own["p_value"], strict=True))
-        yield str(industry), str(item), f"Newly fails a diagnostic that it passed in the earlier run: {listed}."
+        listed = ", ".join(
+            f"{test} (p = {p:.2g})" for test, p in zip(own["test"], own["p_value"], strict=True)
+        )
+        yield (
+            str(industry),
+            str(item),
+            f"Newly fails a diagnostic that it passed in the earlier run: {listed}.",
+        )

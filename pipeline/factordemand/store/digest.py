@@ -19,8 +19,11 @@ _WARNINGS_FIRST = {
     "wrong_sign": "with a wrong sign",
     "newly_failed": "newly failing a diagnostic",
     "data": "with data treated",
+    "bound": "at a bound",
+    "growth_floor": "with growth floored",
 }
 _LONGEST_CELL = 70
+_MANY_STANDARD_ERRORS = 5
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,9 @@ def digest(tables: Mapping[str, pd.DataFrame], *, name_systems: bool) -> list[Se
         "revisions": _revisions,
     }
     return [
-        write(_with_places(tables[name], name_systems)) for name, write in writers.items() if len(tables[name])
+        write(_with_places(tables[name], name_systems))
+        for name, write in writers.items()
+        if len(tables[name])
     ]
 
 
@@ -89,6 +94,9 @@ def _coefficients(table: pd.DataFrame) -> Section:
     if slopes.empty:
         return Section(f"Coefficients: no slope has moved, only {len(table)} intercepts and dummies")
     size = slopes["standard_errors"].abs()
+    # Beyond a few standard errors, more of them says only that the error is tiny.
+    weighted = (size.clip(upper=_MANY_STANDARD_ERRORS) * slopes["share"]).sort_values(ascending=False)
+    ranked = pd.concat([slopes.drop_duplicates(EQUATION).head(2), slopes.loc[weighted.index]])
     rows: list[tuple[str, ...]] = [
         (
             row["place"],
@@ -97,7 +105,7 @@ def _coefficients(table: pd.DataFrame) -> Section:
             "no s.e." if pd.isna(row["standard_errors"]) else f"{row['standard_errors']:+5.1f} s.e.",
             _main_cause(row),
         )
-        for row in _top(slopes, 6, EQUATION)
+        for row in _top(ranked, 7, EQUATION)
     ]
     counts = f"{(size > 1).sum()} by over one standard error and {(size > 2).sum()} by over two"
     return Section(f"Coefficients: {len(slopes)} moved, {counts}", rows)
@@ -114,11 +122,17 @@ def _responses(table: pd.DataFrame) -> Section:
         (
             row["place"],
             f"to {row['shock'].replace('price:', 'the price of ')}, {row['horizon']}",
-            f"{row['before']:5.2f} → {row['after']:.2f}",
+            _from_to(row["before"], row["after"]),
         )
         for row in _top(table, 4, EQUATION)
     ]
     return Section("Responses to a 1% rise, in per cent: the largest changes, weighted by cost share", rows)
+
+
+def _from_to(before: float, after: float) -> str:
+    """With as many decimals as it takes to tell the two apart."""
+    decimals = next((d for d in range(2, 6) if abs(after - before) >= 10.0**-d), 6)
+    return f"{before:{decimals + 3}.{decimals}f} → {after:.{decimals}f}"
 
 
 def _specifications(table: pd.DataFrame) -> Section:
@@ -145,9 +159,10 @@ def _settings(table: pd.DataFrame) -> Section:
 
 def _samples(table: pd.DataFrame) -> Section:
     groups = table.replace("", "none").groupby(["sample_before", "sample_after"])["industry"].unique()
+    commonest = groups.sort_values(key=lambda codes: -codes.map(len), kind="stable").head(3).reset_index()
     rows: list[tuple[str, ...]] = [
         (f"{was} → {now}", f"{len(codes)} industries" if len(codes) > 5 else ", ".join(codes))
-        for (was, now), codes in sorted(groups.to_dict().items(), key=lambda group: -len(group[1]))[:3]
+        for was, now, codes in commonest.itertuples(index=False)
     ]
     return Section("Samples" + f" (3 of {len(groups)} kinds of change)" * (len(groups) > 3), rows)
 

@@ -30,7 +30,8 @@ def revisions(before: pd.DataFrame, after: pd.DataFrame, shares: pd.Series) -> p
 
     `kind` is "rebased" where the new figures are the old ones times `factor`, and that leaves the cost shares
     alone. Otherwise it is "revised", and the sizes are net of `factor`. `importance`, which orders the rows,
-    is the root mean square revision times `weight`: the input's cost share, and 1 for other series.
+    is the root mean square revision times `weight`: the input's cost share, and 1 for other series. The
+    price and the value of output weigh nothing, since the equations have only its quantity.
     """
     both = _with_values(before).merge(_with_values(after), on=KEYS, suffixes=("_old", "_new"))
     both = both.sort_values([*SERIES, "period"])
@@ -42,7 +43,8 @@ def revisions(before: pd.DataFrame, after: pd.DataFrame, shares: pd.Series) -> p
             cost = series["value_new"].abs().sum() / max(inputs["value_new"].abs().sum(), _NOISE)
             weight = shares.get((industry, item), cost if item != OUTPUT and cost > 0 else 1.0)
             for row in _of_series(series, currency, is_output=item == OUTPUT):
-                rows.append((industry, item, *row, weight, weight * row[-1]))
+                counts = 0.0 if item == OUTPUT and row[0] != "quantity" else weight
+                rows.append((industry, item, *row, counts, counts * row[-1]))
     table = pd.DataFrame(rows, columns=list(_COLUMNS)).astype(_COLUMNS)
     return table.sort_values("importance", ascending=False, kind="stable", ignore_index=True)
 
@@ -77,7 +79,16 @@ def _of_series(series: pd.DataFrame, currency: float, *, is_output: bool) -> Ite
             periods, worst = series["period"].to_numpy()[known[measure]], np.abs(change).argmax()
             percent = 100 * (new[worst] / factor - old[worst]) / abs(old[worst]) if old[worst] else nan
             size = 100 * float(np.sqrt(np.mean(change**2)))
-            yield measure, "revised", factor, revised.sum(), periods[revised][0], periods[worst], percent, size
+            yield (
+                measure,
+                "revised",
+                factor,
+                revised.sum(),
+                periods[revised][0],
+                periods[worst],
+                percent,
+                size,
+            )
         elif factor != 1:
             yield measure, "rebased", factor, 0, "", "", 0.0, 0.0
 
