@@ -1,6 +1,6 @@
 """Time and size of storing and opening a run of the US data's 63 industries, and of ten times as many.
 
-Run `python benchmarks/storing.py`. The run is the synthetic Cobb-Douglas example with its industries repeated.
+Run `python benchmarks/storing.py`. The run is the synthetic Cobb-Douglas example, repeated.
 """
 
 import tempfile

@@ -8,14 +8,13 @@ from xml.etree import ElementTree
 import pandas as pd
 import pytest
 
-from factordemand.cli import main
 from tests.model.estimated import AWKWARD, estimated
 from tests.model.experiments import legend_of
 from tests.support import ROOT
 
 
 @pytest.fixture
-def command(monkeypatch, capsys, tmp_path):
+def command(command, monkeypatch, tmp_path):
     """Runs a command line on a case's run, in an empty folder. Gives the status, output and messages."""
     (tmp_path / "work").mkdir()
     monkeypatch.chdir(tmp_path / "work")
@@ -23,10 +22,7 @@ def command(monkeypatch, capsys, tmp_path):
     def typed(line, case="cobb_douglas"):
         run = estimated(case)
         where = ["--run", run.id, "--store", str(run.folder.parents[1])]
-        monkeypatch.setattr("sys.argv", ["factordemand", *shlex.split(line), *where])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        return ended.value.code, *capsys.readouterr()
+        return command([*shlex.split(line), *where])
 
     return typed
 

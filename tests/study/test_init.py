@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 from factordemand import Store
-from tests.stages.conftest import command  # noqa: F401
 from tests.support import ROOT, reference_file
 
 ACCOUNTS = pd.read_csv(ROOT / "data" / "cobb_douglas.csv")

@@ -30,9 +30,8 @@ def init(
         say(finding)
     if found.panel and "output" in found.panel.items:
         capital = ", ".join(guessed_capital(found)) or "none"
-        say(
-            f"Capital inputs: {capital}.{'' if found.capital else ' That is a guess from the names: check it.'}"
-        )
+        doubt = "" if found.capital else " That is a guess from the names: check it."
+        say(f"Capital inputs: {capital}.{doubt}")
     if found.to_fill_in:
         say(f"Before {out} can run, fill in:")
         for task in found.to_fill_in:

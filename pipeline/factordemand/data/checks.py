@@ -73,7 +73,7 @@ def _where(row: pd.Series) -> str:
 
 def _series(rows: pd.DataFrame) -> NDArray[np.intp]:
     """0 for the rows of the first series, 1 for the next, and so on."""
-    return rows.groupby(["industry", "item"], sort=False).ngroup().to_numpy(dtype=np.intp)
+    return np.asarray(rows.groupby(["industry", "item"], sort=False).ngroup(), dtype=np.intp)
 
 
 def _inside(present: NDArray[np.bool_], series: NDArray[np.intp]) -> NDArray[np.bool_]:

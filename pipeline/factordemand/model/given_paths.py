@@ -27,7 +27,8 @@ def given_paths(
     for key in keys:
         check_word(key, path_words, model.blocks, "be given a path")
     like = model.blocks[0].start
-    table["period"] = [_period(*cell, like) for cell in zip(table["period"], table["place"], strict=True)]
+    cells = zip(table["period"], table["place"], strict=True)
+    table["period"] = pd.PeriodIndex([_period(*cell, like) for cell in cells])
     _check_rows(table, keys, model)
     levels = {str(code): rows.set_index("period")[keys] for code, rows in table.groupby("industry")}
     paths = {}

@@ -98,7 +98,7 @@ def solve_values(
 
 
 def _check_inputs(program: Program, rows: list[Array], held: frozenset[int], period: pd.Period) -> None:
-    missing = ~np.isfinite(rows).all(axis=2)
+    missing = np.asarray(~np.isfinite(rows).all(axis=2))
     missing[0, [slot for slot in range(len(program.equations)) if slot not in held]] = False
     if not missing.any():
         return

@@ -25,7 +25,7 @@ _PANELS_ACROSS, _LEGEND_ACROSS = 3, 5
 _WIDTH, _PANEL_HEIGHT, _HEADING, _LEGEND_ROW = 11.0, 2.6, 1.0, 0.22
 _SMALLEST_DEVIATION = 0.01
 """Per cent. An axis is never narrower, or rounding errors would look like a response."""
-_STYLE = {
+_STYLE: dict[Any, Any] = {
     "text.parse_math": False,
     "svg.fonttype": "none",
     "svg.hashsalt": "simulation",

@@ -71,7 +71,8 @@ def _cause(problems: Sequence[ErrorDetails]) -> str:
     )
     found = repr(first["input"])[:60]
     if not first["msg"].startswith("Input should be "):
-        return f"{found} does not fit. {first['msg'].replace('Tuple', 'The list').replace(' after validation', '')}."
+        rule = first["msg"].replace("Tuple", "The list").replace(" after validation", "")
+        return f"{found} does not fit. {rule}."
     return f"{found} should be {', or '.join(expected)}."
 
 

@@ -1,7 +1,6 @@
 """The cells of a text table, a sheet or a DataFrame, before any layout is read into them."""
 
 import datetime
-import itertools
 import math
 import numbers
 import re
@@ -115,7 +114,10 @@ def as_text(cell: Cell) -> str:
 
 def filled_forward(cells: Iterable[Cell]) -> list[Cell]:
     """Merged cells hold their text in the first only."""
-    return list(itertools.accumulate(cells, lambda before, cell: before if cell == "" else cell))
+    filled: list[Cell] = []
+    for cell in cells:
+        filled.append(filled[-1] if cell == "" and filled else cell)
+    return filled
 
 
 def is_marked_note(row: Iterable[Cell]) -> bool:
