@@ -85,24 +85,30 @@ def searches_of(study: Path) -> list[Search]:
     return [Search(y, X, keep, options.impulses, options.alpha) for (y, X), keep, options in calls]
 
 
-def compare(searches: list[Search], ours: Cost) -> bool:
+def compare(searches: list[Search], ours: Cost, every: int) -> bool:
     print(f"The run makes {len(searches)} searches, {sum(one.impulses for one in searches)} with impulses.")
     if gets_version() is None:
         print(ABSENT)
         return True
-    results = run_gets(searches)
-    peer = sum(result.seconds for result in results)
+    results = run_gets(searches[::every])
+    peer = sum(result.seconds for result in results) * len(searches) / len(results)
+    if every > 1:
+        print(f"gets is timed on {len(results)} of them, and its time is scaled up.")
     print(f"R's gets {gets_version()}: {peer:.1f} s CPU, {peer / ours.cpu:.1f} times the cold run.")
     declined = sum(not result.searched for result in results)
-    print(f"It leaves {declined} general models unreduced, because they fail a diagnostic.")
+    print(f"It leaves {declined} of {len(results)} general models unreduced, because they fail a diagnostic.")
     return peer >= LEAST_RATIO * ours.cpu
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--write", type=Path, metavar="FOLDER", help="only write the studies and their data")
-    if destination := parser.parse_args().write:
-        write_studies(destination)
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="time gets on every N-th search")
+    arguments = parser.parse_args()
+    if arguments.every < 1 or arguments.every % 3 == 0:
+        parser.error("--every must be positive and no multiple of 3, so that all nine general models are met")
+    if arguments.write:
+        write_studies(arguments.write)
         return 0
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -113,7 +119,7 @@ def main() -> int:
         for title, cost in (("The demo, median of three", demo), ("Ten times the industries", larger)):
             print(f"{title}: {cost.cpu:.1f} s CPU, {cost.elapsed:.1f} s elapsed, {cost.megabytes:.0f} MB.")
         print(f"Growth: {larger.cpu / demo.cpu:.1f} times.", flush=True)
-        met = compare(searches_of(folder / STUDY), demo)
+        met = compare(searches_of(folder / STUDY), demo, arguments.every)
     print(f"The targets are {LEAST_RATIO} times gets, {MOST_MEGABYTES} MB and a growth of {MOST_GROWTH}.")
     met &= max(demo.megabytes, larger.megabytes) < MOST_MEGABYTES and larger.cpu <= MOST_GROWTH * demo.cpu
     return 0 if met else 1

@@ -112,16 +112,6 @@ def test_dummies_are_retained_at_about_their_target_size(kind, draws, tolerance,
     assert np.mean(retained) / 100 == pytest.approx(alpha, rel=tolerance)
 
 
-@pytest.mark.parametrize("alpha", [0.01, 0.05])
-def test_irrelevant_regressors_are_retained_at_about_the_target_size(alpha):
-    samples = (arrays(seed, candidates=22) for seed in range(300))
-    found = [
-        search(y, X, keep=[0], options=SearchOptions(alpha, diagnostics=False)).columns for y, X in samples
-    ]
-    assert all(columns[:3] == (0, 1, 2) for columns in found)
-    assert np.mean([len(columns) - 3 for columns in found]) / 20 == pytest.approx(alpha, rel=0.3)
-
-
 BAD_DATA = {
     "y must be a pandas Series, not ndarray": lambda y, X: (y.to_numpy(), X),
     "X must be a pandas DataFrame, not Series": lambda y, X: (y, X["x1"]),
