@@ -32,7 +32,7 @@ def _autoregression(shocks: Array, coefficient: float) -> Array:
 
 
 def ecm(rng: np.random.Generator) -> Draw:
-    """Δy = .002 - .2 ecm₋₁ + .3 Δy₋₁ + .5 Δx₁ - .3 Δx₂ + .01 S₁ + .01 e, with ecm = y - x₁ + .5 x₂; T = 116."""
+    """Δy = .002 - .2 ecm₋₁ + .3 Δy₋₁ + .5 Δx₁ - .3 Δx₂ + .01 S₁ + .01 e; ecm = y - x₁ + .5 x₂; T = 116."""
     n = 116 + BURN_IN
     dx1 = 0.004 + _autoregression(0.01 * rng.standard_normal(n), 0.3)
     dx2 = _autoregression(0.015 * rng.standard_normal(n), 0.3)

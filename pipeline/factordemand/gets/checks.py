@@ -15,7 +15,7 @@ _LARGEST = 1e60
 
 
 def checked_values(y: object, X: object, *, dummies: bool) -> NDArray[np.float64]:
-    """y and then X as one array. They must be numbers without gaps, on one index that can name any dummies."""
+    """y and then X as one array. They must be numbers without gaps, on an index that can name dummies."""
     if not isinstance(y, pd.Series):
         raise InputError(f"y must be a pandas Series, not {type(y).__name__}.")
     if not isinstance(X, pd.DataFrame):
