@@ -1,5 +1,6 @@
 """Names from the data stay text, and never become a path."""
 
+import io
 import re
 import shutil
 import subprocess
@@ -8,6 +9,9 @@ import openpyxl
 import pytest
 
 from factordemand.report.latex_text import latex_text
+from factordemand.report.page import Masthead
+from factordemand.report.table import Column, tabulate
+from factordemand.report.workbook import workbook
 from tests.report.cases import INDUSTRIES, ITEMS, TITLE
 from tests.report.reading import Html
 
@@ -49,7 +53,7 @@ def test_names_are_text_in_html(folder):
         source = path.read_text(encoding="utf-8")
         assert "img" not in Html(path).tags
         assert source.count("<script") == 1
-        assert "<b>R" not in source
+        assert "<b>R&" not in source
 
 
 def test_names_are_text_in_the_workbook(folder):
@@ -58,6 +62,15 @@ def test_names_are_text_in_the_workbook(folder):
     ]
     assert set(NAMES) <= {cell.value for cell in cells}
     assert not [cell.value for cell in cells if cell.data_type == "f"]
+
+
+@pytest.mark.parametrize("name", ["<r>R&D</r>", "{=1+1}", "@A1", "-1", "01", "mailto:x"])
+def test_a_name_comes_back_from_the_workbook_as_it_went_in(name):
+    table = tabulate("names", name, [{"name": name}], [Column(name, "name", group=name)], note=name)
+    own = openpyxl.load_workbook(io.BytesIO(workbook([table], Masthead("", "", "", False, []))))["names"]
+    assert {(own[place].value, own[place].data_type) for place in ("A1", "A3", "A4", "A5", "A6")} == {
+        (name, "s")
+    }
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ def assert_sound(index):
             file, _, anchor = link.partition("#")
             assert (index.parent / (file or name)).is_file(), f"{name} links to {link}"
             assert not anchor or anchor in pages[file or name].ids, f"{name} links to {link}"
-            reached |= {file} if name == index.name else set()
+            reached |= {file or name} if name == index.name else set()
         cells = {cell.strip("()") for table in page.tables for row in table.rows for cell in row}
         assert not cells & {"nan", "NaN", "None", "inf"}
     assert reached == {path.name for path in index.parent.iterdir()}

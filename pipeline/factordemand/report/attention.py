@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from factordemand.report.kinds import INFORMATIVE, SERIOUS, SYSTEM_TITLES, kind_of, rank
+from factordemand.report.kinds import INFORMATIVE, SERIOUS, SYSTEM_TITLES, kind_of, rank, reclassified
 from factordemand.report.page import Alert, Alerts, Concern, Concerns, Link, Page, Paragraph, Part, Section
 from factordemand.report.results import Stored, View
 from factordemand.report.table import ONE, PROSE, Cell, Column, Row, Table, spread, tabulate
@@ -21,7 +21,7 @@ class Attention:
         self._stored = stored
         systems = list(SYSTEM_TITLES)
         notices = sorted(
-            [*stored.rows("notices"), *found],
+            [*map(reclassified, stored.rows("notices")), *found],
             key=lambda n: (rank(n["kind"]), systems.index(_system(n)), stored.largest_first(n)),
         )
         self._groups: dict[tuple[str, str], list[Row]] = {}

@@ -6,7 +6,7 @@ from typing import Any
 
 from factordemand.report import files, revisions
 from factordemand.report.about import data_files, sample
-from factordemand.report.kinds import INFORMATIVE, SERIOUS, SYSTEM_TITLES, kind_of, rank
+from factordemand.report.kinds import INFORMATIVE, SERIOUS, SYSTEM_TITLES, kind_of, rank, reclassified
 from factordemand.report.page import (
     Alert,
     Alerts,
@@ -75,6 +75,7 @@ class _Changes:
         self._rows: dict[str, list[Any]] = {
             name: table.to_dict("records") for name, table in comparison.tables.items()
         }
+        self._rows["warnings"] = list(map(reclassified, self._rows["warnings"]))
         self._has_systems = len({*comparison.before.systems, *comparison.after.systems}) > 1
         self._after = Stored(comparison.after)
         per_year = 100 * self._after.periods_per_year

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from factordemand.report.table import Row
+
 SERIOUS, DOUBTFUL, INFORMATIVE = range(3)
 
 
@@ -47,6 +49,8 @@ KINDS = {
         INFORMATIVE, "Growth at its floor", "Estimated growth was lower than the study allows."
     ),
     "bound": Kind(INFORMATIVE, "At a bound", "Standard errors take the bound as known."),
+    "held": Kind(INFORMATIVE, "φ held at μ", "Where a σ is 0, the data cannot determine φ."),
+    "term_dropped": Kind(INFORMATIVE, "Term dropped", "A term of the earlier run is empty in this sample."),
     "prior": Kind(INFORMATIVE, "Prior dominates", "The data say less about σ than the prior does."),
     "nesting": Kind(INFORMATIVE, "Shorter nesting", "The industry lacks an input of the nesting."),
     "uncorrected": Kind(INFORMATIVE, "Index not corrected", "Other inputs' efficiency is taken as constant."),
@@ -60,6 +64,13 @@ SYSTEM_TITLES = {
     "leontief": "Generalized Leontief",
     "": "Accounts",
 }
+
+
+def reclassified(notice: Row) -> Row:
+    """In the CES block an unidentified φ follows from a σ of 0, and harms nothing."""
+    is_held = (notice["system"], notice["kind"]) == ("ces", "not_identified")
+    is_held &= notice["message"].startswith("phi ")
+    return {**notice, "kind": "held"} if is_held else notice
 
 
 def kind_of(name: str) -> Kind:

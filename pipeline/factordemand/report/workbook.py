@@ -29,6 +29,14 @@ def _sheet_name(table: Table) -> str:
     return table.key.replace("cobb_douglas", "cd")[:_LONGEST_NAME]
 
 
+def _write_text(sheet: Any, row: int, column: int, text: str, *look: Any) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would take this for its own markup, and leave it unescaped.
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], *look)
+    else:
+        sheet.write_string(row, column, text, *look)
+
+
 class _Writer:
     def __init__(self, book: Any, masthead: Masthead) -> None:
         self._book, self._masthead = book, masthead
@@ -40,22 +48,22 @@ class _Writer:
         sheet.set_column(1, 1, _WIDEST)
         for row, table in enumerate(tables, start=3):
             sheet.write_url(row, 0, f"internal:'{_sheet_name(table)}'!A1", string=_sheet_name(table))
-            sheet.write_string(row, 1, table.title)
+            _write_text(sheet, row, 1, table.title)
 
     def sheet(self, table: Table) -> None:
         sheet = self._titled(_sheet_name(table), table.title)
-        sheet.write_string(2, 0, table.note, self._format(font_color="#566070"))
+        _write_text(sheet, 2, 0, table.note, self._format(font_color="#566070"))
         start = 0
         for group, span in groups(table.headings):
             if group:
                 centred = self._format(bold=True, align="center_across", bottom=4)
                 sheet.write_row(_HEADING_ROW - 1, start, [None] * span, centred)
-                sheet.write_string(_HEADING_ROW - 1, start, group, centred)
+                _write_text(sheet, _HEADING_ROW - 1, start, group, centred)
             start += span
         for column, (heading, width) in enumerate(zip(table.headings, table.widths, strict=True)):
             align = "right" if heading.style.is_number else "left"
-            sheet.write_string(
-                _HEADING_ROW, column, heading.text, self._format(bold=True, bottom=1, align=align)
+            _write_text(
+                sheet, _HEADING_ROW, column, heading.text, self._format(bold=True, bottom=1, align=align)
             )
             sheet.set_column(column, column, min(max(width, len(heading.text)), _WIDEST) + 3)
         for row, cells in enumerate(table.rows, start=_HEADING_ROW + 1):
@@ -65,8 +73,8 @@ class _Writer:
 
     def _titled(self, name: str, title: str) -> Any:
         sheet = self._book.add_worksheet(name)
-        sheet.write_string(0, 0, title, self._format(bold=True, font_size=13))
-        sheet.write_string(1, 0, self._masthead.credit, self._format(font_color="#566070"))
+        _write_text(sheet, 0, 0, title, self._format(bold=True, font_size=13))
+        _write_text(sheet, 1, 0, self._masthead.credit, self._format(font_color="#566070"))
         return sheet
 
     def _write(self, sheet: Any, row: int, column: int, cell: Cell, style: Style) -> None:
@@ -74,7 +82,7 @@ class _Writer:
         if isinstance(cell.value, str):
             # The prefix keeps it text even when the user edits the cell.
             look |= {"quote_prefix": True, "align": "right" if style.is_number else "left"}
-            sheet.write_string(row, column, cell.value, self._format(**look))
+            _write_text(sheet, row, column, cell.value, self._format(**look))
         elif cell.value is not None:
             decimals = style.decimals_for(cell.value)
             pattern = "0.0E+00" if decimals is None else f"{0:.{decimals}f}"

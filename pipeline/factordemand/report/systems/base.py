@@ -90,7 +90,9 @@ def input_column(view: View, heading: str = "Input") -> Column:
 
 def error_or_status(row: Row) -> float | str:
     """What stands under "s.e.": the error, or else why there is none."""
-    return float(row["std_error"]) if row["status"] == "estimated" else str(row["status"]).removeprefix("at_")
+    if row["status"] == "estimated":
+        return float(row["std_error"])
+    return str(row["status"]).removeprefix("at_").replace("_", " ")
 
 
 def by_input(

@@ -114,7 +114,12 @@ class CobbDouglas(SystemReport):
             Column("Verdict", lambda row: own(row, row["verdict"]), PROSE),
         ]
         reasons = [Paragraph(row["reason"], "Why this equation:") for row in view.rows("equations")]
-        return [tabulate("candidates", "The candidates", view.rows("candidates"), columns), *reasons]
+        is_bound = any(row["fallback"] == "bound" for row in view.rows("equations"))
+        note = "These estimates, like the recursive ones, are made without the bounds." * is_bound
+        return [
+            tabulate("candidates", "The candidates", view.rows("candidates"), columns, note=note),
+            *reasons,
+        ]
 
 
 def _listed(terms: list[str]) -> str:
