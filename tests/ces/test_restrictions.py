@@ -149,6 +149,16 @@ def test_a_sigma_just_outside_the_margin_is_flagged():
     assert "near 1" in notices(results, "sigma_near_one")["message"].item()
 
 
+def test_a_trend_that_is_blown_up_into_wild_efficiency_is_flagged_and_never_overflows():
+    truth, keys = Truth(sigma=(0.3,), noise=0.003), {"sigma": 0.99, "sigma_margin": 0.01}
+    assert notices(truth.estimate(), "wild_efficiency").empty
+    wild = truth.estimate(**keys)
+    assert notices(wild, "wild_efficiency")["input"].tolist() == ["machinery", "labour"]
+    assert_finite(wild)
+    steep = truth.estimate(**keys, trend={"machinery": {"trend_1": 0.5, "trend_2": 0}})
+    assert "too large to compute with" in steep.failures["message"].item()
+
+
 @pytest.mark.parametrize("second_pass", [False, True])
 def test_a_fit_that_does_not_converge_is_named(monkeypatch, second_pass):
     monkeypatch.setattr(likelihood, "MOST_ITERATIONS", 1)

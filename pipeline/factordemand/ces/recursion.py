@@ -11,7 +11,11 @@ from factordemand.ces.nest_fit import Estimate, NestFit, fit_nest, is_near_one
 from factordemand.ces.nesting import Mask
 from factordemand.ces.settings import CesSettings
 from factordemand.ces.specification import Sample, specify
+from factordemand.errors import EstimationError
 from factordemand.indices.formulas import Array
+
+LARGEST_LOG_EFFICIENCY = 300.0
+"""Beyond this, the ratio of two indices can overflow."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +78,11 @@ def _first_pass(sample: Sample, settings: CesSettings) -> Fit:
     sigma, lagged_cost = _sigma(nests), sample.cost[:-1]
     neutral = np.array([is_near_one(value, settings.sigma_margin) for value in sigma])
     changes = nesting.efficiency_changes(np.diff(trend, axis=0), lagged_cost, sigma, neutral)
+    if np.abs(changes).sum(axis=0).max() > LARGEST_LOG_EFFICIENCY:
+        raise EstimationError(
+            "the efficiency indices that its trends imply are too large to compute with. Bound sigma away "
+            "from 1, raise sigma_margin, or lower trend_degree."
+        )
     shift = np.zeros_like(trend)
     if neutral.any():
         shift = trend - nesting.zero_at_end(nesting.trend_changes(changes, lagged_cost, sigma))

@@ -8,19 +8,23 @@ import numpy as np
 from factordemand.ces.checks import Checks
 from factordemand.ces.equation import SIGMA
 from factordemand.ces.nest_fit import Estimate, is_near_one
+from factordemand.ces.projection import Projection
 from factordemand.ces.recursion import Fit
 from factordemand.ces.settings import CesSettings
 from factordemand.errors import Notice
 
 PRIOR_DOMINATES = 0.5
 LARGE_GAP = 0.5
+WILD_YEARLY_GROWTH = 0.15
 NEGLIGIBLE_PAASCHE_GAP = 0.002
 
 Remark = tuple[str, str]
 """A notice's kind and message."""
 
 
-def review(fit: Fit, checks: Sequence[Checks], settings: CesSettings) -> tuple[Notice, ...]:
+def review(
+    fit: Fit, checks: Sequence[Checks], projection: Projection, settings: CesSettings
+) -> tuple[Notice, ...]:
     industry, inputs = fit.sample.industry, fit.sample.inputs
     notices = [
         Notice(industry, name, *_absence(name, inputs)) for name in settings.nesting if name not in inputs
@@ -30,6 +34,7 @@ def review(fit: Fit, checks: Sequence[Checks], settings: CesSettings) -> tuple[N
     notices += _from_first_pass(fit)
     for i, (name, estimate, check) in enumerate(zip(inputs, fit.estimates, checks, strict=True)):
         remarks = [*_on_bounds(estimate, with_sigma=i > 0 and name not in flagged), *_on_fit(estimate, check)]
+        remarks += _on_efficiency(fit, projection, i)
         if i > 0 and name not in flagged:
             remarks += _on_sigma(estimate, bool(fit.neutral[i]), settings.sigma_margin)
         notices += [Notice(industry, name, *remark) for remark in remarks]
@@ -73,6 +78,18 @@ def _on_fit(estimate: Estimate, check: Checks) -> Iterator[Remark]:
             f"The simulation model's fitted values are up to {check.fitted_gap:.2g} from the estimated ones, "
             "in logs, which is more than the residuals' standard deviation. second_pass = true removes "
             "the gap.",
+        )
+
+
+def _on_efficiency(fit: Fit, projection: Projection, i: int) -> Iterator[Remark]:
+    past = fit.sample.periods_per_year * np.abs(np.diff(fit.log_efficiency[:, i])).mean()
+    future = fit.sample.periods_per_year * projection.efficiency_growth[i]
+    if max(past, abs(future)) > WILD_YEARLY_GROWTH:
+        yield (
+            "wild_efficiency",
+            f"The efficiency index moves by {past:.2f} a year on average, in logs, and is projected to move "
+            f"by {future:.2f}. That is hardly technical change. Bound sigma away from 1, or lower "
+            "trend_degree.",
         )
 
 

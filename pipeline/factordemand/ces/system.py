@@ -26,6 +26,6 @@ def estimate_industry(accounts: Accounts, settings: CesSettings) -> IndustryResu
     return IndustryResult(
         accounts.industry,
         build_tables(fit, checks, projection),
-        review(fit, checks, settings),
+        review(fit, checks, projection, settings),
         build_block(accounts, fit, projection),
     )
