@@ -30,7 +30,7 @@ def browser():
 
 @pytest.fixture
 def tab(browser):
-    """Fails the test if anything is logged, thrown or shown, or if anything but a page's file is asked for."""
+    """Fails the test if anything is logged, thrown or shown, or if more than a page's file is asked for."""
     context = browser.new_context(offline=True, viewport={"width": 1280, "height": 800})
     context.set_default_timeout(120_000)
     page, trouble = context.new_page(), []

@@ -41,7 +41,11 @@ def about_page(stored: Stored) -> Page:
         ),
     ]
     study = run.study_text or json.dumps(run.study, indent=2, ensure_ascii=False)
-    sections = [Section("origin", "Origin", made), Section("study", "The study", [Listing(study)])]
+    written = f"As it was written. An option such as --data overrules it, and this run's data are {data_files(run)}."
+    sections = [
+        Section("origin", "Origin", made),
+        Section("study", "The study", [Paragraph(written), Listing(study)]),
+    ]
     return Page(
         ABOUT, "How the run was made", [*sections, Section("settings", "Settings", _settings(stored))]
     )

@@ -1,5 +1,6 @@
 """What needs attention: the notices, ranked."""
 
+import re
 from collections.abc import Sequence
 
 from factordemand.report.kinds import INFORMATIVE, SERIOUS, SYSTEM_TITLES, kind_of, rank, reclassified
@@ -148,4 +149,4 @@ def _message(notice: Row) -> str:
     message = str(notice["message"])
     if notice["kind"] == "failure":
         return message.removeprefix("Not estimated: ")
-    return message.partition("). ")[2] if message.startswith("Fallback (") else message
+    return re.sub(r"^Fallback \(([a-z ]+)\)", lambda found: found[1].capitalize(), message)

@@ -68,7 +68,7 @@ def _label(value: float, step: float, largest: float) -> str:
         mantissa, exponent = f"{value:.{math.ceil(math.log10(largest / step))}e}".split("e")
         return f"{float(mantissa):g}e{int(exponent)}".replace("-", "−")
     sizes = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e3, "k"))
-    unit, suffix = next((size for size in sizes if largest >= 10 * size[0]), (1.0, ""))
+    unit, suffix = next((size for size in sizes if largest >= max(size[0], 1e4)), (1.0, ""))
     decimals = max(0, -math.floor(math.log10(step / unit) + 1e-9))
     return f"{value / unit:z.{decimals}f}{suffix}".replace("-", "−") if value else "0"
 

@@ -166,8 +166,9 @@ class _Changes:
         if not self._changed:
             return f"None changed by as much as {_VISIBLE} points"
         row = self._changed[0]
+        subject = "output" if row["shock"] == "output" else f"the {_shock(row)}"
         return (
-            f"The change that weighs most is in {self._place(row)}, to a 1% rise in the {_shock(row)}, "
+            f"The change that weighs most is in {self._place(row)}, to a 1% rise in {subject}, "
             f"{row['horizon']}: from {TWO.text(row['before'])}% to {TWO.text(row['after'])}%"
         )
 

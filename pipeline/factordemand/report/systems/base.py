@@ -111,7 +111,7 @@ def half_life_table(view: View) -> Table:
 
     note = (
         "Years until an input has closed, for good, half of the gap that a lasting rise in output opens. "
-        "It is 0 where half is closed in the first period."
+        "They count from the period of the rise, so 0 means that half is closed within it."
     )
     return by_input(view, "half_lives", "Half-lives", view.rows("equations"), half_life, ONE, note)
 

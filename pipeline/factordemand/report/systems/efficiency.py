@@ -53,8 +53,8 @@ class Efficiency(SystemReport):
         ]
         note = (
             "β is the price elasticity. ω₁ is efficiency growth at the base in per cent a year, and ω₂ "
-            "its change a year. Standard errors allow for autocorrelation. A β above 0 is marked, and so are ω "
-            "that are not identified."
+            "its change a year. Standard errors allow for autocorrelation. A β above 0 is marked, and so are "
+            "ω that are not identified."
         )
         wide = spread(view.rows("coefficients"), ["industry", "input"], "term")
         return [tabulate("efficiency_growth", "Efficiency growth", wide, columns, note=note)]
