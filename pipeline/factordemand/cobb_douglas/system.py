@@ -24,7 +24,7 @@ from factordemand.cobb_douglas.scale import ScaleEquations, impose, scale_table
 from factordemand.cobb_douglas.search import autocorrelation_order, reduce_gums
 from factordemand.cobb_douglas.settings import CobbDouglasSettings
 from factordemand.cobb_douglas.shares import estimate_shares, share_tables
-from factordemand.cobb_douglas.tables import candidate_tables, equation_tables
+from factordemand.cobb_douglas.tables import candidate_tables, coefficient_table, equation_tables
 from factordemand.data.accounts import Accounts
 from factordemand.data.panel import Panel
 from factordemand.errors import EstimationError, Notice
@@ -59,10 +59,12 @@ class _Estimation:
 
         self._require_enough_periods()
         scale_equations = ScaleEquations(accounts, shares, settings.hac_lags)
-        self.tables["scale"], omissions = scale_table(scale_equations, accounts.industry)
+        if not self._compares_only:
+            self.tables["scale"], omissions = scale_table(scale_equations, accounts.industry)
+            self.notices += omissions
         long_run, warnings = impose(scale_equations, settings, rules, accounts.industry)
         self.tables["long_run"] = pd.DataFrame([vars(long_run)])
-        self.notices += omissions + warnings
+        self.notices += warnings
         yield "scale"
 
         inputs = {paths.name: paths for paths in equilibrium_gaps(accounts, shares, long_run)}
@@ -93,15 +95,17 @@ class _Estimation:
         }
         for name, one in delivered.items():
             delivered[name] = one if one.gum == "pinned" else within_bounds(one, rules)
-        self._record(delivered)
-        self.block = build_block(
-            accounts, shares, long_run, [one.equation for one in delivered.values()], rules
-        )
+        equations = {name: one.equation for name, one in delivered.items()}
+        self.tables["coefficients"] = coefficient_table(equations)
+        if not self._compares_only:
+            self._record(delivered)
+            self.block = build_block(accounts, shares, long_run, list(equations.values()), rules)
         yield "fallbacks"
 
     @property
     def _compares_only(self) -> bool:
-        """Otherwise the search runs for given terms too, to show what it would choose in their place."""
+        """A comparison needs the coefficients alone. A run also searches where the terms are given, to
+        show what it would choose in their place."""
         return any(before.binding for before in (self.earlier or {}).values())
 
     def _require_enough_periods(self) -> None:

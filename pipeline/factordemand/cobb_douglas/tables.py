@@ -54,16 +54,17 @@ def candidate_tables(searches: Searches, choices: Mapping[str, Choice]) -> dict[
     }
 
 
+def coefficient_table(equations: Mapping[str, EstimatedEquation]) -> pd.DataFrame:
+    rows = [(name, *row) for name, equation in equations.items() for row in _coefficient_rows(equation)]
+    return pd.DataFrame(rows, columns=["input", *_COEFFICIENT_COLUMNS])
+
+
 def equation_tables(
     delivered: Mapping[str, Delivered], diagnostics: Mapping[str, tuple[Diagnostic, ...]]
 ) -> dict[str, pd.DataFrame]:
     equations = {name: one.equation for name, one in delivered.items()}
     return {
         "equations": pd.DataFrame([_summary(name, one) for name, one in delivered.items()]),
-        "coefficients": pd.DataFrame(
-            [(name, *row) for name, equation in equations.items() for row in _coefficient_rows(equation)],
-            columns=["input", *_COEFFICIENT_COLUMNS],
-        ),
         "diagnostics": pd.DataFrame(
             [
                 (name, test.name, test.statistic, test.p_value, test.p_value < DIAGNOSTIC_LEVEL)

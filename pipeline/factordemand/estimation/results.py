@@ -40,16 +40,15 @@ class Results:
 
     @classmethod
     def gather(cls, system: str, parts: Iterable[IndustryResult]) -> "Results":
-        stacked: dict[str, list[pd.DataFrame]] = {}
+        stacked: dict[str, list[tuple[str, pd.DataFrame]]] = {}
         notices: list[Notice] = []
         blocks: list[Block] = []
         for part in parts:
             for name, table in part.tables.items():
-                labelled = table.assign(industry=part.industry)[["industry", *table.columns]]
-                stacked.setdefault(name, []).append(labelled)
+                stacked.setdefault(name, []).append((part.industry, table))
             notices += part.notices
             blocks += [part.block] if part.block else []
-        tables = {name: stack(frames) for name, frames in stacked.items()}
+        tables = {name: _by_industry(frames) for name, frames in stacked.items()}
         return cls(system, tables, notice_table(notices), Model(system, tuple(blocks)))
 
     def __getitem__(self, name: str) -> pd.DataFrame:
@@ -80,6 +79,14 @@ class Results:
 def stack(frames: list[pd.DataFrame]) -> pd.DataFrame:
     """The frames one below the other. Empty ones are left out, since they would blur the column types."""
     return pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
+
+
+def _by_industry(frames: list[tuple[str, pd.DataFrame]]) -> pd.DataFrame:
+    table = stack([frame for _, frame in frames])
+    table.insert(
+        0, "industry", pd.array([code for code, frame in frames for _ in range(len(frame))], dtype="str")
+    )
+    return table
 
 
 def notice_table(notices: Iterable[Notice]) -> pd.DataFrame:

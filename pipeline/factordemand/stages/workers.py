@@ -1,9 +1,11 @@
 """Where the industries are estimated: in this process, on all cores, or on a Dask cluster."""
 
 import os
+import signal
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, TypeVar
@@ -76,13 +78,26 @@ def _on_cores(tasks: Sequence[Callable[[], T]], jobs: int) -> Iterator[T]:
 
     with parallel_config(backend="loky", inner_max_num_threads=1):
         pool = Parallel(jobs, return_as="generator", initializer=_end_with_parent, initargs=(os.getpid(),))
-    results: Iterator[T] = pool(delayed(_on_one_thread)(task) for task in tasks)
+    with _deaf_to_ctrl_c():
+        results: Iterator[T] = pool(delayed(_on_one_thread)(task) for task in tasks)
     return results
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """Workers that start meanwhile inherit this, and so print no traceback while they load."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
 
 
 def _end_with_parent(parent: int) -> None:
     """Leave Ctrl-C to the parent, and do not outlive one that is killed."""
-    import signal
 
     def watch() -> None:
         while os.getppid() == parent:

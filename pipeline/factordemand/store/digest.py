@@ -64,7 +64,8 @@ def _with_places(table: pd.DataFrame, name_systems: bool) -> pd.DataFrame:
     if "input" not in table:
         return table
     place = (table["industry"] + " " + table["input"]).str.strip()
-    return table.assign(place=place + " [" + table["system"] + "]" if name_systems else place)
+    named = (table["system"] != "") & name_systems
+    return table.assign(place=place.mask(named, place + " [" + table["system"] + "]"))
 
 
 def _top(table: pd.DataFrame, count: int, one_for_each: list[str]) -> list[dict[Any, Any]]:

@@ -31,7 +31,7 @@ def revisions(before: pd.DataFrame, after: pd.DataFrame, shares: pd.Series) -> p
     `kind` is "rebased" where the new figures are the old ones times `factor`, and that leaves the cost shares
     alone. Otherwise it is "revised", and the sizes are net of `factor`. `importance`, which orders the rows,
     is the root mean square revision times `weight`: the input's cost share, and 1 for other series. The
-    price and the value of output weigh nothing, since the equations have only its quantity.
+    price and the value of output weigh nothing, since they move no estimated slope.
     """
     both = _with_values(before).merge(_with_values(after), on=KEYS, suffixes=("_old", "_new"))
     both = both.sort_values([*SERIES, "period"])
