@@ -106,4 +106,4 @@ def sheet(index, name):
     book = openpyxl.load_workbook(index.parent / "tables.xlsx", read_only=True)
     headings, *rows = book[name].iter_rows(min_row=5, values_only=True)
     book.close()
-    return pd.DataFrame(rows, columns=headings)
+    return pd.DataFrame(rows, columns=[heading.replace("\xa0", " ") for heading in headings])

@@ -3,6 +3,7 @@
 import math
 import re
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -54,7 +55,8 @@ def test_a_table_that_is_too_wide_for_latex_is_cut_into_parts_that_lose_nothing(
 
 
 def points(drawn, series):
-    return [tuple(map(int, pair)) for pair in re.findall(r"(-?\d+) (-?\d+)", drawn.path(series))]
+    steps = np.array(re.findall(r"-?\d+", drawn.path(series)), dtype=int).reshape(-1, 2)
+    return steps.cumsum(axis=0)[: len(series.x)]
 
 
 def tick_value(label):

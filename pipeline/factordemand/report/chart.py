@@ -7,14 +7,14 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Literal, NamedTuple
 
 WIDTH, HEIGHT = 640, 340
 LEFT, RIGHT, TOP, BOTTOM = 78, 618, 14, 300
 COLOURS = 9
 
-Point = tuple[float, float]
+Point = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -129,8 +129,9 @@ class Chart:
 
 
 def _line(points: list[Point]) -> str:
-    # A lone point is given a length of nothing, which the round cap of the stroke shows as a dot.
-    return "M" + " ".join(f"{x} {y}" for x, y in points) + "h0" * (len(points) == 1) if points else ""
+    """In steps, which take fewer digits. A lone point gets a step of nothing, which is drawn as a dot."""
+    steps = [f"{x1 - x0} {y1 - y0}" for (x0, y0), (x1, y1) in pairwise(points)] or ["0 0"]
+    return "M{} {}l".format(*points[0]) + " ".join(steps).replace(" -", "-") if points else ""
 
 
 def years(periods: Iterable[str]) -> list[float]:

@@ -189,10 +189,10 @@ class _Changes:
         columns = [
             *self._where(),
             Column("Term", "term"),
-            Column("Cost share, %", self._after.cost_share, ONE),
+            Column("Cost share,\xa0%", self._after.cost_share, ONE),
             Column("Before", "before", ESTIMATE),
             Column("After", "after", ESTIMATE),
-            Column("Move, in s.e.", size, ONE),
+            Column("Move, in\xa0s.e.", size, ONE),
             *map(part, CAUSES),
             Column("Revision traced to", "traced_to"),
         ]
@@ -204,7 +204,7 @@ class _Changes:
             Column("Shock", _shock),
             Column("When", "horizon"),
             *(Column(name.capitalize(), name, TWO) for name in ("before", "after", "change")),
-            Column("Cost share, %", lambda row: 100 * row["share"], ONE),
+            Column("Cost share,\xa0%", lambda row: 100 * row["share"], ONE),
         ]
         note = f"Per cent, ranked by the change times the cost share. Changes below {_VISIBLE} are left out."
         return tabulate(

@@ -30,6 +30,7 @@ KINDS = {
     ),
     "sigma_near_one": Kind(DOUBTFUL, "σ near 1", "The efficiency indices are poorly determined."),
     "large_gap": Kind(DOUBTFUL, "Far from desired", "The input stays far from its long-run level."),
+    "wild_efficiency": Kind(DOUBTFUL, "Wild efficiency", "An efficiency index moves implausibly fast."),
     "paasche_gap": Kind(DOUBTFUL, "Paasche gap", "The simulation model differs from the estimated one."),
     "budget": Kind(DOUBTFUL, "Budget missed", "The closure shapes the results."),
     "index_sensitive": Kind(DOUBTFUL, "Sensitive to the index", "σ depends on the choice of price index."),

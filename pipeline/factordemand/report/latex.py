@@ -16,7 +16,7 @@ _PACKAGES = r"""\usepackage[T1]{fontenc}
 # In points: a line of A4 either way up, a generous character at \footnotesize, and the gap between columns.
 _UPRIGHT, _SIDEWAYS, _CHARACTER, _GAP = 494.0, 742.0, 4.6, 8.0
 # In characters.
-_NARROWEST_PROSE, _WIDEST_TEXT = 28, 44
+_NARROWEST_PROSE, _WIDEST_TEXT = 22, 44
 
 Chapters = Sequence[tuple[str, Sequence[Table]]]
 
@@ -38,7 +38,7 @@ def document(chapters: Chapters, masthead: Masthead) -> str:
     return "\n".join(
         [
             r"\documentclass[a4paper,10pt]{article}",
-            rf"\usepackage[margin=18mm,includefoot{'' if upright else ',landscape'}]{{geometry}}",
+            rf"\usepackage[hmargin=18mm,vmargin=13mm,includefoot{'' if upright else ',landscape'}]{{geometry}}",
             _PACKAGES,
             r"\begin{document}",
             rf"\begin{{center}}{{\Large {latex_text(masthead.title)}\par}}\medskip",
@@ -129,8 +129,8 @@ def _longtable(table: Table, columns: list[int], title: str, line: float) -> Ite
     yield rf"{head} \endfirsthead"
     yield rf"\caption[]{{{title}, continued}} \\"
     yield rf"{head} \endhead"
-    yield r"\bottomrule \endfoot"
+    yield r"\bottomrule \endfoot \endlastfoot"
     for cells, texts in zip(table.rows, table.texts, strict=True):
         written = ((latex_text(texts[i]), cells[i].flagged) for i in columns)
         yield " & ".join(rf"\textbf{{{text}}}" if flagged else text for text, flagged in written) + r" \\"
-    yield r"\end{longtable}}"
+    yield r"\bottomrule \end{longtable}}"

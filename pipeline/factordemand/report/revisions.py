@@ -38,8 +38,9 @@ def parts(comparison: Comparison, rows: list[Row], shown: int) -> list[Part]:
         Column("Weight, %", lambda row: 100 * row["weight"], ONE),
     ]
     note = (
-        "By the root mean square revision times the weight, which is an input's cost share. The sizes "
-        "are net of the factor, a change of base or unit."
+        "By the root mean square revision times the weight, which is an input's cost share, 100 "
+        "for the quantity of output, and 0 for its price and value. The sizes are net "
+        "of the factor, a change of base or unit."
     )
     old, new = (run.table("data") for run in (comparison.before, comparison.after))
     charts = [_chart(row, old, new) for row in list(_series(revised).values())[:_DRAWN]]

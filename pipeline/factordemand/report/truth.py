@@ -42,7 +42,7 @@ def with_truth(view: View, coefficients: list[Row]) -> list[Row]:
     known = {(row["term"], row["method"]): {**row, "off": _errors_off(row)} for row in _in_report_units(view)}
     rows: list[Row] = [{**known.pop((row["term"], "in use"), {}), **row} for row in coefficients]
     for (_, method), row in known.items():
-        meaning = "" if method == "in use" else method.capitalize()
+        meaning = method.capitalize()
         rows.append({**row, "meaning": meaning, "status": "estimated"})
     return rows
 
@@ -51,7 +51,7 @@ def truth_section(stored: Stored) -> Section:
     views = [View(stored, system) for system in stored.systems]
     lead = (
         "The data are synthetic, so the true parameters are known. A term that the search left out counts as "
-        "an estimate of zero, even where dtarget, the change in desired demand, stands in for dx and dp. "
+        "an estimate of zero; dtarget, the change in desired demand, counts by the effects that it implies. "
         "On the industries' pages the truth stands beside each coefficient."
     )
     return Section(
