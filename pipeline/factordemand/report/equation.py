@@ -55,7 +55,8 @@ def _facts(view: View, report: SystemReport, row: Row) -> Facts:
     if report.is_dynamic:
         pairs.append(("Largest root", THREE.text(row["largest_root"])))
         if (life := view.responses.half_life(row["input"])) is not None:
-            pairs.append(("Half-life", f"{ONE.text(life)} years" if life else "under one period"))
+            text = f"{ONE.text(life)} years" if life else "under one period"
+            pairs.append((f"Half-life, {view.responses.scale} shock", text))
     return Facts([(name, value) for name, value in pairs if value])
 
 
