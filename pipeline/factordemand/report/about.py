@@ -41,7 +41,7 @@ def about_page(stored: Stored) -> Page:
         ),
     ]
     study = run.study_text or json.dumps(run.study, indent=2, ensure_ascii=False)
-    written = f"As it was written. An option such as --data overrules it, and this run's data are {data_files(run)}."
+    written = f"As written; options such as --data overrule it. This run's data: {data_files(run)}."
     sections = [
         Section("origin", "Origin", made),
         Section("study", "The study", [Paragraph(written), Listing(study)]),

@@ -6,6 +6,7 @@ from factordemand.report.latex_text import latex_text
 from factordemand.report.page import Masthead
 from factordemand.report.table import Table, groups, words
 
+_MARGINS = "hmargin=18mm,vmargin=13mm,includefoot"
 _PACKAGES = r"""\usepackage[T1]{fontenc}
 \usepackage[utf8]{inputenc}
 \IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
@@ -38,7 +39,7 @@ def document(chapters: Chapters, masthead: Masthead) -> str:
     return "\n".join(
         [
             r"\documentclass[a4paper,10pt]{article}",
-            rf"\usepackage[hmargin=18mm,vmargin=13mm,includefoot{'' if upright else ',landscape'}]{{geometry}}",
+            rf"\usepackage[{_MARGINS}{'' if upright else ',landscape'}]{{geometry}}",
             _PACKAGES,
             r"\begin{document}",
             rf"\begin{{center}}{{\Large {latex_text(masthead.title)}\par}}\medskip",
