@@ -3,6 +3,6 @@
 from factordemand.ces.efficiency import estimate_efficiency
 from factordemand.ces.efficiency_settings import EfficiencySettings
 from factordemand.ces.settings import CesSettings
-from factordemand.ces.system import estimate, estimate_industry
+from factordemand.ces.system import estimate
 
-__all__ = ["CesSettings", "EfficiencySettings", "estimate", "estimate_efficiency", "estimate_industry"]
+__all__ = ["CesSettings", "EfficiencySettings", "estimate", "estimate_efficiency"]

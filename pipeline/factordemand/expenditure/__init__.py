@@ -1,6 +1,6 @@
 """A CES expenditure system that divides a budget among goods, and keeps it."""
 
-from factordemand.expenditure.estimator import estimate, estimate_industry
+from factordemand.expenditure.estimator import estimate
 from factordemand.expenditure.published import adam_transport
 from factordemand.expenditure.settings import ExpenditureSettings
 from factordemand.expenditure.simulation import simulate
@@ -11,6 +11,5 @@ __all__ = [
     "ExpenditureSystem",
     "adam_transport",
     "estimate",
-    "estimate_industry",
     "simulate",
 ]

@@ -9,7 +9,7 @@ from factordemand.leontief.function import GeneralizedLeontief
 from factordemand.leontief.regularity import check_homogeneity
 from factordemand.leontief.sector import Sector, net_elasticities
 from factordemand.leontief.settings import LeontiefSettings, RebaseStep
-from factordemand.leontief.system import estimate, estimate_industry
+from factordemand.leontief.system import estimate
 
 __all__ = [
     "GeneralizedLeontief",
@@ -19,7 +19,6 @@ __all__ = [
     "check_coefficient_table",
     "check_homogeneity",
     "estimate",
-    "estimate_industry",
     "lag_factors",
     "net_elasticities",
     "normal_coefficients",

@@ -6,11 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from factordemand import ces, expenditure, leontief
 from factordemand.ces import efficiency
+from factordemand.ces import system as ces
 from factordemand.cobb_douglas import system as cobb_douglas
 from factordemand.cobb_douglas.given import specifications
 from factordemand.estimation.results import IndustryResult, Results, estimate_one
+from factordemand.expenditure import estimator as expenditure
+from factordemand.leontief import system as leontief
 from factordemand.stages.check import CheckedSystem
 from factordemand.stages.job import COEFFICIENTS, Job
 from factordemand.stages.workers import Workers
