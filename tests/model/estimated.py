@@ -65,7 +65,7 @@ SYNTHETIC = {
 US = {
     "cobb_douglas, US": _us(cobb_douglas=CAPITAL),
     "ces, US": _us(ces={"nesting": NESTING, "sigma": {"buildings": 0, "materials": 0}}),
-    "expenditure, US": _us(expenditure={"goods": ["energy", "labour", "materials"], "closure": "scale"}),
+    "expenditure, US": _us(expenditure={"goods": ["energy", "labour", "materials"]}),
 }
 
 
