@@ -113,6 +113,11 @@ def test_fast_adjustment_stands_only_on_decisive_evidence():
     assert bounded(doubtful, adjustment_bound=-0.1).equation.bounds[ECM] == -0.1
 
 
+def test_no_input_adjusts_more_slowly_than_the_fallback_for_buildings():
+    held = bounded(paths(beta=-0.001, noise=1e-5))
+    assert held.equation.bounds[ECM] == pytest.approx(-(1 - 0.999**4))
+
+
 def with_diverging_machinery(swinging_years):
     """A negligible stock that moves away from its desired level. At first its gap swings every year."""
     rng, frame, years = np.random.default_rng(0), industry("a", 1), np.arange(40)

@@ -66,10 +66,8 @@ def run(
 def conclude(run: "Run", store: Path, *, report: bool) -> None:
     print(run.id, flush=True)
     summary, notices = run.summary(), run.table("notices")
-    say(
-        f"Stored run {run.id}: {summary['industries']} industries, {summary['sample']}; "
-        f"data: {summary['data']}."
-    )
+    industries = "1 industry" if str(summary["industries"]) == "1" else f"{summary['industries']} industries"
+    say(f"Stored run {run.id}: {industries}, {summary['sample']}; data: {summary['data']}.")
     if len(notices):
         counts = ", ".join(
             f"{count} {str(kind).replace('_', ' ')}" for kind, count in notices["kind"].value_counts().items()

@@ -1,6 +1,8 @@
 """Bounds that keep a short sample's chance estimates out of a simulation model."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from math import inf
 
 from factordemand.cobb_douglas.equation import Delivered, EstimatedEquation, estimate_equation
 from factordemand.cobb_douglas.settings import Rules
@@ -14,9 +16,9 @@ DECISIVE_T_RATIO = -4.0
 def within_bounds(delivered: Delivered, rules: Rules) -> Delivered:
     """Hold each coefficient that passes its bound at that bound, and estimate the others again."""
     equation, steps = delivered.equation, []
-    limits = _limits(equation, rules) if rules.bounds else {}
-    while term := next((t for t in limits if _passes(equation, t, limits[t])), None):
-        bound = limits[term]
+    ranges = _ranges(equation, rules) if rules.bounds else {}
+    while breach := next(_breaches(equation, ranges), None):
+        term, bound = breach
         held = estimate_equation(
             equation.paths,
             equation.terms,
@@ -48,14 +50,23 @@ def _full_effects(equation: EstimatedEquation) -> dict[Kind, float]:
     return {"dx": equation.paths.output_elasticity, "dp": -1.0, "dtarget": 1.0}
 
 
-def _limits(free: EstimatedEquation, rules: Rules) -> dict[Term, float]:
-    """No input moves further at once than its desired level does, or adjusts fast on weak evidence."""
-    limits = {Term(kind): effect for kind, effect in _full_effects(free).items()}
-    limits[Term("dv", 1)] = rules.inertia_bound
-    if ECM in free.terms and free.coefficients[ECM] > DECISIVE_T_RATIO * free.std_errors[ECM]:
-        limits[ECM] = rules.adjustment_bound
-    return limits
+def _ranges(free: EstimatedEquation, rules: Rules) -> dict[Term, tuple[float, float]]:
+    """No input moves further at once than its desired level does, adjusts fast on weak evidence, or adjusts
+    more slowly than the fallback for buildings."""
+    ranges = {
+        Term(kind): (-inf, full) if full > 0 else (full, inf) for kind, full in _full_effects(free).items()
+    }
+    ranges[Term("dv", 1)] = (-inf, rules.inertia_bound)
+    if ECM in free.terms:
+        decisive = free.coefficients[ECM] < DECISIVE_T_RATIO * free.std_errors[ECM]
+        ranges[ECM] = (-inf if decisive else rules.adjustment_bound, rules.buildings_adjustment)
+    return ranges
 
 
-def _passes(equation: EstimatedEquation, term: Term, bound: float) -> bool:
-    return term in equation.terms and equation.coefficients[term] / bound > 1 + 1e-9
+def _breaches(
+    equation: EstimatedEquation, ranges: dict[Term, tuple[float, float]]
+) -> Iterator[tuple[Term, float]]:
+    for term in (term for term in ranges if term in equation.terms):
+        estimate, (lowest, highest) = equation.coefficients[term], ranges[term]
+        if not lowest - 1e-9 <= estimate <= highest + 1e-9:
+            yield term, lowest if estimate < lowest else highest

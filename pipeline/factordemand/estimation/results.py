@@ -83,9 +83,8 @@ def stack(frames: list[pd.DataFrame]) -> pd.DataFrame:
 
 def _by_industry(frames: list[tuple[str, pd.DataFrame]]) -> pd.DataFrame:
     table = stack([frame for _, frame in frames])
-    table.insert(
-        0, "industry", pd.array([code for code, frame in frames for _ in range(len(frame))], dtype="str")
-    )
+    codes = [code for code, frame in frames for _ in range(len(frame))]
+    table.insert(0, "industry", pd.Series(codes, dtype="str"))
     return table
 
 
