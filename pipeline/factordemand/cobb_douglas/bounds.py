@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
 
-from factordemand.cobb_douglas.equation import Delivered, EstimatedEquation, estimate_equation
+from factordemand.cobb_douglas.equation import Delivered, EstimatedEquation
 from factordemand.cobb_douglas.settings import Rules
 from factordemand.cobb_douglas.terms import ECM, Kind, Term
 
@@ -19,20 +19,15 @@ def within_bounds(delivered: Delivered, rules: Rules) -> Delivered:
     ranges = _ranges(equation, rules) if rules.bounds else {}
     while breach := next(_breaches(equation, ranges), None):
         term, bound = breach
-        held = estimate_equation(
-            equation.paths,
-            equation.terms,
-            fixed_adjustment=equation.fixed_adjustment,
-            bounds={**equation.bounds, term: bound},
-            skipped=equation.skipped,
-        )
-        estimate = f"{term.name}, estimated at {equation.coefficients[term]:.3g},"
-        if held is None or not held.is_stable:
-            steps.append(f"{estimate} is left so, since its bound of {bound:.3g} is unstable.")
-            break
-        steps.append(f"{estimate} is held at its bound of {bound:.3g}.")
-        equation = held
-    fallback = "bound" if equation.bounds and delivered.fallback == "none" else delivered.fallback
+        estimate = equation.coefficients[term]
+        steps.append(f"{term.name}, estimated at {estimate:.3g}, is held at its bound of {bound:.3g}.")
+        equation = equation.holding(term, bound)
+    if not steps:
+        return delivered
+    if not equation.is_stable:
+        passed = ", ".join(term.name for term in equation.bounds)
+        return replace(delivered, bounding=f"Left past the bounds, at which it would be unstable: {passed}.")
+    fallback = "bound" if delivered.fallback == "none" else delivered.fallback
     return replace(delivered, equation=equation, fallback=fallback, bounding=" ".join(steps))
 
 

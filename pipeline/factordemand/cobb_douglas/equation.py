@@ -1,7 +1,7 @@
 """An error-correction equation with given terms, estimated by least squares."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -91,24 +91,31 @@ class EstimatedEquation:
         kinds = {term.kind for term in self.coefficients} - set(self.wrong_signs)
         return 2 if "dtarget" in kinds else len(kinds & {"dx", "dp"})
 
+    def holding(self, term: Term, bound: float) -> "EstimatedEquation":
+        """The equation with one more coefficient at its bound, and the others estimated again."""
+        column = self.terms.index(term)
+        y, x = self.y - bound * self.x[:, column], np.delete(self.x, column, axis=1)
+        terms = tuple(other for other in self.terms if other != term)
+        return replace(
+            self, terms=terms, y=y, x=x, fit=least_squares(y, x), bounds={**self.bounds, term: bound}
+        )
+
 
 def estimate_equation(
     paths: InputPaths,
     terms: Iterable[Term],
     *,
     fixed_adjustment: float | None = None,
-    bounds: Mapping[Term, float] | None = None,
     skipped: int = 0,
 ) -> EstimatedEquation | None:
     """Δv on a constant, the lagged gap and `terms`. None where they are collinear or the rows too few."""
-    bounds = dict(bounds or {})
-    held = bounds if fixed_adjustment is None else bounds | {ECM: fixed_adjustment}
+    held = {} if fixed_adjustment is None else {ECM: fixed_adjustment}
     y = (paths.dependent - sum(value * paths.column(term) for term, value in held.items()))[skipped:]
     ordered = tuple(sorted({CONST, ECM, *terms} - set(held), key=lambda term: term.position))
     x = paths.columns(ordered)[skipped:]
     if len(y) < len(ordered) + _SPARE_ROWS or not has_full_rank(x):
         return None
-    return EstimatedEquation(paths, ordered, y, x, least_squares(y, x), fixed_adjustment, bounds, skipped)
+    return EstimatedEquation(paths, ordered, y, x, least_squares(y, x), fixed_adjustment, {}, skipped)
 
 
 def has_full_rank(x: Floats) -> bool:

@@ -112,9 +112,8 @@ def _fit(equation: EstimatedEquation) -> list[tuple[Any, ...]]:
 
 def _recursive(equation: EstimatedEquation) -> list[tuple[Any, ...]]:
     """The unbounded β and its standard error on ever longer samples. A dummy is a row left out."""
-    if ECM in equation.bounds:
-        others = {term: bound for term, bound in equation.bounds.items() if term != ECM}
-        equation = estimate_equation(equation.paths, equation.terms, bounds=others) or equation
+    if equation.bounds and equation.fixed_adjustment is None:
+        equation = estimate_equation(equation.paths, equation.coefficients) or equation
     if ECM not in equation.terms:
         return []
     is_impulse = np.array([term.kind == "impulse" for term in equation.terms])
