@@ -23,6 +23,7 @@ class Candidate:
     terminals: int = 0
     relaxed: tuple[str, ...] = ()
     barred: tuple[Term, ...] = ()
+    truncated: bool = False
 
 
 def reduce_gums(paths: InputPaths, settings: CobbDouglasSettings, rules: Rules) -> dict[GumName, Candidate]:
@@ -71,7 +72,8 @@ def _reduce(paths: InputPaths, gum: Gum, settings: CobbDouglasSettings, rules: R
         if rules.bounds and not offenders:
             offenders = implausible_lags(equation)
         if not offenders:
-            return Candidate(equation, "", fits, len(outcome.terminals), tuple(outcome.relaxed), barred)
+            audit = len(outcome.terminals), tuple(outcome.relaxed), barred, outcome.truncated
+            return Candidate(equation, "", fits, *audit)
         barred += offenders
 
 

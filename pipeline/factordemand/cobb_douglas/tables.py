@@ -19,7 +19,7 @@ DIAGNOSTIC_LEVEL = 0.01
 Searches = Mapping[str, Mapping[GumName, Candidate]]
 _COEFFICIENT_COLUMNS = ["term", "estimate", "std_error", "p_value", "status"]
 _CANDIDATE_COLUMNS = ["terms", "stable", "largest_root", "adjustment", "adjustment_p_value", "schwarz"]
-_AUDIT_COLUMNS = ["fits", "terminals", "relaxed_tests", "barred_terms"]
+_AUDIT_COLUMNS = ["fits", "terminals", "relaxed_tests", "barred_terms", "truncated"]
 
 
 def _coefficient_rows(equation: EstimatedEquation) -> list[tuple[Any, ...]]:
@@ -45,7 +45,7 @@ def candidate_tables(searches: Searches, choices: Mapping[str, Choice]) -> dict[
             barred = " ".join(term.name for term in candidate.barred)
             audit = (candidate.fits, candidate.terminals, " ".join(candidate.relaxed), barred)
             verdict = choices[name].verdicts[gum] if name in choices else candidate.obstacle
-            summaries.append((name, gum, *model, *audit, verdict))
+            summaries.append((name, gum, *model, *audit, candidate.truncated, verdict))
     return {
         "candidates": pd.DataFrame(
             summaries, columns=["input", "gum", *_CANDIDATE_COLUMNS, *_AUDIT_COLUMNS, "verdict"]
