@@ -130,7 +130,7 @@ def regressors_with_diagnostics(count: int, seed: int) -> None:
 def outliers(count: int, seed: int) -> bool:
     """The null gauge must be within 30% of the size, and the potency within two standard errors of gets'.
 
-    That error is the one of gets' own rate. The error of the lead, which is taken draw by draw, is smaller.
+    The error is that of the lead, which is taken draw by draw.
     """
     print_head(
         f"Impulse saturation, {count} draws", "design", "size", "ours", "gets", "lead ± s.e.", "target"
@@ -147,7 +147,7 @@ def outliers(count: int, seed: int) -> bool:
             elif peer.potency is not None:
                 leads = own.potency - peer.potency
                 lead = f"{leads.mean():+.3f} ± {sem(leads):.3f}"
-                checks.append(leads.mean() >= -2 * sem(peer.potency))
+                checks.append(leads.mean() >= -2 * sem(leads))
             print_row(name, size, own, peer, lead, verdict(checks))
             met &= all(checks)
     return met

@@ -27,7 +27,7 @@ def has_examples(page):
     return any(language != "text" for language, _ in BLOCK.findall(page.read_text(encoding="utf-8")))
 
 
-@pytest.mark.parametrize("page", filter(has_examples, PAGES), ids=by_name)
+@pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=by_name)
 def test_the_examples_run(page, tmp_path, command):
     shutil.copytree(ROOT / "data", tmp_path / "data")
     namespace = {}
