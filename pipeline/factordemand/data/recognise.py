@@ -2,7 +2,8 @@
 
 import json
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from factordemand.data.guesses.dimensions import drafted
@@ -32,7 +33,7 @@ _BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
 class Recognition:
     """`findings` show what the file holds. `panel` is None as long as something is left `to_fill_in`.
 
-    `capital` has the capital items, where the layout knows them.
+    `capital` has the capital items, where the layout knows them, and `labels` the industries' names by code.
     """
 
     findings: tuple[str, ...]
@@ -40,6 +41,7 @@ class Recognition:
     to_fill_in: tuple[str, ...] = ()
     capital: tuple[str, ...] = ()
     drafts: tuple[Draft, ...] = ()
+    labels: Mapping[str, str] = field(default_factory=dict)
 
     def toml(self, relative_file: str) -> str:
         """The study's `data = "..."` line, or its [[data]] tables, which must follow the top-level keys."""
@@ -89,7 +91,26 @@ def recognise(path: Path | str) -> Recognition:
     if guessed:
         findings += ("The mapping in the study's [[data]] table is a guess from the names. Check it.",)
     tasks = _lacking_measures(panel)
-    return replace(found, findings=findings, panel=None if tasks else panel, to_fill_in=tasks)
+    return replace(
+        found,
+        findings=findings,
+        panel=None if tasks else panel,
+        to_fill_in=tasks,
+        labels=_industry_labels(cubes.values(), panel),
+    )
+
+
+def _industry_labels(cubes: Iterable[Cube], panel: Panel) -> dict[str, str]:
+    """From the dimensions whose codes are the industries'."""
+    industries = set(panel.industries)
+    return {
+        code: label
+        for cube in cubes
+        for dimension in cube.dimensions
+        if industries <= set(dimension.codes)
+        for code, label in zip(dimension.codes, dimension.labels, strict=True)
+        if code in industries and label != code and label.isprintable()
+    }
 
 
 def _findings(cube: Cube) -> list[str]:

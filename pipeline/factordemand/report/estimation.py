@@ -131,6 +131,11 @@ def _industries(stored: Stored, attention: Attention) -> Table:
 
     columns = [
         Column("Industry", lambda row: Cell(row["industry"], stored.address("", row["industry"]))),
+        *(
+            [Column("Name", lambda row: stored.labels.get(row["industry"], ""), PROSE)]
+            if stored.labels
+            else []
+        ),
         Column("From", "first"),
         Column("To", "last"),
         Column("Inputs", "inputs", COUNT),

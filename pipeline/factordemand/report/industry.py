@@ -30,7 +30,7 @@ def industry_page(view: View, attention: Attention) -> Page:
     before, _, after = [None, *links, None][view.industries.index(industry) :][:3]
     return Page(
         stored.pages[view.system, industry],
-        f"Industry {industry}: {SYSTEM_TITLES[view.system]}",
+        f"Industry {stored.named(industry)}: {SYSTEM_TITLES[view.system]}",
         sections,
         tabs=[
             Link(SYSTEM_TITLES[system], stored.pages[system, industry])

@@ -103,9 +103,20 @@ class Stored:
         inputs = self.inputs(system, industry) if page and item else []
         return f"{page}#input-{inputs.index(item) + 1}" if item in inputs else page
 
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        """The industries' names by code, where the study gives them."""
+        return dict(self.run.settings.get("labels", {}))
+
+    def named(self, industry: str) -> str:
+        return f"{industry} ({self.labels[industry]})" if industry in self.labels else industry
+
     def industry_links(self, system: str = "") -> list[Link]:
         """To each industry's page in that system, or else to its first."""
-        return [Link(code, self.address(system, code) or self.address("", code)) for code in self.industries]
+        return [
+            Link(self.named(code), self.address(system, code) or self.address("", code))
+            for code in self.industries
+        ]
 
     def link(self, row: Row) -> Link:
         """To the place that a row names by system, industry and input."""

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from factordemand.ces import CesSettings, EfficiencySettings
 from factordemand.cobb_douglas import CobbDouglasSettings
@@ -33,6 +33,7 @@ class Study(Settings):
     industries: Annotated[tuple[Code, ...], Field(min_length=1)] | None = None
     sample: tuple[Code, Code] | None = None
     extras: tuple[str, ...] = ()
+    labels: dict[str, str] = {}
 
     user_cost: UserCostSettings | None = None
     costs: CostSettings | None = None
@@ -51,6 +52,14 @@ class Study(Settings):
             sections = ", ".join(f"[{name}]" for name in SYSTEMS)
             raise ValueError(f"the study runs nothing. Add one of the sections {sections}.")
         return self
+
+    @field_validator("labels")
+    @classmethod
+    def _no_stray_setting(cls, labels: dict[str, str]) -> dict[str, str]:
+        """`init` writes this section last, where a key that is added to the file lands in it."""
+        for key in labels.keys() & {*cls.model_fields, *CobbDouglasSettings.model_fields}:
+            raise ValueError(f"`{key}` is a setting, not an industry. Move it up to its own section.")
+        return labels
 
     def systems(self) -> dict[str, SystemSettings]:
         """The sections that are present, each with the study's sample unless it has its own."""

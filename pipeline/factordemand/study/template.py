@@ -51,7 +51,7 @@ def study_template(found: Recognition, relative_file: str) -> str:
             "[expenditure]",
             f"goods = {_toml(inputs)}  # the last is the residual one",
         ]
-        return "\n".join([*lines, ""])
+        return "\n".join([*lines, *_labels(found), ""])
     capital = guessed_capital(found)
     lines += [
         "[cobb_douglas]",
@@ -73,4 +73,11 @@ def study_template(found: Recognition, relative_file: str) -> str:
         "# [ces]",
         f"# nesting = {_toml(inputs)}",
     ]
-    return "\n".join([*lines, ""])
+    return "\n".join([*lines, *_labels(found), ""])
+
+
+def _labels(found: Recognition) -> list[str]:
+    pairs = [
+        " = ".join(json.dumps(text, ensure_ascii=False) for text in pair) for pair in found.labels.items()
+    ]
+    return ["", "# What the report calls the industries.", "[labels]", *pairs] if pairs else []
