@@ -12,7 +12,7 @@ STUDY = {"industries": ["farms", "mills"], "cobb_douglas": {}}
 def test_an_industry_is_shown_with_its_label_as_text(report_of):
     index = report_of(STUDY | {"labels": {"mills": "Pulp & <b>paper</b>"}}, data=cases.accounts()).index
     escaped = "Pulp &amp; &lt;b&gt;paper&lt;/b&gt;"
-    assert f"{escaped}</td>" in index.read_text("utf-8")
+    assert f">{escaped}<" in index.read_text("utf-8")
     assert f"<h1>Industry mills ({escaped}): " in index.with_name("cobb_douglas-2.html").read_text("utf-8")
     assert "<h1>Industry farms: " in index.with_name("cobb_douglas-1.html").read_text("utf-8")
 
