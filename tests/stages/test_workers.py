@@ -22,7 +22,7 @@ def test_the_tables_do_not_depend_on_the_number_of_processes(serial, tmp_path):
 def test_a_dask_cluster_gives_the_same_tables(serial, tmp_path):
     distributed = pytest.importorskip("distributed")
     with distributed.LocalCluster(
-        n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
     ) as cluster:
         remote = fd.run(BOTH, data=accounts(), store=tmp_path, scheduler=cluster.scheduler_address)
         assert cluster.scheduler.n_tasks == 6
