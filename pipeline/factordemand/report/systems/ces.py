@@ -95,6 +95,8 @@ def _substitution(view: View) -> Table:
         "A nest is named for its last input. A standard error takes the σ of the outer nests, and any "
         "parameter at a bound, as known."
     )
+    if mostly_prior := sum(row["prior_share"] > 0.5 for row in rows):
+        note += f" For {mostly_prior} of these {len(rows)} σ, the prior weighs more than the data."
     wide = spread(rows, ["industry"], "nest")
     return tabulate("ces_substitution", "Elasticities of substitution", wide, columns, note=note)
 

@@ -115,7 +115,10 @@ def industry_table(view: View) -> Table:
         Column("κ\xa0=\xa01", "p_constant_returns", P_VALUE, "p-value"),
         Column("γ\xa0=\xa00", "p_no_growth", P_VALUE, "p-value"),
     ]
-    note = f"{_UNITS} Standard errors allow for autocorrelation."
+    note = (
+        f"{_UNITS} Standard errors allow for autocorrelation, but not for slow adjustment or for errors in "
+        "the shares, and so the tests reject too often."
+    )
     return tabulate(
         "scale_all", "Scale and growth", [*view.rows("long_run"), *rows], columns, note=note, stub=3, shown=7
     )
