@@ -33,8 +33,8 @@ def attribute(
     """
     if moves.empty:
         return moves.assign(**dict.fromkeys(CAUSES, 0.0), traced_to=""), ()
-    steps = _Steps(before, moves, workers)
-    old, new = (steps.job_of(run) for run in (before, after))
+    steps, later = _Steps(moves, workers), _job_of(after)
+    old, new = like(_job_of(before), before), like(later, before)
     old_rows, new_rows = _shared(old.panel.rows, new.panel.rows), _shared(new.panel.rows, old.panel.rows)
     resampled = _with_samples_of(old, new)
 
@@ -48,7 +48,9 @@ def attribute(
     )
     reset = extended if same_settings else steps.estimate(new)
     respecified = (
-        moves["after"] if after.manifest.code_version == code_version() else steps.estimate(new, after)
+        moves["after"]
+        if after.manifest.code_version == code_version()
+        else steps.estimate(like(later, after))
     )
 
     def part(end: pd.Series, beginning: pd.Series) -> pd.Series:
@@ -73,6 +75,12 @@ def attribute(
     return table, tuple(notes)
 
 
+def _job_of(run: Run) -> Job:
+    job = stored_job(run)
+    given = {name: table for name, table in job.given.items() if name != TRUTH}
+    return replace(job, given=given, until=None, binding_terms=True)
+
+
 def _matters(table: pd.DataFrame, cause: str) -> pd.Series:
     return table[cause].abs() > 1e-6 * table["move"].abs() + 1e-9
 
@@ -81,29 +89,22 @@ def _matters(table: pd.DataFrame, cause: str) -> pd.Series:
 class _Steps:
     """Estimates the parameters of `moves`, in the industries that have any."""
 
-    before: Run
     moves: pd.DataFrame
     workers: Workers
     notes: dict[str, None] = field(default_factory=dict)
 
-    def job_of(self, run: Run) -> Job:
-        job = stored_job(run)
-        given = {name: table for name, table in job.given.items() if name != TRUTH}
-        return replace(job, given=given, until=None)
-
-    def estimate(self, job: Job, change: pd.DataFrame | Run | None = None) -> pd.Series:
-        """`change` is other rows for the accounts, or another run to take the terms from.
+    def estimate(self, job: Job, rows: pd.DataFrame | None = None) -> pd.Series:
+        """`rows` take the place of the job's accounts.
 
         A term that an equation lacks is zero. An equation that cannot be estimated is missing.
         """
-        rows = change if isinstance(change, pd.DataFrame) else job.panel.rows
+        rows = job.panel.rows if rows is None else rows
         if not job.study.merge:
             rows = rows[rows["industry"].isin(self.moves["industry"])]
-        held = like(job, change if isinstance(change, Run) else self.before)
         try:
             if rows.empty:
                 raise InputError("the two runs have no observations in common.")
-            outputs = compute(replace(held, panel=panel_of(rows), binding_terms=True), self.workers)
+            outputs = compute(replace(job, panel=panel_of(rows)), self.workers)
         except InputError as error:
             self.notes[f"An estimation in between is not possible: {error}"] = None
             return pd.Series(np.nan, self.moves.index)
