@@ -13,6 +13,8 @@ from factordemand.cobb_douglas.terms import CONST, ECM, Kind, Term
 from factordemand.gets.regression import Fit, least_squares
 
 Fallback = Literal["none", "bound", "fixed_adjustment", "short_sample", "no_lag"]
+NO_FALLBACK: tuple[Fallback, ...] = ("none", "bound")
+"""A coefficient that is held at a bound is routine."""
 
 RIGHT_SIGNS: dict[Kind, int] = {"dx": 1, "dp": -1, "dtarget": 1}
 _SPARE_ROWS = 3
@@ -109,9 +111,12 @@ def estimate_equation(
     skipped: int = 0,
 ) -> EstimatedEquation | None:
     """Δv on a constant, the lagged gap and `terms`. None where they are collinear or the rows too few."""
-    held = {} if fixed_adjustment is None else {ECM: fixed_adjustment}
-    y = (paths.dependent - sum(value * paths.column(term) for term, value in held.items()))[skipped:]
-    ordered = tuple(sorted({CONST, ECM, *terms} - set(held), key=lambda term: term.position))
+    wanted = {CONST, ECM, *terms}
+    y = paths.dependent[skipped:]
+    if fixed_adjustment is not None:
+        wanted.remove(ECM)
+        y = y - fixed_adjustment * paths.column(ECM)[skipped:]
+    ordered = tuple(sorted(wanted, key=lambda term: term.position))
     x = paths.columns(ordered)[skipped:]
     if len(y) < len(ordered) + _SPARE_ROWS or not has_full_rank(x):
         return None

@@ -1,6 +1,6 @@
 """The warnings that a delivered equation gives rise to."""
 
-from factordemand.cobb_douglas.equation import Delivered
+from factordemand.cobb_douglas.equation import NO_FALLBACK, Delivered
 from factordemand.cobb_douglas.tables import DIAGNOSTIC_LEVEL
 from factordemand.errors import Notice
 from factordemand.gets.diagnostics import Diagnostic
@@ -12,7 +12,7 @@ def review(industry: str, delivered: Delivered, diagnostics: tuple[Diagnostic, .
     found = []
     if delivered.bounding:
         found.append(("bound", delivered.bounding))
-    if delivered.fallback not in ("none", "bound"):
+    if delivered.fallback not in NO_FALLBACK:
         found.append(("fallback", f"Fallback ({delivered.fallback.replace('_', ' ')}). {delivered.reason}"))
     for kind in delivered.equation.wrong_signs:
         found.append(("wrong_sign", f"The short-run effect of {_EFFECTS[kind]} has the wrong sign."))

@@ -75,3 +75,8 @@ class Model:
     def __repr__(self) -> str:
         equations = sum(len(block.equations) for block in self.blocks)
         return f"{self.system}: {equations} equations for {', '.join(b.industry for b in self.blocks)}"
+
+
+def inputs_of(block: Block) -> list[str]:
+    """Those whose quantities the block solves for, in the order of their equations."""
+    return [equation.variable.item for equation in block.equations if equation.variable.role == "quantity"]

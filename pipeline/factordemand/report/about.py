@@ -1,25 +1,13 @@
 """The page that says how a run was made."""
 
 import json
-from pathlib import PureWindowsPath
 
 from factordemand.report.page import Facts, Listing, Page, Paragraph, Part, Section
 from factordemand.report.results import Stored
 from factordemand.report.table import PROSE, Column, tabulate
-from factordemand.store.run import Run
+from factordemand.store.run import data_files
 
 ABOUT = "about.html"
-
-
-def data_files(run: Run) -> str:
-    # A Windows path is split at both kinds of slash.
-    names = dict.fromkeys(PureWindowsPath(source["file"]).name for source in run.study.get("data", []))
-    return ", ".join(names) or "a DataFrame"
-
-
-def sample(run: Run) -> str:
-    coverage = run.table("coverage")
-    return f"{coverage['first_period'].min()} to {coverage['last_period'].max()}"
 
 
 def about_page(stored: Stored) -> Page:

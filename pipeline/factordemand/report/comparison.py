@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from factordemand.report import files, revisions
-from factordemand.report.about import data_files, sample
 from factordemand.report.kinds import INFORMATIVE, SERIOUS, SYSTEM_TITLES, kind_of, rank, reclassified
 from factordemand.report.page import (
     Alert,
@@ -36,6 +35,7 @@ from factordemand.report.table import (
 )
 from factordemand.store.comparison import Comparison
 from factordemand.store.digest import CAUSES
+from factordemand.store.run import data_files, span
 
 _SHOWN, _LARGE, _VISIBLE = 25, 2, 0.005
 _ORDER = "Only warnings that the earlier run lacks. The inputs with the largest cost shares come first."
@@ -60,7 +60,7 @@ def write_comparison(comparison: Comparison, directory: Path | str) -> Path:
     title = after.settings["title"] or f"Factor demand from {data_files(after)}"
     masthead = Masthead("Comparison of two runs", title, source, comparison.synthetic, files.DOWNLOADS)
     facts = [
-        (label, f"{run.id}: {data_files(run)}, {sample(run)}")
+        (label, f"{run.id}: {data_files(run)}, {span(run.table('coverage'))}")
         for label, run in (("Before", before), ("After", after))
     ]
     page = Page(
@@ -78,8 +78,8 @@ class _Changes:
         self._rows["warnings"] = list(map(reclassified, self._rows["warnings"]))
         self._has_systems = len({*comparison.before.systems, *comparison.after.systems}) > 1
         self._after = Stored(comparison.after)
-        per_year = 100 * self._after.periods_per_year
-        self._moves = [_in_report_units(row, per_year) for row in self._rows["coefficients"]]
+        numbers = ("before", "after", "move", "std_error", *CAUSES)
+        self._moves = [self._after.in_report_units(row, numbers) for row in self._rows["coefficients"]]
         self._slopes = [row for row in self._moves if row["slope"]]
         self._changed = [row for row in self._rows["responses"] if abs(row["change"]) >= _VISIBLE]
 
@@ -255,10 +255,3 @@ class _Changes:
 
 def _shock(row: Row) -> str:
     return str(row["shock"]).replace("price:", "price of ", 1)
-
-
-def _in_report_units(row: Row, per_year: float) -> Row:
-    if (row["system"], row["term"]) != ("cobb_douglas", "growth"):
-        return row
-    numbers = {key: per_year * row[key] for key in ("before", "after", "move", "std_error", *CAUSES)}
-    return {**row, **numbers, "term": "growth, % a year"}

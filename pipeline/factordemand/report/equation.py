@@ -1,9 +1,10 @@
 """One equation's section: its formula, coefficients, diagnostics and charts."""
 
+from factordemand.cobb_douglas.equation import NO_FALLBACK
 from factordemand.report.chart import Chart, Series, years
 from factordemand.report.page import Alerts, Beside, Charts, Facts, Part, Section
 from factordemand.report.results import View
-from factordemand.report.systems.base import NO_FALLBACK, SystemReport, error_or_status, level
+from factordemand.report.systems.base import SystemReport, error_or_status, level
 from factordemand.report.table import (
     COUNT,
     ERROR,

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from factordemand.report import files
-from factordemand.report.about import ABOUT, about_page, data_files, sample
+from factordemand.report.about import ABOUT, about_page
 from factordemand.report.attention import NOTICES, Attention
 from factordemand.report.industry import industry_page
 from factordemand.report.kinds import DOUBTFUL, SYSTEM_TITLES
@@ -14,7 +14,7 @@ from factordemand.report.systems import REPORTS
 from factordemand.report.systems.base import efficiency_chart
 from factordemand.report.table import COUNT, PROSE, Cell, Column, Row, Table, stacked, tabulate
 from factordemand.report.truth import truth_section
-from factordemand.store.run import Run
+from factordemand.store.run import Run, data_files, span
 
 _DETAILS = "equations.tex"
 _VARYING_PAGE = re.compile(rf"({'|'.join(REPORTS)})-\d+\.html|efficiency\.html")
@@ -71,7 +71,7 @@ def _start_page(stored: Stored, attention: Attention, title: str) -> Page:
     facts = [
         ("Run", run.id),
         ("Data", data_files(run)),
-        ("Periods", sample(run)),
+        ("Periods", span(run.table("coverage"))),
         ("Industries", str(len(stored.industries))),
         (
             "Equations",
@@ -131,11 +131,7 @@ def _industries(stored: Stored, attention: Attention) -> Table:
 
     columns = [
         Column("Industry", lambda row: Cell(row["industry"], stored.address("", row["industry"]))),
-        *(
-            [Column("Name", lambda row: stored.labels.get(row["industry"], ""), PROSE)]
-            if stored.labels
-            else []
-        ),
+        Column("Name", lambda row: stored.labels.get(row["industry"], ""), PROSE),
         Column("From", "first"),
         Column("To", "last"),
         Column("Inputs", "inputs", COUNT),

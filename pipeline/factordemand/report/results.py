@@ -1,5 +1,6 @@
 """A stored run, indexed for the report."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -65,6 +66,17 @@ class Stored:
     @cached_property
     def periods_per_year(self) -> int:
         return 4 if any("Q" in row["first_period"] for row in self.rows("coverage")) else 1
+
+    def per_year(self, growth: float) -> float:
+        """From logs a period to per cent a year."""
+        return 100 * self.periods_per_year * growth
+
+    def in_report_units(self, parameter: Row, numbers: Iterable[str]) -> Row:
+        """A parameter's row, with these numbers in per cent a year if it is the Cobb-Douglas growth."""
+        if (parameter["system"], parameter["term"]) != ("cobb_douglas", "growth"):
+            return parameter
+        yearly = {key: self.per_year(parameter[key]) for key in numbers}
+        return {**parameter, **yearly, "term": "growth, % a year"}
 
     def cost_share(self, row: Row) -> float | None:
         """The mean in per cent, of the input that a row names."""
@@ -157,8 +169,7 @@ class View:
         return self.stored.responses(self.system, self.industry or "")
 
     def per_year(self, growth: float) -> float:
-        """From logs a period to per cent a year."""
-        return 100 * self.stored.periods_per_year * growth
+        return self.stored.per_year(growth)
 
     def linked(self, row: Row, value: Value, *, flagged: bool = False) -> Cell:
         """A cell that leads to the row's equation, or else to its industry."""

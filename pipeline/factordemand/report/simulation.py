@@ -6,18 +6,18 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from factordemand.data.periods import periods_per_year
 from factordemand.model import roles
+from factordemand.model.block import inputs_of
 from factordemand.model.folder import as_text_cell, write_files
 from factordemand.model.run import Paths
 from factordemand.model.simulation import Simulation
+from factordemand.report.chart import years
 from factordemand.store.csv_tables import to_csv
 
 _PANELS_ACROSS, _LEGEND_ACROSS = 3, 5
@@ -55,7 +55,7 @@ def _for_spreadsheets(table: pd.DataFrame) -> pd.DataFrame:
 def _figure(simulation: Simulation) -> Figure:
     shocked, count = bool(simulation.scenario.shocks), len(simulation.paths)
     styles = _line_styles(
-        list(dict.fromkeys(i for paths in simulation.paths.values() for i in _inputs(paths)))
+        list(dict.fromkeys(i for paths in simulation.paths.values() for i in inputs_of(paths.block)))
     )
     across = min(count, _PANELS_ACROSS)
     down = -(-count // across)
@@ -90,10 +90,6 @@ def _caption(simulation: Simulation) -> str:
     return "Quantities, with the last period of the data as 100. Lines are simulated, and dots are data."
 
 
-def _inputs(paths: Paths) -> list[str]:
-    return [e.variable.item for e in paths.block.equations if e.variable.role == "quantity"]
-
-
 def _line_styles(inputs: list[str]) -> dict[str, dict[str, Any]]:
     dashes = ("solid", "dashed", "dashdot")
     return {
@@ -106,8 +102,10 @@ def _draw_deviations(axes: Axes, paths: Paths, styles: Mapping[str, dict[str, An
     assert paths.shocked is not None
     percent = 100 * (paths.shocked / paths.reference - 1).loc[paths.start - 1 :]
     axes.axhline(0, color="0.6", linewidth=0.6)
-    for name in _inputs(paths):
-        axes.plot(_years(percent), percent[roles.quantity(name).key].to_numpy(), **styles[name])
+    for name in inputs_of(paths.block):
+        axes.plot(
+            years(percent.index.astype(str)), percent[roles.quantity(name).key].to_numpy(), **styles[name]
+        )
     low, high = axes.get_ylim()
     if high - low < _SMALLEST_DEVIATION or not axes.dataLim.height:
         axes.set_ylim(-_SMALLEST_DEVIATION, _SMALLEST_DEVIATION)
@@ -115,15 +113,11 @@ def _draw_deviations(axes: Axes, paths: Paths, styles: Mapping[str, dict[str, An
 
 def _draw_levels(axes: Axes, paths: Paths, styles: Mapping[str, dict[str, Any]]) -> None:
     simulated = paths.reference.loc[paths.start - 1 :]
-    for name in _inputs(paths):
+    for name in inputs_of(paths.block):
         key = roles.quantity(name).key
         scale = 100 / paths.actual[key].iloc[-1]
-        axes.plot(_years(simulated), scale * simulated[key].to_numpy(), **styles[name])
+        axes.plot(years(simulated.index.astype(str)), scale * simulated[key].to_numpy(), **styles[name])
         actual = scale * paths.actual[key].to_numpy()
-        axes.plot(_years(paths.actual), actual, ".", color=styles[name]["color"], markersize=2.5)
-
-
-def _years(frame: pd.DataFrame) -> np.ndarray:
-    periods = pd.PeriodIndex(frame.index)
-    quarters = periods.quarter - 1 if periods_per_year(periods) == 4 else 0
-    return np.asarray(periods.year + quarters / 4)
+        axes.plot(
+            years(paths.actual.index.astype(str)), actual, ".", color=styles[name]["color"], markersize=2.5
+        )

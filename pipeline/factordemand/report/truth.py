@@ -24,13 +24,9 @@ _FREE = "freely estimated"
 
 
 def _in_report_units(view: View) -> list[Row]:
-    def converted(row: Row) -> Row:
-        if (row["system"], row["term"]) != ("cobb_douglas", "growth"):
-            return row
-        numbers = {key: view.per_year(row[key]) for key in ("truth", "estimate", "std_error")}
-        return {**row, **numbers, "term": "growth, % a year"}
-
-    return [converted(row) for row in view.shared("truth")]
+    return [
+        view.stored.in_report_units(row, ("truth", "estimate", "std_error")) for row in view.shared("truth")
+    ]
 
 
 def _errors_off(row: Row) -> float | None:

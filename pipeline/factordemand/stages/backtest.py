@@ -11,7 +11,7 @@ from factordemand.data.accounts import Accounts
 from factordemand.data.subset import panel_of
 from factordemand.errors import EstimationError, InputError, SimulationError
 from factordemand.model import roles
-from factordemand.model.block import Block
+from factordemand.model.block import Block, inputs_of
 from factordemand.model.calendar import as_period
 from factordemand.model.history import extend
 from factordemand.model.solver import solve
@@ -123,7 +123,7 @@ def _with_tested_systems(job: Job) -> Job:
 def _errors(
     system: str, block: Block, actual: Accounts | None, origin: pd.Period, horizon: int
 ) -> Iterator[tuple[Any, ...]]:
-    inputs = [equation.variable.item for equation in block.equations if equation.variable.role == "quantity"]
+    inputs = inputs_of(block)
     if (
         actual is None
         or block.data.index[-1] != origin

@@ -7,7 +7,7 @@ from html import escape
 import pandas as pd
 
 from factordemand.errors import InputError, suggest
-from factordemand.store.digest import Section, digest
+from factordemand.store.digest import digest
 from factordemand.store.run import Run
 
 
@@ -43,12 +43,10 @@ class Comparison:
     def synthetic(self) -> bool:
         return bool(self.before.settings["synthetic"] or self.after.settings["synthetic"])
 
-    def _sections(self) -> list[Section]:
-        return digest(self.tables, name_systems=len({*self.before.systems, *self.after.systems}) > 1)
-
     def __repr__(self) -> str:
         lines = [f"From run {self.before.id} to run {self.after.id}{' (synthetic data)' * self.synthetic}"]
-        for section in self._sections():
+        several_systems = len({*self.before.systems, *self.after.systems}) > 1
+        for section in digest(self.tables, name_systems=several_systems):
             lines += ["", section.heading, *(f"  {line}" for line in section.lines())]
         if self.is_empty:
             lines.append("No differences.")

@@ -90,10 +90,10 @@ class Run:
         return pd.Series(
             {
                 "title": self.settings["title"] or "",
-                "data": "synthetic" if self.settings["synthetic"] else ", ".join(self._data_files()),
+                "data": "synthetic" if self.settings["synthetic"] else data_files(self),
                 "systems": ", ".join(self.systems),
                 "industries": coverage["industry"].nunique(),
-                "sample": f"{coverage['first_period'].min()} to {coverage['last_period'].max()}",
+                "sample": span(coverage),
                 "notices": len(self.table("notices")),
                 "failed industries": self.failures["industry"].nunique(),
                 "tables": ", ".join(self.table_names),
@@ -107,11 +107,6 @@ class Run:
     def _repr_html_(self) -> str:
         with pd.option_context("display.max_colwidth", None):
             return self.summary().to_frame().to_html()
-
-    def _data_files(self) -> list[str]:
-        # A Windows path is split at both kinds of slash.
-        names = (PureWindowsPath(source["file"]).name for source in self.study.get("data", []))
-        return list(dict.fromkeys(names)) or ["a DataFrame"]
 
     def _why_incomplete(self) -> str:
         return f" It was stopped after the stage '{self.manifest.until}'." if self.manifest.until else ""
@@ -135,3 +130,13 @@ class Run:
         if sha256(content) != self.manifest.files[path]:
             raise DamagedRun.at(self.folder, f"{path} does not match its hash")
         return content
+
+
+def data_files(run: Run) -> str:
+    # A Windows path is split at both kinds of slash.
+    names = dict.fromkeys(PureWindowsPath(source["file"]).name for source in run.study.get("data", []))
+    return ", ".join(names) or "a DataFrame"
+
+
+def span(coverage: pd.DataFrame) -> str:
+    return f"{coverage['first_period'].min()} to {coverage['last_period'].max()}"

@@ -12,7 +12,7 @@ _CAPITAL = re.compile(
 _BUILDINGS = re.compile(r"building|bygning|structures|^(k10|fknb)$", re.I)
 
 
-def _toml(names: list[str]) -> str:
+def _toml(names: str | list[str]) -> str:
     return json.dumps(names, ensure_ascii=False)
 
 
@@ -65,9 +65,9 @@ def study_template(found: Recognition, relative_file: str) -> str:
         '# growth = "estimate"  # or a rate by the period',
         "",
         "# Any key can be set for one industry, and an equation can be pinned.",
-        f"# [cobb_douglas.industries.{json.dumps(first, ensure_ascii=False)}]",
+        f"# [cobb_douglas.industries.{_toml(first)}]",
         "# kappa = 0.9",
-        f'# equations.{json.dumps(inputs[0], ensure_ascii=False)} = {{ terms = ["dx_0", "dp_0"] }}',
+        f'# equations.{_toml(inputs[0])} = {{ terms = ["dx_0", "dp_0"] }}',
         "",
         "# A nested CES block, with the inputs listed from the innermost pair outwards.",
         "# [ces]",
@@ -77,7 +77,5 @@ def study_template(found: Recognition, relative_file: str) -> str:
 
 
 def _labels(found: Recognition) -> list[str]:
-    pairs = [
-        " = ".join(json.dumps(text, ensure_ascii=False) for text in pair) for pair in found.labels.items()
-    ]
+    pairs = [f"{_toml(code)} = {_toml(label)}" for code, label in found.labels.items()]
     return ["", "# What the report calls the industries.", "[labels]", *pairs] if pairs else []

@@ -23,9 +23,6 @@ from factordemand.report.table import (
     under,
 )
 
-NO_FALLBACK = ("none", "bound")
-"""A coefficient that is held at a bound is routine."""
-
 FIRST_YEAR = "Per cent change in the input, in the first year of a lasting 1% rise in output."
 
 Source = str | Callable[[Row], Value | Cell]

@@ -1,11 +1,11 @@
 """The Cobb-Douglas system's tables, after Hungnes (2013)."""
 
+from factordemand.cobb_douglas.equation import NO_FALLBACK
 from factordemand.report.page import Beside, Paragraph, Part
 from factordemand.report.results import View
 from factordemand.report.systems import scale
 from factordemand.report.systems.base import (
     FIRST_YEAR,
-    NO_FALLBACK,
     SystemReport,
     by_input,
     half_life_table,
