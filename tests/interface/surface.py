@@ -14,6 +14,7 @@ import typer
 import factordemand
 from factordemand.cli.app import app
 from factordemand.study.schema import Study
+from tests.interface.columns import columns
 
 RELEASED = Path(__file__).with_name("released.txt")
 PACKAGES = [
@@ -68,6 +69,7 @@ def surface():
     return {
         *python_names(),
         *flags(),
+        *columns(),
         *keys(Study, "key study"),
         *keys(factordemand.model.Scenario, "key scenario"),
     }

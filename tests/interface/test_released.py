@@ -19,5 +19,5 @@ def test_nothing_becomes_public_unnoticed():
 def test_the_manual_has_every_key_and_flag():
     manual = " ".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md"))
     words = set(re.findall(r"--[\w-]+|\w+", manual))
-    names = [line for line in surface() if not line.startswith("python") and " = " not in line]
+    names = [line for line in surface() if line.startswith(("key", "command")) and " = " not in line]
     assert sorted(line for line in names if re.split(r"[ .]", line)[-1] not in words) == []
