@@ -55,6 +55,27 @@ def test_the_stock_is_priced_at_its_user_cost_and_the_lost_period_is_told():
     assert "No user cost for 2000" in notice.message
 
 
+@pytest.mark.parametrize("lacking", ["price", "quantity", "value"])
+@pytest.mark.parametrize("own_price", [True, False])
+def test_any_two_measures_give_the_same_user_cost(lacking, own_price):
+    price, stock = np.array([100.0, 102, 103, 107]), np.array([3.0, 4, 5, 6])
+    measures = {"price": price, "quantity": stock, "value": price * stock}
+    del measures[lacking]
+    capital = {"machines": {"depreciation": 0.1, "investment_price": None if own_price else "bought"}}
+    accounts = panel(machines=measures, bought=measures)
+    rows = with_user_costs(accounts, UserCostSettings(interest=0.05, capital=capital))[0].rows
+    expected = np.column_stack([0.1825 * price[1:] - np.diff(price), stock[1:]])
+    np.testing.assert_allclose(rows.loc[rows["item"] == "machines", ["price", "quantity"]], expected)
+
+
+def test_a_stock_that_starts_from_nothing_has_a_user_cost_once_it_has_two_prices():
+    accounts = panel(machines={"quantity": [0, 1, 2, 3], "value": [0, 100, 200, 300]})
+    settings = UserCostSettings(interest=0.05, capital={"machines": {"depreciation": 0.1}})
+    costed, (notice,) = with_user_costs(accounts, settings)
+    np.testing.assert_allclose(costed.rows["price"], [18.25] * 2)
+    assert "No user cost for 2000, 2001" in notice.message
+
+
 def test_a_negative_user_cost_names_its_remedy():
     boom = [100.0, 90.0, 125.0, 110.0]
     with pytest.raises(InputError, match=r'machines, 2002: the user cost .* expectations = "adaptive"'):

@@ -1,12 +1,13 @@
 """One merged series from the rows of its members."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
+from factordemand.data.measures import completed
 from factordemand.data.panel import MEASURES, OUTPUT
 from factordemand.errors import InputError
 from factordemand.indices import Formula, implicit_quantity, price_index, quantity_index
@@ -89,10 +90,8 @@ class Aggregation:
         ]
 
     def _indexed(self, group: Group) -> tuple[pd.DataFrame, list[str]]:
-        table = group.by_member()
+        table = replace(group, rows=completed(group.rows)).by_member()
         price, quantity, value = (pd.DataFrame(table[measure]) for measure in MEASURES)
-        value = value.fillna(price * quantity)
-        quantity = quantity.fillna(value / price)
         # The price that goes with the value; a given one may be an index, and serves where nothing is bought.
         scale = (value / (price * quantity)).where(value > 0).median().fillna(1.0)
         price = (value / quantity).where((value != 0) & (quantity != 0), price * scale)

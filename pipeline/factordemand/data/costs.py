@@ -5,6 +5,7 @@ from typing import Annotated
 import pandas as pd
 from pydantic import Field
 
+from factordemand.data.measures import completed
 from factordemand.data.panel import MEASURES, Panel
 from factordemand.data.subset import panel_of
 from factordemand.errors import InputError, Notice
@@ -12,14 +13,16 @@ from factordemand.settings import Settings
 
 
 class CostSettings(Settings):
-    """The `[costs]` section of a study.
+    """The `[costs]` section of a study."""
 
-    `self_employed` gives, for a labour input, the item with the hours to add to it. `unit` gives, for an
-    input, the factor that brings its cost to the common currency unit.
-    """
-
-    self_employed: dict[str, str] = {}
-    unit: dict[str, Annotated[float, Field(gt=0)]] = {}
+    self_employed: dict[str, str] = Field(
+        default={},
+        description="For a labour input, the item with the hours of the self-employed, which are added at "
+        "the employees' wage.",
+    )
+    unit: dict[str, Annotated[float, Field(gt=0)]] = Field(
+        default={}, description="For an input, the factor that brings its cost to the common currency unit."
+    )
 
     def items_named(self) -> tuple[str, ...]:
         return (*self.self_employed, *self.self_employed.values(), *self.unit)
@@ -28,7 +31,7 @@ class CostSettings(Settings):
 def with_full_costs(panel: Panel, settings: CostSettings) -> tuple[Panel, list[Notice]]:
     rows, notices = panel.rows.copy(), []
     for labour, hours in settings.self_employed.items():
-        employees = _completed(rows[rows["item"] == labour])
+        employees = completed(rows[rows["item"] == labour])
         added = rows[rows["item"] == hours].set_index(["industry", "period"])["quantity"]
         covered = employees["industry"].isin(added.index.get_level_values("industry"))
         for industry in employees.loc[~covered, "industry"].unique():
@@ -44,16 +47,7 @@ def with_full_costs(panel: Panel, settings: CostSettings) -> tuple[Panel, list[N
         employees[["quantity", "value"]] = employees[["quantity", "value"]].mul(growth, axis=0)
         rows.loc[employees.index, MEASURES] = employees[MEASURES]
     for item, factor in settings.unit.items():
-        costs = _completed(rows[rows["item"] == item])
+        # With all three measures, changing the value leaves the user's price as it is.
+        costs = completed(rows[rows["item"] == item])
         rows.loc[costs.index, MEASURES] = costs.assign(value=costs["value"] * factor)[MEASURES]
     return panel_of(rows[~rows["item"].isin(list(settings.self_employed.values()))]), notices
-
-
-def _completed(rows: pd.DataFrame) -> pd.DataFrame:
-    """With all three measures, so that changing the value leaves the user's price as it is."""
-    price, quantity, value = (rows[measure] for measure in MEASURES)
-    return rows.assign(
-        price=price.fillna(value / quantity.where(quantity != 0)),
-        quantity=quantity.fillna(value / price.where(price != 0)),
-        value=value.fillna(price * quantity),
-    )

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from factordemand.data.measures import Floats, completed_series, ratio
 from factordemand.data.panel import MEASURES
 from factordemand.data.periods import parse_period, periods_per_year
 from factordemand.errors import EstimationError, InputError
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,30 +79,18 @@ class ItemSeries:
 
     def reconciled(self, span: slice) -> tuple[float, Floats, float]:
         """The unit and price for which value = unit · price · quantity, and how far the price had to move."""
-        ratio = np.log(self.value[span] / (self.price[span] * self.quantity[span]))
-        if np.abs(ratio).max() < 1e-14:
+        logs = np.log(self.value[span] / (self.price[span] * self.quantity[span]))
+        if np.abs(logs).max() < 1e-14:
             return 1.0, self.price, 0.0
-        unit = float(np.exp(ratio.mean()))
-        return unit, _ratio(self.value, unit * self.quantity), float(np.abs(ratio - ratio.mean()).max())
+        unit = float(np.exp(logs.mean()))
+        return unit, ratio(self.value, unit * self.quantity), float(np.abs(logs - logs.mean()).max())
 
     def _only_measure(self, position: int) -> str:
         return next(measure for measure in MEASURES if not np.isnan(getattr(self, measure)[position]))
 
     def _completed(self) -> "ItemSeries":
-        # Rows with all three measures set the unit, or a row with two would break the series' level.
-        units = _ratio(self.value, self.price * self.quantity)
-        unit = float(np.median(units[units > 0])) if np.any(units > 0) else 1.0
-        return replace(
-            self,
-            price=np.where(np.isnan(self.price), _ratio(self.value, unit * self.quantity), self.price),
-            quantity=np.where(np.isnan(self.quantity), _ratio(self.value, unit * self.price), self.quantity),
-            value=np.where(np.isnan(self.value), unit * self.price * self.quantity, self.value),
-        )
-
-
-def _ratio(top: Floats, bottom: Floats) -> Floats:
-    result: Floats = np.divide(top, bottom, out=np.full(len(top), np.nan), where=bottom != 0)
-    return result
+        price, quantity, value = completed_series(self.price, self.quantity, self.value)
+        return replace(self, price=price, quantity=quantity, value=value)
 
 
 def sample_bounds(sample: tuple[str, str], periods: pd.PeriodIndex) -> tuple[pd.Period, pd.Period]:

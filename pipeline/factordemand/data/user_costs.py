@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from factordemand.data.measures import completed
+from factordemand.data.names import some
 from factordemand.data.panel import Panel
 from factordemand.data.periods import periods_per_year
 from factordemand.data.subset import panel_of
@@ -19,22 +21,33 @@ _YEARS_TO_START_FROM = 5
 
 
 class CapitalGood(Settings):
-    """Without `investment_price`, the price in the capital item's own rows is the investment price."""
+    """One stock under `[user_cost.capital]`."""
 
-    depreciation: Rate
-    tax_depreciation: Rate | None = None
-    investment_price: str | None = None
+    depreciation: Rate = Field(description="The rate of depreciation ξ, or the item that holds it.")
+    tax_depreciation: Rate | None = Field(
+        default=None, description="The rate s at which the stock is written off for tax. By default it is ξ."
+    )
+    investment_price: str | None = Field(
+        default=None,
+        description="The item that holds the investment price Q. By default it is the stock's own price, "
+        "which is its value over its quantity where no price is given.",
+    )
 
 
 class UserCostSettings(Settings):
-    """The `[user_cost]` section of a study."""
+    """The `[user_cost]` section of a study. A rate is a fraction a year, or the item that holds it."""
 
-    interest: Annotated[float, Field(gt=-1, lt=1)] | str
-    tax: Rate = 0.0
-    risk_premium: Rate = 0.0325
-    expectations: Literal["actual", "adaptive"] = "actual"
-    persistence: Annotated[float, Field(ge=0, lt=1)] = 0.8
-    capital: Annotated[dict[str, CapitalGood], Field(min_length=1)]
+    interest: Annotated[float, Field(gt=-1, lt=1)] | str = Field(description="The nominal interest rate r.")
+    tax: Rate = Field(default=0.0, description="The rate of tax on profits, τ.")
+    risk_premium: Rate = Field(default=0.0325, description="The premium ρ over the interest rate after tax.")
+    expectations: Literal["actual", "adaptive"] = Field(
+        default="actual",
+        description='"adaptive" puts expected inflation and depreciation in place of the actual ones.',
+    )
+    persistence: float = Field(
+        default=0.8, ge=0, lt=1, description="The weight of the old expectation, by the year."
+    )
+    capital: dict[str, CapitalGood] = Field(min_length=1, description="The stocks to price, by item.")
 
     def series_named(self) -> tuple[str, ...]:
         """The items that only serve to make user costs."""
@@ -53,11 +66,33 @@ def user_cost(
     risk_premium: pd.Series | float = 0.0325,
     persistence: float | None = None,
 ) -> pd.Series:
-    """P = Q [r(1-τ) + ρ + ξ - (Q - Q₋₁)/Q] · [1 - τs/(s + r(1-τ) + ρ)] / (1-τ), from the second period on.
+    """The cost of using one unit of capital for one period (Hungnes 2013, equation 5).
 
-    Rates are fractions a year, and P is the cost of one period of the PeriodIndex. s is ξ unless given.
-    With a `persistence`, inflation and depreciation are expected ones: by the year, new = that share of the
-    old plus the rest of the actual.
+        P = Q [r(1-τ) + ρ + ξ - (Q - Q₋₁)/Q] · [1 - τs/(s + r(1-τ) + ρ)] / (1-τ)
+
+    Each rate is a fraction a year, as a number or as a series. On quarters, P is the cost of a quarter.
+
+    Parameters
+    ----------
+    investment_price
+        Q, with a PeriodIndex of years or quarters.
+    interest, depreciation, tax, risk_premium
+        r, ξ, τ and ρ.
+    tax_depreciation
+        s, the rate at which the stock is written off for tax. By default it is ξ.
+    persistence
+        If given, inflation and depreciation are expected ones: each year's expectation is this share of
+        the last plus the rest of the actual figure.
+
+    Returns
+    -------
+    P, from the second period on.
+
+    Examples
+    --------
+    >>> price = pd.Series([98.0, 100.0], pd.period_range("2000", "2001", freq="Y"))
+    >>> user_cost(price, interest=0.05, depreciation=0.1, risk_premium=0.0).round(6).tolist()
+    [13.0]
     """
     if not isinstance(investment_price.index, pd.PeriodIndex):
         raise InputError("the investment price needs a PeriodIndex of years or quarters.")
@@ -94,18 +129,19 @@ def with_user_costs(panel: Panel, settings: UserCostSettings) -> tuple[Panel, li
     """The accounts with each capital good priced at its user cost, and without the series that made it."""
     replaced = panel.rows["item"].isin([*settings.capital, *settings.series_named()])
     parts, notices = [panel.rows[~replaced]], []
-    for industry, rows in panel.rows[replaced].groupby("industry"):
+    for industry, rows in completed(panel.rows[replaced]).groupby("industry"):
         items = {str(name): series.set_index("period") for name, series in rows.groupby("item")}
         for name in (name for name in settings.capital if name in items):
             stock = items[name]
             if stock["quantity"].isna().any():
                 raise InputError(
-                    f"{_where(stock, stock['quantity'].isna())}: a user cost needs the stock's quantity."
+                    f"{_where(stock, stock['quantity'].isna())}: a user cost needs the stock's quantity, "
+                    "or its price and its value."
                 )
             if stock["quantity"].any():
                 cost = _cost_of(name, items, settings)
                 if len(lost := stock.index.difference(cost.index)):
-                    periods = ", ".join(map(str, lost[:4]))
+                    periods = some(lost, 4)
                     message = f"No user cost for {periods}: it needs two periods' investment prices."
                     notices.append(Notice(str(industry), name, "user_cost", message))
                 stock = stock.drop(lost).assign(price=cost, value=np.nan)
@@ -147,9 +183,11 @@ def _cost_of(name: str, items: dict[str, pd.DataFrame], settings: UserCostSettin
 
     prices = rows_of(good.investment_price or name)
     prices = prices[(prices.index >= stock.index[0] - 1) & (prices.index <= stock.index[-1])]
+    prices = prices.loc[prices["price"].first_valid_index() : prices["price"].last_valid_index()]
     if (faulty := ~(prices["price"] > 0)).any():
         raise InputError(
-            f"{_where(prices, faulty)}: the user cost of {name} needs a positive investment price here."
+            f"{_where(prices, faulty)}: the user cost of {name} needs a positive investment price here. "
+            "Give it as a price, or as a value and a quantity."
         )
     cost = user_cost(
         prices["price"],

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from factordemand.data.measures import completed
 from factordemand.report.chart import Chart, Series, years
 from factordemand.report.page import Charts, Part
 from factordemand.report.table import COUNT, ESTIMATE, ONE, TWO, Column, Row, tabulate
@@ -61,12 +62,7 @@ def _chart(row: Row, old: pd.DataFrame, new: pd.DataFrame) -> Chart:
         own = data[(data["industry"] == row["industry"]) & (data["item"] == row["item"])].sort_values(
             "period"
         )
-        implied = {
-            "value": own["price"] * own["quantity"],
-            "quantity": own["value"] / own["price"],
-            "price": own["value"] / own["quantity"],
-        }
-        return years(own["period"]), (factor * own[row["measure"]].fillna(implied[row["measure"]])).tolist()
+        return years(own["period"]), (factor * completed(own)[row["measure"]]).tolist()
 
     series = [Series("After", *line(new, 1.0)), Series("Before", *line(old, row["factor"]), 2, "dashed")]
     return Chart(f"{row['industry']} {row['item']}, {row['measure']}", series)

@@ -6,11 +6,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from factordemand.data.measures import Floats, completed
 from factordemand.data.names import KEYS, MEASURES, OUTPUT
-
-Floats = NDArray[np.float64]
 
 SERIES = ["industry", "item"]
 _COLUMNS = {
@@ -50,12 +48,8 @@ def revisions(before: pd.DataFrame, after: pd.DataFrame, shares: pd.Series) -> p
 
 
 def _with_values(data: pd.DataFrame) -> pd.DataFrame:
-    price, quantity, value = (data[measure] for measure in MEASURES)
-    return data.assign(
-        value=value.fillna(price * quantity),
-        quantity=quantity.fillna(value / price.where(price != 0)),
-        derived=value.isna(),
-    )
+    """A price is compared only where it is given, as its revision is otherwise that of the other two."""
+    return completed(data).assign(price=data["price"], derived=data["value"].isna())
 
 
 def _of_series(series: pd.DataFrame, currency: float, *, is_output: bool) -> Iterator[tuple[Any, ...]]:
