@@ -24,6 +24,7 @@ LAYERS = [
     {"gets"},
     {"indices"},
     {"settings", "errors"},
+    {"topics"},
 ]
 DEPTH = {package: depth for depth, layer in enumerate(LAYERS) for package in layer}
 

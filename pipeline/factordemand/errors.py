@@ -3,6 +3,9 @@
 import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Literal
+
+from factordemand.topics import Severity, topic_of
 
 __all__ = ["EstimationError", "FactorDemandError", "InputError", "Notice", "SimulationError", "StoreError"]
 
@@ -31,13 +34,21 @@ class SimulationError(FactorDemandError):
 class Notice:
     """An omission, repair or warning. `input` is empty where it concerns the whole industry.
 
-    `kind` is a short fixed label to group by; a notice about the accounts has the kind "data".
+    `kind` is a short fixed label to filter on; every notice about the accounts has the kind "data". `topic`
+    is the kind again, or a finer label within it, such as "dropped_input". `severity` is "serious",
+    "doubtful" or "informative", and by default that of the topic. The message is for people alone.
     """
 
     industry: str
     input: str
     kind: str
     message: str
+    topic: str = ""
+    severity: Severity | Literal[""] = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "topic", self.topic or self.kind)
+        object.__setattr__(self, "severity", self.severity or topic_of(self.topic).severity)
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

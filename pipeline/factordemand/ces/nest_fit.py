@@ -102,9 +102,8 @@ def fit_nest(industry: str, equations: Sequence[ErrorCorrection], margin: float)
             f"{equations[i].terms[position]} is not identified, since {UNIDENTIFIED[position]}. It is held "
             f"at {'the value of mu, ' if position == PHI else ''}{value:.3g}, which fits as well as any."
         )
-        notices.append(
-            Notice(industry, nest if position == SIGMA else equations[i].input, "not_identified", message)
-        )
+        place = nest if position == SIGMA else equations[i].input
+        notices.append(Notice(industry, place, "not_identified", message, "held" if position == PHI else ""))
 
     if not optimum.converged:
         message = (

@@ -18,16 +18,11 @@ from factordemand.cli.common import (
     progress_bar,
     say,
 )
+from factordemand.cli.notices import notice_lines
 
 if TYPE_CHECKING:
     from factordemand.store import Run
 
-_LISTED_AFTER_LIKE = {
-    "searched_again": "Searched again",
-    "newly_failed": "Newly fail a diagnostic",
-    "new": "New",
-    "dropped": "Dropped",
-}
 _STAGES = (
     "check, user_costs, shares, scale, gaps, search, choice, fallbacks, "
     "ces, efficiency, expenditure, leontief"
@@ -65,18 +60,11 @@ def run(
 
 def conclude(run: "Run", store: Path, *, report: bool) -> None:
     print(run.id, flush=True)
-    summary, notices = run.summary(), run.table("notices")
+    summary, notices = run.summary(), run.notices
     industries = "1 industry" if str(summary["industries"]) == "1" else f"{summary['industries']} industries"
     say(f"Stored run {run.id}: {industries}, {summary['sample']}; data: {summary['data']}.")
-    if len(notices):
-        counts = ", ".join(
-            f"{count} {str(kind).replace('_', ' ')}" for kind, count in notices["kind"].value_counts().items()
-        )
-        say(f"Notices: {counts}. `factordemand table notices` lists them.")
-    for kind, heading in _LISTED_AFTER_LIKE.items():
-        own = notices[notices["kind"] == kind]
-        if listed := list(dict.fromkeys((own["industry"] + " " + own["input"]).str.strip())):
-            say(f"{heading} ({len(listed)}): {', '.join(listed)}.")
+    for line in notice_lines(notices, name_systems=len(run.systems) > 1):
+        say(line)
     for row in run.failures.itertuples():
         say(f"Industry {row.industry}, [{row.system}]. {row.message}")
     if report:

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Sequence
 
-from factordemand.report.kinds import INFORMATIVE, SERIOUS, SYSTEM_TITLES, kind_of, rank, reclassified
+from factordemand.report.kinds import SYSTEM_TITLES
 from factordemand.report.page import Alert, Alerts, Concern, Concerns, Link, Page, Paragraph, Part, Section
 from factordemand.report.results import Stored, View
 from factordemand.report.table import ONE, PROSE, Cell, Column, Row, Table, spread, tabulate
+from factordemand.topics import INFORMATIVE, SERIOUS, rank, topic_of
 
 NOTICES = "notices.html"
 _ORDER = (
@@ -22,13 +23,17 @@ class Attention:
         self._stored = stored
         systems = list(SYSTEM_TITLES)
         notices = sorted(
-            [*map(reclassified, stored.rows("notices")), *found],
-            key=lambda n: (rank(n["kind"]), systems.index(_system(n)), stored.largest_first(n)),
+            [*stored.rows("notices"), *found],
+            key=lambda n: (
+                rank(n["topic"], n["severity"]),
+                systems.index(_system(n)),
+                stored.largest_first(n),
+            ),
         )
-        self._groups: dict[tuple[str, str], list[Row]] = {}
+        self._groups: dict[tuple[str, str, str], list[Row]] = {}
         self._by_industry: dict[str, list[Row]] = {}
         for notice in notices:
-            self._groups.setdefault((notice["kind"], _system(notice)), []).append(notice)
+            self._groups.setdefault((notice["topic"], notice["severity"], _system(notice)), []).append(notice)
             self._by_industry.setdefault(notice["industry"], []).append(notice)
 
     def summary(self, first: Sequence[Alert]) -> Section:
@@ -38,9 +43,9 @@ class Attention:
             )
         failures = [
             Alert(SERIOUS, f"Not estimated{self._in(system)}", _message(notice), self._stored.link(notice))
-            for (kind, system), notices in self._groups.items()
+            for (topic, _, system), notices in self._groups.items()
             for notice in notices
-            if kind == "failure"
+            if topic == "failure"
         ]
         concerns = [
             self._concern(number, *key) for number, key in enumerate(self._groups, 1) if key[0] != "failure"
@@ -51,8 +56,8 @@ class Attention:
     def _in(self, system: str) -> str:
         return f" ({SYSTEM_TITLES[system]})" if system and len(self._stored.systems) > 1 else ""
 
-    def _concern(self, number: int, name: str, system: str) -> Concern:
-        kind, notices = kind_of(name), self._groups[name, system]
+    def _concern(self, number: int, name: str, severity: str, system: str) -> Concern:
+        topic, notices = topic_of(name), self._groups[name, severity, system]
         places = {(notice["industry"], notice["input"]): notice for notice in notices}
         view, scope = View(self._stored, system), ""
         if system and name != "dropped" and not any(item for _, item in places):
@@ -64,25 +69,25 @@ class Attention:
         if self._in(system):
             scope = f"{SYSTEM_TITLES[system]}, {scope}".removesuffix(", ")
         links = [self._stored.link(notice) for notice in places.values()]
-        label = Link(kind.label, f"{NOTICES}#kind-{number}")
-        return Concern(kind.severity, label, kind.meaning, scope, links)
+        label = Link(topic.label, f"{NOTICES}#kind-{number}")
+        return Concern(severity, label, topic.meaning, scope, links)
 
     def page(self) -> Page:
         sections = [
-            Section(f"kind-{number}", kind_of(name).label + self._in(system), self._listing(name, notices))
-            for number, ((name, system), notices) in enumerate(self._groups.items(), start=1)
+            Section(f"kind-{number}", topic_of(name).label + self._in(system), self._listing(name, notices))
+            for number, ((name, _, system), notices) in enumerate(self._groups.items(), start=1)
         ]
         return Page(
             NOTICES, "Notices", sections or [Section("none", "None", [Paragraph("The run has no notices.")])]
         )
 
     def _listing(self, name: str, notices: list[Row]) -> list[Part]:
-        return [tabulate("notices", "", notices, self._columns(), note=kind_of(name).meaning)]
+        return [tabulate("notices", "", notices, self._columns(), note=topic_of(name).meaning)]
 
     def table(self) -> Table:
         """All notices as one table."""
         columns = [
-            Column("Kind", lambda notice: kind_of(notice["kind"]).label),
+            Column("Kind", lambda notice: topic_of(notice["topic"]).label),
             Column("System", lambda notice: SYSTEM_TITLES[_system(notice)]),
             *self._columns(),
         ]
@@ -106,7 +111,12 @@ class Attention:
         own = self._stored.inputs(view.system, view.industry or "")
         return Alerts(
             [
-                Alert(*kind_of(n["kind"])[:2], _message(n), Link("" if view.item else n["input"]))
+                Alert(
+                    n["severity"],
+                    topic_of(n["topic"]).label,
+                    _message(n),
+                    Link("" if view.item else n["input"]),
+                )
                 for n in self._of(view)
                 if (n["input"] == view.item if view.item else n["input"] not in own)
             ]
@@ -114,18 +124,20 @@ class Attention:
 
     def labels(self, view: View) -> list[str]:
         """The kinds of trouble that an equation has."""
-        kinds = [kind_of(n["kind"]) for n in self._of(view) if n["input"] == view.item]
+        topics = [
+            n["topic"] for n in self._of(view) if n["input"] == view.item and n["severity"] != INFORMATIVE
+        ]
         # Some systems have one notice for all their equations' tests.
-        kinds += [kind_of("diagnostic") for test in view.rows("diagnostics") if test["failed"]]
-        return list(dict.fromkeys(kind.label for kind in kinds if kind.severity < INFORMATIVE))
+        topics += ["diagnostic" for test in view.rows("diagnostics") if test["failed"]]
+        return list(dict.fromkeys(topic_of(topic).label for topic in topics))
 
     def serious(self, industry: str) -> str:
         """An industry's serious warnings in a line, each with the inputs that have it."""
-        notices = (n for n in self._by_industry.get(industry, []) if kind_of(n["kind"]).severity == SERIOUS)
+        notices = (n for n in self._by_industry.get(industry, []) if n["severity"] == SERIOUS)
         return " ".join(
-            f"{kind_of(group['kind']).label}: {', '.join(filter(None, group['cells']))}".removesuffix(": ")
+            f"{topic_of(group['topic']).label}: {', '.join(filter(None, group['cells']))}".removesuffix(": ")
             + "."
-            for group in spread(notices, ["kind"], "input")
+            for group in spread(notices, ["topic"], "input")
         )
 
     def tally(self, view: View) -> Cell:
@@ -135,8 +147,8 @@ class Attention:
         notices = self._of(view)
         if any(notice["kind"] == "failure" for notice in notices):
             return Cell("failed", address, flagged=True)
-        severities = [kind_of(notice["kind"]).severity for notice in notices]
-        return Cell(sum(severity < INFORMATIVE for severity in severities), address, SERIOUS in severities)
+        severities = [notice["severity"] for notice in notices]
+        return Cell(sum(severity != INFORMATIVE for severity in severities), address, SERIOUS in severities)
 
 
 def _system(notice: Row) -> str:

@@ -1,11 +1,12 @@
 """The page of a comparison of two runs."""
 
 from collections import Counter
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 from factordemand.report import files, revisions
-from factordemand.report.kinds import INFORMATIVE, SERIOUS, SYSTEM_TITLES, kind_of, rank, reclassified
+from factordemand.report.kinds import SYSTEM_TITLES
 from factordemand.report.page import (
     Alert,
     Alerts,
@@ -36,6 +37,7 @@ from factordemand.report.table import (
 from factordemand.store.comparison import Comparison
 from factordemand.store.digest import CAUSES
 from factordemand.store.run import data_files, span
+from factordemand.topics import INFORMATIVE, SERIOUS, rank, topic_of
 
 _SHOWN, _LARGE, _VISIBLE = 25, 2, 0.005
 _ORDER = "Only warnings that the earlier run lacks. The inputs with the largest cost shares come first."
@@ -75,7 +77,6 @@ class _Changes:
         self._rows: dict[str, list[Any]] = {
             name: table.to_dict("records") for name, table in comparison.tables.items()
         }
-        self._rows["warnings"] = list(map(reclassified, self._rows["warnings"]))
         self._has_systems = len({*comparison.before.systems, *comparison.after.systems}) > 1
         self._after = Stored(comparison.after)
         numbers = ("before", "after", "move", "std_error", *CAUSES)
@@ -110,7 +111,7 @@ class _Changes:
         return [section for section in sections if any(section.parts)]
 
     def _concerns(self) -> list[Concern]:
-        def concern(severity: int, label: Link, meaning: str, rows: list[Row]) -> Concern:
+        def concern(severity: str, label: Link, meaning: str, rows: list[Row]) -> Concern:
             places = dict.fromkeys(map(self._place, sorted(rows, key=self._after.largest_first)))
             return Concern(severity, label, meaning, "", list(map(Link, places)))
 
@@ -118,9 +119,10 @@ class _Changes:
         if large := [row for row in self._slopes if abs(row["standard_errors"]) > _LARGE]:
             meaning = "A slope moved by more than two standard errors."
             concerns.append(concern(SERIOUS, Link("Large move", "#coefficients"), meaning, large))
-        for name in sorted(distinct(self._rows["warnings"], "kind"), key=rank):
-            kind, rows = kind_of(name), [row for row in self._rows["warnings"] if row["kind"] == name]
-            concerns.append(concern(kind.severity, Link(kind.label, "#warnings"), kind.meaning, rows))
+        for _, group in groupby(sorted(self._rows["warnings"], key=_rank), key=_rank):
+            rows = list(group)
+            topic = topic_of(rows[0]["topic"])
+            concerns.append(concern(rows[0]["severity"], Link(topic.label, "#warnings"), topic.meaning, rows))
         return concerns
 
     def _place(self, row: Row) -> str:
@@ -230,12 +232,10 @@ class _Changes:
     def _warnings(self) -> Table:
         columns = [
             *self._where(),
-            Column("Kind", lambda row: kind_of(row["kind"]).label),
+            Column("Kind", lambda row: topic_of(row["topic"]).label),
             Column("Notice", "message", PROSE),
         ]
-        rows = sorted(
-            self._rows["warnings"], key=lambda row: (rank(row["kind"]), self._after.largest_first(row))
-        )
+        rows = sorted(self._rows["warnings"], key=lambda row: (_rank(row), self._after.largest_first(row)))
         return tabulate("warnings", "Notices that the earlier run lacks", rows, columns, stub=3, shown=_SHOWN)
 
     def _samples(self) -> Table:
@@ -251,6 +251,10 @@ class _Changes:
     def _settings(self) -> Table:
         columns = [Column("Key", "key"), Column("Before", "before", PROSE), Column("After", "after", PROSE)]
         return tabulate("settings", "Changed settings", self._rows["settings"], columns, shown=_SHOWN)
+
+
+def _rank(notice: Row) -> tuple[int, int, str]:
+    return *rank(notice["topic"], notice["severity"]), notice["topic"]
 
 
 def _shock(row: Row) -> str:

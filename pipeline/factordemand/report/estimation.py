@@ -7,7 +7,7 @@ from factordemand.report import files
 from factordemand.report.about import ABOUT, about_page
 from factordemand.report.attention import NOTICES, Attention
 from factordemand.report.industry import industry_page
-from factordemand.report.kinds import DOUBTFUL, SYSTEM_TITLES
+from factordemand.report.kinds import SYSTEM_TITLES
 from factordemand.report.page import Alert, Charts, Facts, Link, Masthead, Page, Paragraph, Part, Section
 from factordemand.report.results import Stored, View
 from factordemand.report.systems import REPORTS
@@ -15,6 +15,7 @@ from factordemand.report.systems.base import efficiency_chart
 from factordemand.report.table import COUNT, PROSE, Cell, Column, Row, Table, stacked, tabulate
 from factordemand.report.truth import truth_section
 from factordemand.store.run import Run, data_files, span
+from factordemand.topics import DOUBTFUL
 
 _DETAILS = "equations.tex"
 _VARYING_PAGE = re.compile(rf"({'|'.join(REPORTS)})-\d+\.html|efficiency\.html")

@@ -3,13 +3,14 @@
 from factordemand.report.attention import Attention
 from factordemand.report.chart import Chart
 from factordemand.report.equation import coefficient_table, equation_section
-from factordemand.report.kinds import DOUBTFUL, SYSTEM_TITLES
+from factordemand.report.kinds import SYSTEM_TITLES
 from factordemand.report.page import Alert, Alerts, Charts, Link, Page, Part, Section
 from factordemand.report.responses import YEARS
 from factordemand.report.results import View
 from factordemand.report.systems import REPORTS
 from factordemand.report.systems.base import input_column, lines
 from factordemand.report.table import ONE, PROSE, TWO, Column, Row, Table, tabulate
+from factordemand.topics import DOUBTFUL
 
 
 def industry_page(view: View, attention: Attention) -> Page:

@@ -40,9 +40,9 @@ class Formulas:
 
 
 class Alert(NamedTuple):
-    """`severity` runs from 0, which stops a release, to 2, which is for information."""
+    """`severity` is that of a notice, and sets the colour."""
 
-    severity: int
+    severity: str
     label: str
     message: str
     place: Link = Link("")
@@ -59,7 +59,7 @@ class Alerts:
 class Concern(NamedTuple):
     """One kind of notice: the places that have it, the most important first."""
 
-    severity: int
+    severity: str
     label: Link
     meaning: str
     scope: str

@@ -29,9 +29,11 @@ class Stored:
         """No rows where the run lacks the table, as one that was stopped early does."""
         if table not in self._rows:
             index: dict[_Place, list[Row]] = {}
-            records: list[Any] = (
-                self.run.table(table).to_dict("records") if table in self.run.table_names else []
-            )
+            records: list[Any] = []
+            if table in self.run.table_names:
+                records = (self.run.notices if table == "notices" else self.run.table(table)).to_dict(
+                    "records"
+                )
             for row in records:
                 for place in ((None, None), (row["industry"], None), (row["industry"], row.get("input", ""))):
                     index.setdefault(place, []).append(row)

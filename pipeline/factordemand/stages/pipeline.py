@@ -57,7 +57,7 @@ def _labelled(system: str, notices: Iterable[Notice]) -> pd.DataFrame:
 
 def _merged(parts: list[pd.DataFrame]) -> pd.DataFrame:
     """A treatment of the data that several systems share is told once."""
-    notices = stack(parts)[["industry", "input", "message", "kind", "system"]]
+    notices = stack(parts)[["industry", "input", "message", "kind", "system", "topic", "severity"]]
     repeated = notices.duplicated(["industry", "input", "message"]) & (notices["kind"] == "data")
     return notices[~repeated].reset_index(drop=True)
 

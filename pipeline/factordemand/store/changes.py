@@ -12,6 +12,7 @@ from factordemand.model.block import Block
 from factordemand.model.responses import step_responses
 from factordemand.store.parameters import KEYS, is_slope, parameters_of, table_name
 from factordemand.store.run import Run
+from factordemand.topics import DOUBTFUL
 
 EQUATION = KEYS[:3]
 RESPONSE_YEARS = 5
@@ -149,16 +150,16 @@ def _responses(block: Block) -> pd.DataFrame:
 
 def new_warnings(before: Run, after: Run) -> pd.DataFrame:
     """Notices of a kind that the equation did not have before, and diagnostics that it newly fails."""
-    columns, labels = [*EQUATION, "kind", "message"], [*EQUATION, "kind"]
-    notices = after.table("notices")[columns]
-    seen = pd.MultiIndex.from_frame(before.table("notices")[labels])
+    columns, labels = [*EQUATION, "kind", "message", "topic", "severity"], [*EQUATION, "topic"]
+    notices = after.notices[columns]
+    seen = pd.MultiIndex.from_frame(before.notices[labels])
     fresh = ~pd.MultiIndex.from_frame(notices[labels]).isin(seen) & ~notices["kind"].isin(_TOLD_ELSEWHERE)
     rows = list(notices[fresh].itertuples(index=False, name=None))
     for system in after.systems:
         name = table_name(system, "diagnostics")
         if name in before.table_names and name in after.table_names:
             rows += [
-                (system, industry, item, "newly_failed", message)
+                (system, industry, item, "newly_failed", message, "newly_failed", DOUBTFUL)
                 for industry, item, message in newly_failed(before.table(name), after.table(name))
             ]
     table = pd.DataFrame(rows, columns=columns, dtype=str)

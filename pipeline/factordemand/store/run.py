@@ -12,6 +12,7 @@ from factordemand.model.block import Model
 from factordemand.model.serial import model_from_dict
 from factordemand.store.csv_tables import from_csv
 from factordemand.store.manifest import DamagedRun, Manifest, read_file, sha256
+from factordemand.topics import topic_of
 
 
 class Run:
@@ -65,10 +66,23 @@ class Run:
         return {name: self._frame(f"given/{name}.csv") for name in self._names_in("given")}
 
     @property
+    def notices(self) -> pd.DataFrame:
+        """The table `notices`, with `topic` and `severity` even where the run was stored without them."""
+        notices = self.table("notices")
+        if "severity" in notices:
+            return notices
+        topic = notices["kind"].copy()
+        if "ces_coefficients" in self.table_names:
+            silent = self.table("ces_coefficients").query("status == 'not_identified'")
+            only_phi = (silent["term"] == "phi").groupby([silent["industry"], silent["input"]]).all()
+            held = pd.MultiIndex.from_frame(notices[["industry", "input"]]).isin(only_phi.index[only_phi])
+            topic[held & (notices["system"] == "ces") & (topic == "not_identified")] = "held"
+        return notices.assign(topic=topic, severity=[topic_of(name).severity for name in topic])
+
+    @property
     def failures(self) -> pd.DataFrame:
         """The industries that could not be estimated, with the cause."""
-        notices = self.table("notices")
-        return notices[notices["kind"] == "failure"]
+        return self.notices.query("kind == 'failure'")
 
     def table(self, name: str) -> pd.DataFrame:
         return self._frame(self._table_path(name))

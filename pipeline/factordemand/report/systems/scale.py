@@ -1,8 +1,10 @@
 """The Cobb-Douglas scale elasticity κ and growth γ."""
 
 from collections import Counter
+from dataclasses import asdict
 
 from factordemand.cobb_douglas.scale import PLAUSIBLE_KAPPA
+from factordemand.errors import Notice
 from factordemand.report.results import View
 from factordemand.report.systems.base import industry_column
 from factordemand.report.table import (
@@ -53,8 +55,9 @@ def wild_estimates(view: View) -> list[Row]:
             )
             used = TWO.text(own.rows("long_run")[0]["kappa"])
             message = f"κ is estimated outside {_RANGE}: {listed}. The κ in use is {used}."
-            place = {"system": view.system, "industry": rules["industry"], "input": ""}
-            found.append({**place, "kind": "wild_scale", "message": message})
+            found.append(
+                asdict(Notice(rules["industry"], "", "wild_scale", message)) | {"system": view.system}
+            )
     return found
 
 
