@@ -1,6 +1,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 
 import pytest
 
@@ -60,3 +61,25 @@ def test_light_commands_load_no_heavy_library(tmp_path, arguments):
     loaded = {row.rpartition("|")[2].strip().partition(".")[0] for row in log.splitlines()}
     assert "typer" in loaded
     assert not loaded & {"statsmodels", "linearmodels", "matplotlib"}
+
+
+def modules_imported(path, modules):
+    """Inside functions too, but not those that serve type checking alone."""
+    tree = ast.parse(path.read_text(encoding="utf-8"))
+    tree.body = [n for n in tree.body if not (isinstance(n, ast.If) and "TYPE_CHECKING" in ast.dump(n.test))]
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            inner = (f"{node.module}.{alias.name}" for alias in node.names)
+            yield from (name if name in modules else node.module for name in inner)
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    modules = {
+        ".".join(path.relative_to(SOURCE.parent).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in SOURCE.rglob("*.py")
+    }
+    graph = {name: set(modules_imported(path, modules)) for name, path in modules.items()}
+    assert "factordemand.model.formula" in graph["factordemand.model.block"]
+    TopologicalSorter(graph).prepare()

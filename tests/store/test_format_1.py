@@ -32,6 +32,9 @@ def test_it_opens_with_every_system_and_table(store):
 @pytest.mark.parametrize("system", MODELS)
 def test_its_models_give_the_paths_that_they_gave(system, store, tmp_path):
     scenario = {"until": 2027, "shocks": [{"variable": "price:energy", "percent": 10}]}
+    if system == "leontief":
+        # The stored paths dropped the last residuals, and so jumped in their first year.
+        scenario["projected_addfactors"] = False
     now = factordemand.simulate(store.open(), scenario, system=system).table()
     then = pd.read_csv(FIXTURE / "simulated.csv").query("system == @system")
     for column in ("reference", "shocked"):

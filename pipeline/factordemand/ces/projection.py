@@ -6,7 +6,8 @@ import numpy as np
 
 from factordemand.ces import nesting
 from factordemand.ces.recursion import Fit
-from factordemand.ces.settings import ProjectedGrowth
+from factordemand.ces.settings import CesSettings, ProjectedGrowth
+from factordemand.errors import EstimationError
 from factordemand.indices.formulas import Array
 
 GROWTH_NOISE = 0.03
@@ -26,16 +27,32 @@ class Projection:
     efficiency_growth: Array
 
 
-def project(fit: Fit, rule: ProjectedGrowth) -> Projection:
+def project(fit: Fit, settings: CesSettings) -> Projection:
     sample = fit.sample
-    growth = nesting.efficiency_changes(
-        _trend_growth(fit, rule)[None], sample.cost[-1:], fit.sigma, fit.neutral
-    )
+    rule = settings.rules(sample.periods_per_year).projected_growth
+    if rule == "labour":
+        growth = _labour_alone(fit, settings.labour_input)
+    else:
+        trend = _trend_growth(fit, rule)[None]
+        growth = nesting.efficiency_changes(trend, sample.cost[-1:], fit.sigma, fit.neutral)[0]
     return Projection(
         output_growth=float(np.diff(sample.log_output).mean()),
         inflation=float(np.diff(fit.log_paasche[:, -1]).mean()),
-        efficiency_growth=growth[0],
+        efficiency_growth=growth,
     )
+
+
+def _labour_alone(fit: Fit, labour: str | None) -> Array:
+    """ADAM's baseline (GRH10510, section 8), on which that efficiency grows as labour productivity."""
+    sample = fit.sample
+    if labour not in sample.inputs:
+        raise EstimationError(f'it has no input {labour}, which projected_growth = "labour" needs.')
+    column = sample.inputs.index(labour)
+    productivity = sample.log_output - sample.log_quantity[:, column]
+    per_year = sample.periods_per_year
+    growth = np.zeros(len(sample.inputs))
+    growth[column] = np.mean(productivity[per_year:] - productivity[:-per_year]) / per_year
+    return growth
 
 
 def _trend_growth(fit: Fit, rule: ProjectedGrowth) -> Array:

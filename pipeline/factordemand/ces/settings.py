@@ -8,9 +8,10 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from factordemand.errors import suggest
 from factordemand.estimation.settings import SystemSettings
+from factordemand.model.roles import usual_labour
 
 T = TypeVar("T")
-ProjectedGrowth = Literal["last", "mean", "shrunk"]
+ProjectedGrowth = Literal["last", "mean", "shrunk", "labour"]
 LARGEST_DEGREE = 6
 
 
@@ -82,6 +83,11 @@ class CesSettings(SystemSettings):
 
     priors: bool | None = None
     projected_growth: ProjectedGrowth | None = None
+    labour: str | None = Field(
+        default=None,
+        description='The input whose efficiency grows under projected_growth = "labour". The default is '
+        "the one called labour, labor or L.",
+    )
 
     @field_validator("nesting")
     @classmethod
@@ -125,6 +131,20 @@ class CesSettings(SystemSettings):
         if not all(0 < value <= 1 for value in _numbers(self.gamma)):
             raise ValueError("gamma is the share of the gap that closes in a period: above 0, and at most 1.")
         return self
+
+    @model_validator(mode="after")
+    def _check_labour(self) -> Self:
+        if self.labour is not None and self.labour not in self.nesting:
+            raise ValueError(
+                f"labour: '{self.labour}' is not in the nesting. {suggest(self.labour, self.nesting)}"
+            )
+        if self.projected_growth == "labour" and self.labour_input is None:
+            raise ValueError('projected_growth = "labour" needs to know that input. Name it with `labour`.')
+        return self
+
+    @property
+    def labour_input(self) -> str | None:
+        return self.labour or usual_labour(self.nesting)
 
     def inputs_used(self) -> tuple[str, ...]:
         return self.nesting

@@ -21,7 +21,7 @@ def estimate(panel: Panel, settings: CesSettings) -> Results:
 def estimate_industry(accounts: Accounts, settings: CesSettings) -> IndustryResult:
     """Estimate one industry's factor block, with the settings that are in force for it."""
     fit = fit_industry(Sample.of(accounts, settings.nesting), settings)
-    projection = project(fit, settings.rules(accounts.periods_per_year).projected_growth)
+    projection = project(fit, settings)
     checks = [Checks.of(fit, i) for i in range(len(fit.estimates))]
     return IndustryResult(
         accounts.industry,

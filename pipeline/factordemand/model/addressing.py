@@ -6,6 +6,7 @@ from factordemand.errors import InputError, suggest
 from factordemand.model import roles
 from factordemand.model.block import Block, Model
 from factordemand.model.calendar import CALENDAR_ROLES
+from factordemand.model.continuation import anchored
 from factordemand.model.program import Program, program_of
 from factordemand.model.scenario import Change, IndustryScenario, Scenario
 
@@ -17,11 +18,12 @@ def exogenous_words(program: Program) -> Vocabulary:
     """A key ("price:energy") is one series, and a role ("price", or "prices") is all that have it."""
     words: Vocabulary = {}
     for variable in program.exogenous:
-        if variable.role not in (*CALENDAR_ROLES, "addfactor"):
+        if variable.role not in (*CALENDAR_ROLES, "addfactor", "residual_factor"):
             plural = ["prices"] if variable.role == "price" else []
             for word in dict.fromkeys([variable.role, *plural, variable.key]):
                 words.setdefault(word, []).append(program.slots[variable.key])
-    return words
+    # A neutral efficiency index has its role as its key, and the word then means that index alone.
+    return {word: [program.slots[word]] if word in program.slots else slots for word, slots in words.items()}
 
 
 def growth_rates(program: Program, scenario: Scenario) -> dict[int, float]:
@@ -70,12 +72,13 @@ def addfactor_slot(program: Program, equation: int) -> int:
 
 
 def chosen_blocks(model: Model, industries: Collection[str] | None) -> tuple[Block, ...]:
+    """Those of the industries, ready to be projected."""
     if not model.blocks:
         raise InputError(f"{model.system} has no equations, since no industry was estimated.")
     if isinstance(industries, str) or (industries is not None and not industries):
         raise InputError("Give `industries` as a list of at least one code, or leave it out.")
     check_industries(model, industries or ())
-    return tuple(block for block in model.blocks if industries is None or block.industry in industries)
+    return tuple(anchored(b) for b in model.blocks if industries is None or b.industry in industries)
 
 
 def check_industries(model: Model, codes: Iterable[str]) -> None:

@@ -1,4 +1,4 @@
-"""The right side of an equation, as a tree that is built with Python's arithmetic operators."""
+"""An equation, whose right side is a tree that is built with Python's arithmetic operators."""
 
 from __future__ import annotations
 
@@ -76,6 +76,19 @@ class Operation(Expression):
 class Call(Expression):
     function: Literal["log", "exp"]
     argument: Expression
+
+
+@dataclass(frozen=True)
+class Equation:
+    """`variable`, its log, or the change in its log, equals `right`.
+
+    A behavioural equation has an add-factor, and its variable can be exogenised. An identity has neither.
+    """
+
+    variable: Variable
+    form: Literal["level", "log", "dlog"]
+    right: Expression
+    behavioural: bool = False
 
 
 def _node(value: Expression | float) -> Expression:

@@ -1,8 +1,7 @@
 """An equation as plain text, for people."""
 
 from factordemand.errors import InputError
-from factordemand.model.block import Equation
-from factordemand.model.expression import Variable
+from factordemand.model.expression import Equation, Variable
 from factordemand.model.printer import Notation, Printer
 
 _SUBSCRIPTS = str.maketrans("-0123456789", "₋₀₁₂₃₄₅₆₇₈₉")

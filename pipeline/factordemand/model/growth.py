@@ -1,6 +1,7 @@
 """Carrying a series on by a growth rate, with or without its seasonal pattern."""
 
 import numpy as np
+import pandas as pd
 
 from factordemand.model.program import Array
 
@@ -9,6 +10,7 @@ OBSERVED_ROLES = ("output", "budget", "price", "extra", "quantity")
 QUARTERS_TESTED = 40
 FEWEST_QUARTERS = 12
 CRITICAL_F = 5.0
+YEARS_EITHER_SIDE = 5
 
 
 def per_period(percent_a_year: float, periods_per_year: int) -> float:
@@ -34,3 +36,14 @@ def carry_on(series: Array, rows: range, growth: Array, *, seasonal: bool) -> No
         back = 4 if seasonal and row >= 4 else 1
         if np.isnan(series[row]) and row >= back:
             series[row] = series[row - back] * np.exp(back * growth[row])
+
+
+def underlying_growth(series: Array, rows: range, periods_per_year: int, *, seasonal: bool) -> pd.Series:
+    """The growth in logs a period in `rows`, as a running median within them.
+
+    Steady growth is kept as it is, and so is a lasting change of it. A slump or a step is not normal growth:
+    counted as such, it would skip the short-run dynamics.
+    """
+    back = periods_per_year if seasonal else 1
+    growth = pd.Series(np.log(series)).diff(back).iloc[rows.start : rows.stop] / back
+    return growth.rolling(2 * YEARS_EITHER_SIDE * periods_per_year + 1, min_periods=1, center=True).median()

@@ -80,13 +80,11 @@ def extend(block: Block, end: PeriodLike) -> pd.DataFrame:
     ahead = pd.period_range(last + 1, as_period(end, last, last=True), name=past.index.name)
     if ahead.empty:
         return past
-    steps = np.arange(1, len(ahead) + 1)
     paths = {}
     for variable in program_of(block).exogenous:
         if variable.role in CALENDAR_ROLES:
             paths[variable.key] = calendar_series(variable, ahead)
             continue
         future = block.future.get(variable.key, Future(level=0.0 if variable.role == "addfactor" else None))
-        level = past[variable.key].iloc[-1] if future.level is None else future.level
-        paths[variable.key] = level * np.exp(future.growth * steps)
+        paths[variable.key] = future.path(past[variable.key].iloc[-1], len(ahead))
     return pd.concat([past, pd.DataFrame(paths, index=ahead).reindex(columns=past.columns)])

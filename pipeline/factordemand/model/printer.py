@@ -5,8 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from factordemand.model.block import Equation
-from factordemand.model.expression import Call, Coefficient, Expression, Number, Operation, Variable, lag
+from factordemand.model.expression import (
+    Call,
+    Coefficient,
+    Equation,
+    Expression,
+    Number,
+    Operation,
+    Variable,
+    lag,
+)
 from factordemand.model.tree import chain
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)

@@ -6,6 +6,7 @@ import pandas as pd
 from factordemand.errors import InputError
 from factordemand.model import roles
 from factordemand.model.block import Block, inputs_of
+from factordemand.model.continuation import anchored
 from factordemand.model.history import extend
 from factordemand.model.program import Array, program_of
 from factordemand.model.solver import solve_values, values_of
@@ -21,6 +22,7 @@ def step_responses(block: Block, periods: int) -> pd.DataFrame:
     """
     if periods < 1:
         raise InputError(f"periods is {periods}, and must be at least 1.")
+    block = anchored(block)
     program = program_of(block)
     inputs = inputs_of(block)
     shocks = [v.key for v in program.exogenous if v.role in SCALE_ROLES]

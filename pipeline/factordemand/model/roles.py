@@ -1,5 +1,7 @@
 """The variables that mean the same in every system. Scenarios and shocks address them."""
 
+from collections.abc import Iterable
+
 from factordemand.model.expression import Variable
 
 OUTPUT = Variable("output")
@@ -51,3 +53,8 @@ def impulse(period: str) -> Variable:
 def addfactor(variable: Variable) -> Variable:
     """What is added to the right side of the behavioural equation for `variable`."""
     return Variable("addfactor", variable.key)
+
+
+def usual_labour(inputs: Iterable[str]) -> str | None:
+    """The input that is labour by its name, for a study that does not say."""
+    return next((name for name in inputs if name.casefold() in ("labour", "labor", "l")), None)

@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 
 from factordemand.data.periods import periods_per_year
 from factordemand.errors import InputError
-from factordemand.model import addressing, roles
-from factordemand.model.block import Block, Future
+from factordemand.model import addressing
+from factordemand.model.block import Block
 from factordemand.model.calendar import as_period
-from factordemand.model.expression import Variable
-from factordemand.model.growth import OBSERVED_ROLES, carry_on, is_seasonal, per_period
+from factordemand.model.continuation import carried_residuals
+from factordemand.model.exogenous import grows_by_season, set_exogenous
+from factordemand.model.growth import carry_on, per_period
 from factordemand.model.history import extend
 from factordemand.model.program import Array, program_of
 from factordemand.model.scenario import Change, Scenario
@@ -35,7 +36,7 @@ class Timing:
 class Paths:
     """One industry's series, with a row a period from the first of its data, and a column a key.
 
-    `actual` ends with the sample. `exogenised` is true where the reference path sets an equation aside.
+    `actual` ends with the data. `exogenised` is true where the reference path sets an equation aside.
     """
 
     block: Block
@@ -88,10 +89,17 @@ class _Run:
 
     def set_addfactors(self) -> None:
         slots = [slot for slot, variable in enumerate(self.program.variables) if variable.role == "addfactor"]
-        if not self.scenario.historical_addfactors:
+        scenario, block = self.scenario, self.block
+        follows_data = scenario.historical_addfactors or (
+            scenario.start is None and self.timing.start > block.sample_end
+        )
+        if not follows_data:
             self.values[self.first : self.sample, slots] = 0.0
-        if not self.scenario.projected_addfactors:
+        if not scenario.projected_addfactors:
             self.values[self.sample :, slots] = 0.0
+        if not (scenario.projected_addfactors and (follows_data or self.first == self.sample)):
+            for key, neutral in carried_residuals(block).items():
+                self.values[self.sample :, self.program.slots[key]] = neutral
         words = addressing.equation_words(self.program)
         for addfactor in self.scenario.addfactors:
             for slot in self._slots(addfactor, addfactor.input, words):
@@ -100,45 +108,18 @@ class _Run:
                 )
 
     def set_exogenous(self, given: pd.DataFrame) -> None:
-        """A given level beats a growth rate, which beats the block's own future."""
-        projected = self._set_growth()
         self._set_exogenised()
+        exogenous = {}
         for key, path in given.items():
             slot = self.program.slots[str(key)]
-            levels = path.reindex(self.periods).to_numpy(dtype=float)
-            known = ~np.isnan(levels) & (self.periods >= self.timing.start)
+            levels = path.loc[path.index >= self.timing.start].reindex(self.periods).to_numpy(dtype=float)
+            known = ~np.isnan(levels)
             if slot < len(self.program.equations):
                 self.exogenised[known, slot] = True
+                self.values[known, slot] = levels[known]
             elif known.any():
-                self.values[max(self.sample, int(known.argmax())) :, slot] = np.nan
-            self.values[known, slot] = levels[known]
-        for slot in projected:
-            self._carry_on(slot, range(self.sample, len(self.periods)))
-
-    def _set_growth(self) -> list[int]:
-        """Returns the slots that are projected."""
-        slots = sorted({slot for some in addressing.exogenous_words(self.program).values() for slot in some})
-        for slot in slots:
-            future = self.block.future.get(self.program.keys[slot], Future())
-            self.growth[:, slot] = future.growth
-            if future.level is None:
-                self.values[self.sample :, slot] = np.nan
-        for slot, percent in addressing.growth_rates(self.program, self.scenario).items():
-            self.growth[:, slot] = rate = per_period(percent, periods_per_year(self.periods))
-            self.values[self.sample :, slot] = np.nan
-            self._make_normal(self.program.variables[slot], rate)
-        return slots
-
-    def _make_normal(self, variable: Variable, rate: float) -> None:
-        """Trend corrections follow the scenario's growth, or its balanced path would keep a gap for ever."""
-        if variable == roles.OUTPUT:
-            normal = roles.normal_growth(variable.role)
-        elif variable == roles.efficiency(variable.item):
-            normal, rate = roles.normal_growth(variable.item), -rate
-        else:
-            return
-        if normal.key in self.program.slots:
-            self.values[self.sample :, self.program.slots[normal.key]] = rate
+                exogenous[slot] = levels
+        set_exogenous(self.block, self.scenario, self.values, exogenous)
 
     def _set_exogenised(self) -> None:
         words = addressing.exogenisable_words(self.program)
@@ -186,11 +167,7 @@ class _Run:
             row = rows.stop
 
     def _carry_on(self, slot: int, rows: range) -> None:
-        variable, seasonal = self.program.variables[slot], self.scenario.seasonal
-        if periods_per_year(self.periods) == 1 or variable.role not in OBSERVED_ROLES:
-            seasonal = False
-        elif seasonal is None:
-            seasonal = is_seasonal(self.block.data[variable.key].to_numpy(dtype=float))
+        seasonal = grows_by_season(self.block, self.program.variables[slot], self.scenario)
         carry_on(self.values[:, slot], rows, self.growth[:, slot], seasonal=seasonal)
 
     def _slots(self, change: Change, word: str, words: addressing.Vocabulary) -> list[int]:

@@ -1,6 +1,7 @@
 """A model as plain data for JSON, and back. Floats are exact, and a missing value is None.
 
-Stored runs keep their models in this form, so a change needs a new VERSION and a reader for the old one.
+Stored runs keep their models in this form, so any change but an optional key needs a new VERSION, and a
+reader for the old one.
 """
 
 import math
@@ -47,9 +48,11 @@ def model_from_dict(document: Mapping[str, Any]) -> Model:
 
 
 def _block_to_dict(block: Block) -> dict[str, Any]:
+    later = {} if block.estimated_until is None else {"estimated_until": str(block.estimated_until)}
     return {
         "industry": block.industry,
         "start": str(block.start),
+        **later,
         "equations": [
             {
                 "variable": _node_to_data(equation.variable),
@@ -61,10 +64,7 @@ def _block_to_dict(block: Block) -> dict[str, Any]:
         ],
         "periods": [str(period) for period in block.data.index],
         "data": {str(key): _numbers(series.to_numpy(dtype=float)) for key, series in block.data.items()},
-        "future": {
-            key: {"growth": float(path.growth), "level": None if path.level is None else float(path.level)}
-            for key, path in sorted(block.future.items())
-        },
+        "future": {key: _future_to_dict(path) for key, path in sorted(block.future.items())},
         "covariances": [
             {
                 "coefficients": [str(name) for name in matrix.index],
@@ -73,6 +73,13 @@ def _block_to_dict(block: Block) -> dict[str, Any]:
             for matrix in block.covariances
         ],
     }
+
+
+def _future_to_dict(future: Future) -> dict[str, float | None]:
+    """The fading parts are written only where there are some."""
+    fades = future.fading_growth or future.fading_level
+    keys = ("growth", "level", *(("fading_growth", "fading_level", "half_life") if fades else ()))
+    return {key: None if (value := getattr(future, key)) is None else float(value) for key in keys}
 
 
 def _block_from_dict(block: Mapping[str, Any]) -> Block:
@@ -88,7 +95,8 @@ def _block_from_dict(block: Mapping[str, Any]) -> Block:
         pd.DataFrame(entry["matrix"], entry["coefficients"], entry["coefficients"], dtype=float)
         for entry in block["covariances"]
     )
-    return Block(block["industry"], equations, data, start, future, covariances)
+    until = parse_period(block["estimated_until"]) if "estimated_until" in block else None
+    return Block(block["industry"], equations, data, start, future, covariances, until)
 
 
 def _numbers(values: Iterable[float]) -> list[float | None]:

@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from factordemand.model.block import Equation
-from factordemand.model.expression import Call, Coefficient, Expression, Operation, Variable
+from factordemand.model.expression import Call, Coefficient, Equation, Expression, Operation, Variable
 
 
 def chain(operation: Operation) -> tuple[Expression, list[tuple[str, Expression]]]:

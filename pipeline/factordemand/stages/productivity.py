@@ -6,6 +6,7 @@ from factordemand.cobb_douglas import CobbDouglasSettings
 from factordemand.data.accounts import Accounts
 from factordemand.errors import InputError
 from factordemand.model.productivity import Factors, productivity_accounts
+from factordemand.model.roles import usual_labour
 from factordemand.model.simulation import Simulation
 from factordemand.stages.check import check
 from factordemand.stages.job import stored_job
@@ -13,7 +14,6 @@ from factordemand.stages.prepare import prepare
 from factordemand.store.run import Run
 
 SYSTEM = "cobb_douglas"
-USUAL_NAMES_OF_LABOUR = ("labour", "labor", "l")
 
 
 def productivity(run: Run, simulation: Simulation, *, years: tuple[int, int] | None = None) -> pd.DataFrame:
@@ -43,8 +43,7 @@ def productivity(run: Run, simulation: Simulation, *, years: tuple[int, int] | N
 
 def _factors(accounts: Accounts, shares: pd.DataFrame, settings: CobbDouglasSettings) -> Factors:
     """The weight in the total is the cost of labour and capital in the last year of the data."""
-    usual = (name for name in accounts.inputs if name.casefold() in USUAL_NAMES_OF_LABOUR)
-    labour = settings.labour or next(usual, USUAL_NAMES_OF_LABOUR[0])
+    labour = settings.labour or usual_labour(accounts.inputs) or "labour"
     capital = list(shares.index[shares["kind"] == "capital"])
     costs = accounts.value.tail(accounts.periods_per_year).filter([labour, *capital])
     return Factors(shares["share"], labour, capital, settings.value_added, float(costs.to_numpy().sum()))
