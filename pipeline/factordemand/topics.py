@@ -32,6 +32,12 @@ TOPICS = {
     "runaway": Topic(SERIOUS, "Runs away", "The input's projected path does not settle."),
     "dropped_input": Topic(DOUBTFUL, "Input left out", "The industry is estimated without it.", named=True),
     "cut_sample": Topic(DOUBTFUL, "Sample cut", "The accounts are not usable throughout.", named=True),
+    "fixed_coefficient": Topic(
+        DOUBTFUL, "Fixed coefficient", "The accounts tie the input to output.", named=True
+    ),
+    "exact_relation": Topic(
+        DOUBTFUL, "Exact relation", "The accounts follow a formula with no adjustment.", named=True
+    ),
     "searched_again": Topic(
         DOUBTFUL, "Searched again", "The earlier run's terms could not be kept.", named=True
     ),

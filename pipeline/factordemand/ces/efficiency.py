@@ -12,6 +12,7 @@ from factordemand.data.accounts import Accounts
 from factordemand.data.panel import Panel
 from factordemand.errors import InputError, Notice
 from factordemand.estimation.base_period import seasonal_contrasts
+from factordemand.estimation.fixed_coefficients import fixed_coefficients
 from factordemand.estimation.results import IndustryResult, Results, estimate_all
 from factordemand.gets.diagnostics import diagnose
 
@@ -46,8 +47,10 @@ def estimate_industry(
     actual = accounts.quantity[name].loc[periods].apply(np.log)
     intensity = actual - accounts.output.loc[periods].apply(np.log)
     X = _regressors(accounts, settings, index)
+    tie = fixed_coefficients(accounts).get(name)
+    beta = 0.0 if tie and settings.beta is None else settings.beta
     fit = fit_efficiency(
-        intensity, X, beta=settings.beta, share=index.share, periods_per_year=accounts.periods_per_year
+        intensity, X, beta=beta, share=index.share, periods_per_year=accounts.periods_per_year
     )
     coefficients = fit.coefficients()
     seasons = fit.X.filter(like="season_") @ fit.params.filter(like="season_")
@@ -64,7 +67,11 @@ def estimate_industry(
     return IndustryResult(
         accounts.industry,
         {f"efficiency_{key}": table.assign(input=name)[["input", *table]] for key, table in tables.items()},
-        (*index.notices, *(Notice(accounts.industry, name, *warning) for warning in warnings)),
+        (
+            *index.notices,
+            *([tie.notice(accounts.industry, name, f"beta is {beta:g}.")] if tie else []),
+            *(Notice(accounts.industry, name, *warning) for warning in warnings),
+        ),
     )
 
 

@@ -29,6 +29,7 @@ def review(
     notices = [
         Notice(industry, name, *_absence(name, inputs)) for name in settings.nesting if name not in inputs
     ]
+    notices += _on_fixed_coefficients(fit)
     notices += [notice for nest in fit.nests for notice in nest.notices]
     flagged = {notice.input for notice in notices if notice.kind == "sigma_near_one"}
     notices += _from_first_pass(fit)
@@ -39,6 +40,15 @@ def review(
             remarks += _on_sigma(estimate, bool(fit.neutral[i]), settings.sigma_margin)
         notices += [Notice(industry, name, *remark) for remark in remarks]
     return tuple(notices)
+
+
+def _on_fixed_coefficients(fit: Fit) -> Iterator[Notice]:
+    for i, name in enumerate(fit.sample.inputs):
+        if name in fit.sample.fixed:
+            treatment = "Where the study does not say otherwise, its μ is 1 and its nest's σ is 0."
+            if fit.sigma[max(i, 1) + 1 :].any():
+                treatment += " The outer nests still move it with prices: put it last in the nesting."
+            yield fit.sample.fixed[name].notice(fit.sample.industry, name, treatment)
 
 
 def _from_first_pass(fit: Fit) -> Iterator[Notice]:

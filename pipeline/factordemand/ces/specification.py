@@ -1,5 +1,6 @@
 """From the accounts and the settings to each input's equation."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -10,6 +11,7 @@ from factordemand.ces.equation import ALPHA, MU, SIGMA, ErrorCorrection, centred
 from factordemand.ces.settings import CesSettings, Range
 from factordemand.data.accounts import Accounts
 from factordemand.errors import EstimationError
+from factordemand.estimation.fixed_coefficients import FixedCoefficient, fixed_coefficients
 from factordemand.indices.formulas import Array
 
 LARGEST_SIGMA = 5.0
@@ -49,6 +51,7 @@ class Sample:
     log_quantity: Array
     log_output: Array
     cost: Array
+    fixed: Mapping[str, FixedCoefficient]
 
     @classmethod
     def of(cls, accounts: Accounts, nesting: tuple[str, ...]) -> Self:
@@ -72,6 +75,7 @@ class Sample:
             np.log(quantity),
             np.log(accounts.output.to_numpy(dtype=float)),
             cost,
+            fixed_coefficients(accounts),
         )
 
     def time_powers(self, powers: tuple[int, ...]) -> Array:
@@ -97,8 +101,13 @@ def specify(
     seasons = SEASONS if settings.seasonals else ()
     terms = term_names(powers, seasons)
     first_season = len(terms) - len(seasons)
+    held = _held_by_fixed_coefficients(sample, i, known, terms)
     ranges = [
-        settings.range_of(term, sample.nest_of(i) if term == "sigma" else name, _free_range(term, sample))
+        settings.range_of(
+            term,
+            sample.nest_of(i) if term == "sigma" else name,
+            Range(held[term], held[term]) if term in held else _free_range(term, sample),
+        )
         for term in terms[:first_season]
     ]
     lower, upper = np.array(ranges + [Range()] * len(seasons)).T
@@ -120,6 +129,23 @@ def specify(
         name, sample.log_quantity[:, i], sample.log_output, known, long_run, short_run,
         powers, seasons, lower, upper, mean, 1 / scale, 1 / gap_scale,
     )  # fmt: skip
+
+
+def _held_by_fixed_coefficients(
+    sample: Sample, i: int, known: Array, terms: tuple[str, ...]
+) -> dict[str, float]:
+    """An input with a fixed coefficient follows output at once, and nothing substitutes for it in its nest.
+
+    It is always at its desired level too, unless an outer nest's σ moves that level.
+    """
+    partners = sample.inputs[:2] if i < 2 else sample.inputs[i : i + 1]
+    held = {"sigma": 0.0} if any(name in sample.fixed for name in partners) else {}
+    if tie := sample.fixed.get(sample.inputs[i]):
+        held["mu"] = 1.0
+        if np.abs(np.diff(known, 2)).max() < 1e-9:
+            held |= {"phi": 1.0, "gamma": 1.0} | {term: 0.0 for term in terms if term.startswith("trend_")}
+            held["trend_1"] = tie.drift
+    return held
 
 
 def _spread(level: Array, long_run: Array) -> float:

@@ -36,8 +36,14 @@ def build_block(
         data[roles.extra(str(extra)).key] = series.to_numpy()
 
     future = {roles.efficiency().key: Future(growth=long_run.growth)}
-    if rules.hold_gap or rules.damp_drift:
-        for equation in estimated:
+    for equation in estimated:
+        if (tie := equation.paths.fixed) and tie.drift:
+            own = roles.efficiency(equation.paths.name).key
+            data[own], future[own] = (
+                np.exp(-tie.drift * time_index(accounts.periods)),
+                Future(growth=-tie.drift),
+            )
+        if not tie and (rules.hold_gap or rules.damp_drift):
             addfactor = roles.addfactor(roles.quantity(equation.paths.name))
             future[addfactor.key] = Future(level=projected_addfactor(equation, rules))
     return Block(
@@ -73,6 +79,10 @@ def _demand(estimated: EstimatedEquation, shares: Shares, long_run: LongRun) -> 
         scale = scale / Coefficient("variable_share", shares.variable_share)
     mean_gap = Coefficient(f"mean_gap:{name}", float(estimated.paths.gap.mean()))
 
+    level = mean_gap + scale - log(relative_price)
+    if tie := estimated.paths.fixed:
+        level = mean_gap + log(roles.OUTPUT / roles.efficiency(name) if tie.drift else roles.OUTPUT)
+
     def regressor(term: Term) -> Expression:
         match term.kind:
             case "ecm":
@@ -90,7 +100,7 @@ def _demand(estimated: EstimatedEquation, shares: Shares, long_run: LongRun) -> 
 
     dynamics = total(contribution(term, value) for term, value in estimated.coefficients.items())
     return [
-        Equation(desired, "log", mean_gap + scale - log(relative_price)),
+        Equation(desired, "log", level),
         Equation(gap, "level", mean_gap + log(quantity / desired)),
         Equation(quantity, "dlog", dynamics, behavioural=True),
     ]

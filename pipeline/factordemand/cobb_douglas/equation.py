@@ -12,9 +12,11 @@ from factordemand.cobb_douglas.sur import Floats
 from factordemand.cobb_douglas.terms import CONST, ECM, Kind, Term
 from factordemand.gets.regression import Fit, least_squares
 
-Fallback = Literal["none", "bound", "fixed_adjustment", "short_sample", "no_lag"]
-NO_FALLBACK: tuple[Fallback, ...] = ("none", "bound")
-"""A coefficient that is held at a bound is routine."""
+Fallback = Literal[
+    "none", "bound", "fixed_adjustment", "short_sample", "no_lag", "fixed_coefficient", "exact_relation"
+]
+NO_FALLBACK: tuple[Fallback, ...] = ("none", "bound", "fixed_coefficient")
+"""A coefficient that is held at a bound is routine, and a fixed coefficient is what the accounts say."""
 
 RIGHT_SIGNS: dict[Kind, int] = {"dx": 1, "dp": -1, "dtarget": 1}
 _SPARE_ROWS = 3
@@ -28,8 +30,8 @@ def largest_root(beta: float, a1: float = 0.0, a2: float = 0.0) -> float:
 
 @dataclass(frozen=True, eq=False)
 class EstimatedEquation:
-    """`terms` are the estimated ones, in the order of `fit`. A fixed β is not among them, nor are
-    the coefficients that are held at their `bounds`.
+    """`terms` are the estimated ones, in the order of `fit`. The `fixed` ones are not among them, nor
+    are those that are held at their `bounds`.
 
     `skipped` counts the rows dropped from the start of the sample.
     """
@@ -39,17 +41,19 @@ class EstimatedEquation:
     y: Floats
     x: Floats
     fit: Fit
-    fixed_adjustment: float | None
+    fixed: Mapping[Term, float]
     bounds: Mapping[Term, float]
     skipped: int
 
     @cached_property
     def coefficients(self) -> dict[Term, float]:
         """All of them, estimated or not, in the order in which they are written."""
-        values = dict(zip(self.terms, self.fit.params.tolist(), strict=True)) | dict(self.bounds)
-        if self.fixed_adjustment is not None:
-            values[ECM] = self.fixed_adjustment
+        values = dict(zip(self.terms, self.fit.params.tolist(), strict=True)) | {**self.bounds, **self.fixed}
         return {term: values[term] for term in sorted(values, key=lambda term: term.position)}
+
+    @property
+    def fixed_adjustment(self) -> float | None:
+        return self.fixed.get(ECM)
 
     @cached_property
     def std_errors(self) -> dict[Term, float]:
@@ -108,19 +112,20 @@ def estimate_equation(
     terms: Iterable[Term],
     *,
     fixed_adjustment: float | None = None,
+    fixed: Mapping[Term, float] | None = None,
     skipped: int = 0,
 ) -> EstimatedEquation | None:
     """Δv on a constant, the lagged gap and `terms`. None where they are collinear or the rows too few."""
-    wanted = {CONST, ECM, *terms}
+    fixed = {**(fixed or {}), **({} if fixed_adjustment is None else {ECM: fixed_adjustment})}
+    wanted = {CONST, ECM, *terms} - set(fixed)
     y = paths.dependent[skipped:]
-    if fixed_adjustment is not None:
-        wanted.remove(ECM)
-        y = y - fixed_adjustment * paths.column(ECM)[skipped:]
+    for term, value in fixed.items():
+        y = y - value * paths.column(term)[skipped:]
     ordered = tuple(sorted(wanted, key=lambda term: term.position))
     x = paths.columns(ordered)[skipped:]
     if len(y) < len(ordered) + _SPARE_ROWS or not has_full_rank(x):
         return None
-    return EstimatedEquation(paths, ordered, y, x, least_squares(y, x), fixed_adjustment, {}, skipped)
+    return EstimatedEquation(paths, ordered, y, x, least_squares(y, x), fixed, {}, skipped)
 
 
 def has_full_rank(x: Floats) -> bool:

@@ -1,5 +1,6 @@
 """Each input's distance from its long-run demand, and the regressors that are made from it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,6 +13,7 @@ from factordemand.cobb_douglas.sur import Floats
 from factordemand.cobb_douglas.terms import LONGEST_LAG, Term
 from factordemand.data.accounts import Accounts
 from factordemand.data.periods import periods_per_year
+from factordemand.estimation.fixed_coefficients import FixedCoefficient
 from factordemand.model.calendar import time_index
 
 FIRST_ROW = LONGEST_LAG + 1
@@ -23,6 +25,7 @@ class InputPaths:
     """One input's log quantity v, log output x, log relative price and gap, over the whole sample.
 
     `output_elasticity` is that of the desired level: 1/κ, or 1/(κD) for a variable input, given capital.
+    The desired level of an input with a `fixed` coefficient follows output alone.
     """
 
     name: str
@@ -32,6 +35,7 @@ class InputPaths:
     relative_price: Floats
     gap: Floats
     output_elasticity: float
+    fixed: FixedCoefficient | None = None
 
     @cached_property
     def labels(self) -> list[str]:
@@ -73,11 +77,14 @@ def _change(levels: Floats, lag: int) -> Floats:
     return changes[LONGEST_LAG - lag : len(changes) - lag]
 
 
-def equilibrium_gaps(accounts: Accounts, shares: Shares, long_run: LongRun) -> list[InputPaths]:
+def equilibrium_gaps(
+    accounts: Accounts, shares: Shares, long_run: LongRun, fixed: Mapping[str, FixedCoefficient] | None = None
+) -> list[InputPaths]:
     """With z = (x - γt)/κ,
 
     capital    ecmᵢ = vᵢ + (pᵢ - p_A)  - z
     variable   ecmᵢ = vᵢ + (pᵢ - p_A*) - (z - Σ_capital δₖvₖ) / D
+    fixed      ecmᵢ = vᵢ - x - drift·t
     """
     v = {name: np.log(accounts.quantity[name].to_numpy()) for name in accounts.inputs}
     x = np.log(accounts.output.to_numpy())
@@ -93,7 +100,9 @@ def equilibrium_gaps(accounts: Accounts, shares: Shares, long_run: LongRun) -> l
             elasticity = 1 / (long_run.kappa * shares.variable_share)
         relative_price = np.log(accounts.price[name].to_numpy()) - aggregate.to_numpy()
         gap = v[name] + relative_price - scale
-        paths.append(InputPaths(name, accounts.periods, v[name], x, relative_price, gap, elasticity))
+        if tie := (fixed or {}).get(name):
+            gap, elasticity = v[name] - x - tie.drift * time_index(accounts.periods), 1.0
+        paths.append(InputPaths(name, accounts.periods, v[name], x, relative_price, gap, elasticity, tie))
     return paths
 
 

@@ -34,7 +34,7 @@ def specifications(
     keys = ["industry", "input"]
     coefficients = tables["coefficients"]
     terms = coefficients.groupby(keys)["term"].agg(tuple).to_dict()
-    fixed = coefficients[coefficients["status"] == "fixed"].set_index(keys)["estimate"].to_dict()
+    fixed = coefficients.query("status == 'fixed' and term == 'ecm'").set_index(keys)["estimate"].to_dict()
     found: dict[str, dict[str, Specification]] = {}
     for row in tables["equations"].to_dict("records"):
         key = row["industry"], row["input"]
@@ -75,6 +75,8 @@ def with_pinned_terms(paths: InputPaths, pin: Pin, industry: str) -> Attempt:
 
 
 def with_earlier_terms(paths: InputPaths, earlier: Specification, industry: str) -> Attempt:
+    if earlier.fallback == "fixed_coefficient":
+        return Attempt(None, "The accounts no longer hold the earlier run's fixed coefficient.")
     terms = [parse_term(name) for name in earlier.terms]
     idle = [term for term in terms if term not in (CONST, ECM) and not paths.varies(term)]
     skipped = sum(label < earlier.first_period for label in paths.labels) if earlier.first_period else 0

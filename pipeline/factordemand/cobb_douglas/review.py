@@ -12,7 +12,9 @@ def review(industry: str, delivered: Delivered, diagnostics: tuple[Diagnostic, .
     found = []
     if delivered.bounding:
         found.append(("bound", delivered.bounding))
-    if delivered.fallback not in NO_FALLBACK:
+    if delivered.fallback == "exact_relation":
+        found.append(("exact_relation", delivered.reason))
+    elif delivered.fallback not in NO_FALLBACK:
         found.append(("fallback", f"Fallback ({delivered.fallback.replace('_', ' ')}). {delivered.reason}"))
     for kind in delivered.equation.wrong_signs:
         found.append(("wrong_sign", f"The short-run effect of {_EFFECTS[kind]} has the wrong sign."))

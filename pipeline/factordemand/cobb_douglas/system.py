@@ -10,7 +10,7 @@ from factordemand.cobb_douglas.block import build_block
 from factordemand.cobb_douglas.bounds import within_bounds
 from factordemand.cobb_douglas.choice import choose
 from factordemand.cobb_douglas.equation import Delivered
-from factordemand.cobb_douglas.fallbacks import fall_back
+from factordemand.cobb_douglas.fallbacks import exact_relation, fall_back, following_output
 from factordemand.cobb_douglas.gaps import InputPaths, equilibrium_gaps, gap_table
 from factordemand.cobb_douglas.given import (
     Attempt,
@@ -21,13 +21,15 @@ from factordemand.cobb_douglas.given import (
 )
 from factordemand.cobb_douglas.review import review
 from factordemand.cobb_douglas.scale import ScaleEquations, impose, scale_table
-from factordemand.cobb_douglas.search import autocorrelation_order, reduce_gums
+from factordemand.cobb_douglas.search import Candidate, autocorrelation_order, reduce_gums
 from factordemand.cobb_douglas.settings import CobbDouglasSettings
 from factordemand.cobb_douglas.shares import estimate_shares, share_tables
 from factordemand.cobb_douglas.tables import candidate_tables, coefficient_table, equation_tables
+from factordemand.cobb_douglas.terms import GumName
 from factordemand.data.accounts import Accounts
 from factordemand.data.panel import Panel
 from factordemand.errors import EstimationError, Notice
+from factordemand.estimation.fixed_coefficients import fixed_coefficients
 from factordemand.estimation.results import IndustryResult, Results, estimate_all
 from factordemand.gets.diagnostics import diagnose
 from factordemand.model.block import Block
@@ -67,7 +69,14 @@ class _Estimation:
         self.notices += warnings
         yield "scale"
 
-        inputs = {paths.name: paths for paths in equilibrium_gaps(accounts, shares, long_run)}
+        fixed = fixed_coefficients(accounts)
+        for name, tie in list(fixed.items()):
+            treatment = "It follows output one for one, and no price."
+            if name in settings.equations:
+                treatment = "The study pins its equation all the same."
+                del fixed[name]
+            self.notices.append(tie.notice(accounts.industry, name, treatment))
+        inputs = {paths.name: paths for paths in equilibrium_gaps(accounts, shares, long_run, fixed)}
         self.tables["gaps"] = gap_table(list(inputs.values()))
         yield "gaps"
 
@@ -75,7 +84,7 @@ class _Estimation:
         searches = {
             name: reduce_gums(paths, settings, rules)
             for name, paths in inputs.items()
-            if given[name].delivered is None or not self._compares_only
+            if given[name].delivered is None or not (self._compares_only or paths.fixed)
         }
         self.tables |= candidate_tables(searches, {})
         yield "search"
@@ -90,7 +99,8 @@ class _Estimation:
         yield "choice"
 
         delivered = {
-            name: given[name].delivered or self._deliver(paths, choices[name].winner, given[name].cause)
+            name: given[name].delivered
+            or self._deliver(paths, searches[name], choices[name].winner, given[name].cause)
             for name, paths in inputs.items()
         }
         for name, one in delivered.items():
@@ -119,6 +129,8 @@ class _Estimation:
     def _with_given_terms(self, paths: InputPaths) -> Attempt:
         industry, pin = self.accounts.industry, self.settings.equations.get(paths.name)
         before = (self.earlier or {}).get(paths.name)
+        if paths.fixed:
+            return Attempt(following_output(paths))
         if self._compares_only:
             pin = None
         if pin and pin.terms is not None:
@@ -134,10 +146,14 @@ class _Estimation:
             self.notices.append(Notice(industry, paths.name, kind, f"{attempt.cause} It is searched anew."))
         return attempt
 
-    def _deliver(self, paths: InputPaths, winner: Delivered | None, cause: str) -> Delivered:
+    def _deliver(
+        self, paths: InputPaths, candidates: Mapping[GumName, Candidate], winner: Delivered | None, cause: str
+    ) -> Delivered:
+        pin = self.settings.equations.get(paths.name)
+        if pin is None:
+            winner = exact_relation(candidates, winner, self.rules.buildings_adjustment) or winner
         if winner is not None:
             return replace(winner, reason=f"{cause} {winner.reason}".strip())
-        pin = self.settings.equations.get(paths.name)
         if pin is None:
             cause = f"{cause} No general model gives a stable equation.".strip()
         elif pin.gum:

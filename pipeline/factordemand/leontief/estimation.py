@@ -1,5 +1,7 @@
 """From the accounts to a sector's coefficients: the lower levels first, and then the upper."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
@@ -9,7 +11,7 @@ from factordemand.leontief.annual import AnnualAccounts
 from factordemand.leontief.function import GeneralizedLeontief
 from factordemand.leontief.settings import LeontiefSettings
 from factordemand.leontief.state import Level, State, observe
-from factordemand.leontief.sur import Fit, fit_level
+from factordemand.leontief.sur import Fit, fit_beside_fixed, fit_level
 
 Structure = dict[str, tuple[str, ...]]
 """The inputs of each level, by what it makes, with the lower levels first."""
@@ -64,7 +66,12 @@ def estimate_technical_change(accounts: AnnualAccounts, sample: list[int]) -> tu
 
 
 def estimate_state(
-    accounts: AnnualAccounts, settings: LeontiefSettings, structure: Structure, base: int, sample: list[int]
+    accounts: AnnualAccounts,
+    settings: LeontiefSettings,
+    structure: Structure,
+    base: int,
+    sample: list[int],
+    fixed: Collection[str],
 ) -> tuple[State, dict[str, Fit]]:
     levels: dict[str, Level] = {}
     fits: dict[str, Fit] = {}
@@ -80,11 +87,10 @@ def estimate_state(
             # The aggregate is not observed, and its unit cost is what is being estimated.
             activity = values.sum(axis=1) / exact_price_index(prices, values, base)
         coefficients = seen.quantities(inputs).div(activity, axis=0)
-        fit = fit_level(
-            prices.loc[sample],
-            coefficients.loc[sample],
-            aggregate=name != OUTPUT,
-            weighting=settings.weighting,
-        )
+        data = prices.loc[sample], coefficients.loc[sample]
+        if name == OUTPUT and set(fixed) & set(inputs):
+            fit = fit_beside_fixed(*data, fixed, weighting=settings.weighting)
+        else:
+            fit = fit_level(*data, aggregate=name != OUTPUT, weighting=settings.weighting)
         fits[name], levels[name] = fit, Level(fit.function, fit.covariance)
     return State(base, levels), fits

@@ -1,7 +1,8 @@
 """One level's input coefficients as seemingly unrelated regressions, with symmetry imposed."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, product
 from typing import Literal
 
 import numpy as np
@@ -37,6 +38,26 @@ def regressors(prices: pd.DataFrame, name: str) -> pd.DataFrame:
     return prices.div(prices[name], axis=0) ** 0.5
 
 
+def fit_beside_fixed(
+    prices: pd.DataFrame, coefficients: pd.DataFrame, fixed: Collection[str], *, weighting: Weighting
+) -> Fit:
+    """The upper level, where the `fixed` inputs substitute with none: bᵢᵢ = mean aᵢ, and bᵢⱼ = 0."""
+    inputs, n = list(prices.columns), prices.shape[1]
+    groups = [[name for name in inputs if name not in fixed], *([name] for name in inputs if name in fixed)]
+    fits = [
+        fit_level(prices[own], coefficients[own], aggregate=False, weighting=weighting)
+        for own in groups
+        if own
+    ]
+    b, covariance = np.zeros(n * n), np.zeros((n * n, n * n))
+    for fit in fits:
+        cells = [inputs.index(i) * n + inputs.index(j) for i, j in product(fit.function.inputs, repeat=2)]
+        b[cells], covariance[np.ix_(cells, cells)] = fit.function.b.to_numpy().ravel(), fit.covariance
+    function = GeneralizedLeontief(pd.DataFrame(b.reshape(n, n), inputs, inputs))
+    residuals = pd.concat([fit.residuals for fit in fits], axis=1)[inputs]
+    return Fit(function, covariance, prices, coefficients, residuals, fits[0].weighted, fits[0].converged)
+
+
 def fit_level(
     prices: pd.DataFrame, coefficients: pd.DataFrame, *, aggregate: bool, weighting: Weighting
 ) -> Fit:
@@ -54,13 +75,16 @@ def fit_level(
 
     _require_identification(prices)
     years, n = prices.shape
+    if n == 1:
+        alone = GeneralizedLeontief(pd.DataFrame([coefficients.mean()], prices.columns))
+        errors = coefficients - coefficients.mean()
+        return Fit(alone, coefficients.cov().to_numpy() / years, prices, coefficients, errors, True, True)
     a, X = coefficients.to_numpy(), [regressors(prices, name).to_numpy() for name in prices.columns]
     u = np.column_stack([_residuals(a[:, i], X[i]) for i in range(n)])
     weighted = _can_weight(u / np.linalg.norm(a, axis=0), variances_only=aggregate)
     sigma = u.T @ u / (years - n) if weighted and weighting == "separate" else None
     model = SUR({f"x{i}": {"dependent": a[:, i], "exog": X[i]} for i in range(n)}, sigma=sigma)
-    if n > 1:
-        model.add_constraints(*_restrictions(n, sum_to_one=aggregate))
+    model.add_constraints(*_restrictions(n, sum_to_one=aggregate))
     # An exact fit divides by zero in statistics that are not used here.
     with np.errstate(divide="ignore", invalid="ignore"):
         result = model.fit(

@@ -10,6 +10,7 @@ import pandas as pd
 from factordemand.data.accounts import Accounts
 from factordemand.data.panel import OUTPUT, Panel
 from factordemand.errors import EstimationError, InputError, Notice
+from factordemand.estimation.fixed_coefficients import fixed_coefficients
 from factordemand.estimation.results import IndustryResult, Results, estimate_all, stack
 from factordemand.leontief import tables
 from factordemand.leontief.annual import AnnualAccounts
@@ -59,7 +60,10 @@ def estimate_industry(
     return IndustryResult(
         accounts.industry,
         {f"leontief_{name}": table for name, table in found.items()},
-        tuple(Notice(accounts.industry, "", kind, message) for kind, message in remarks),
+        (
+            *(Notice(accounts.industry, "", kind, message) for kind, message in remarks),
+            *(_on_fixed_coefficients(accounts, first) if fits else ()),
+        ),
         build_block(accounts.industry, state, seen, annual),
     )
 
@@ -94,7 +98,7 @@ def _first_state(
         raise EstimationError("its accounts have no whole year within the sample.")
     base = settings.base or sample[-1]
     annual.require(base, "the base year")
-    return estimate_state(annual, settings, structure, base, sample)
+    return estimate_state(annual, settings, structure, base, sample, fixed_coefficients(accounts))
 
 
 def _state_tables(
@@ -127,6 +131,14 @@ def _data_remarks(
     named = (name for step in settings.rebase for name in (*step.weather, *step.slow_adjustment))
     for name in dict.fromkeys(name for name in named if name not in used):
         yield "data", f"The correction that is asked for {name} has no effect, since the industry lacks it."
+
+
+def _on_fixed_coefficients(accounts: Accounts, state: State) -> Iterator[Notice]:
+    for name, tie in fixed_coefficients(accounts).items():
+        treatment = "Its aggregate still moves it with prices: list it among the inputs of the upper level."
+        if OUTPUT in state.levels and name in state.levels[OUTPUT].function.inputs:
+            treatment = "It substitutes with no other input."
+        yield tie.notice(accounts.industry, name, treatment)
 
 
 def _estimation_remarks(fits: Mapping[str, Fit], diagnostics: pd.DataFrame) -> Iterator[tuple[str, str]]:

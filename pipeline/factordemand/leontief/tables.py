@@ -32,12 +32,15 @@ def coefficient_table(state: State, accounts: AnnualAccounts, trend_error: float
         errors = np.full(b.shape, np.nan)
         if level.covariance is not None:
             errors = np.sqrt(np.diag(level.covariance).clip(min=0)).reshape(b.shape)
-        status = "fixed" if level.covariance is None else "estimated"
-        rows += [(name, inputs[i], inputs[j], b[i, j], errors[i, j], status) for i, j in level.parameters]
+            errors[(errors == 0) & (b == 0)] = np.nan
+        status = np.where(np.isnan(errors), "fixed", "estimated").tolist()
+        rows += [
+            (name, inputs[i], inputs[j], b[i, j], errors[i, j], status[i][j]) for i, j in level.parameters
+        ]
     if OUTPUT in state.levels:
-        status = "fixed" if np.isnan(trend_error) else "estimated"
+        trend = "fixed" if np.isnan(trend_error) else "estimated"
         rows.append((OUTPUT, "", "scale", accounts.scale, np.nan, "fixed"))
-        rows.append((OUTPUT, "", "annual_technical_change", accounts.technical_change, trend_error, status))
+        rows.append((OUTPUT, "", "annual_technical_change", accounts.technical_change, trend_error, trend))
     return pd.DataFrame(rows, columns=["level", "input", "term", "estimate", "std_error", "status"])
 
 
