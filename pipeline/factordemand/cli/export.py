@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from factordemand.cli.common import DEFAULT_STORE, RunOption, StoreOption, open_run, say
-from factordemand.cli.simulate import IndustryOption, SystemOption
+from factordemand.cli.simulate import IndustryOption, SystemOption, combined_scenario
 
 
 def export(
@@ -21,13 +21,20 @@ def export(
     scenario: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Extend the databank by this scenario's projection.")
     ] = None,
+    until: Annotated[
+        str | None,
+        typer.Option(
+            metavar="PERIOD", help="Extend the databank to here, as `simulate --until` projects it."
+        ),
+    ] = None,
     store: StoreOption = DEFAULT_STORE,
 ) -> None:
     """Write a run's equations and their databank for a simulation tool, and print the files' paths."""
     from factordemand.stages import export as exporting
 
+    plan = combined_scenario(scenario, {"until": until}) if scenario or until else None
     written = exporting.export(
-        open_run(store, run), format, out, system=system, industries=industry, names=names, scenario=scenario
+        open_run(store, run), format, out, system=system, industries=industry, names=names, scenario=plan
     )
     for note in (written.title, *written.notes):
         say(note)

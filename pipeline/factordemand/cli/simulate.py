@@ -108,7 +108,7 @@ def simulate(
     }
     stored = open_run(store, run)
     simulation = simulating.simulate(
-        stored, _combined(scenario, options), system=system, industries=industry, keep_going=True
+        stored, combined_scenario(scenario, options), system=system, industries=industry, keep_going=True
     )
     tables = {"simulation": simulation.table(everything=everything)}
     if productivity:
@@ -127,7 +127,7 @@ def simulate(
         raise typer.Exit(SOME_INDUSTRIES_FAILED)
 
 
-def _combined(file: Path | None, options: dict[str, Any]) -> "Scenario":
+def combined_scenario(file: Path | None, options: dict[str, Any]) -> "Scenario":
     """An option replaces the file's single values, and adds to its lists and growth rates."""
     from factordemand.model.scenario import checked_scenario, scenario_keys
 

@@ -62,7 +62,8 @@ class Block:
     `data` has a row a period and a column for each variable, by `Variable.key`. It may leave out time,
     seasons, impulses and add-factors, and identities that follow from the other columns period by period.
     `start` is the first period that can be solved. Each of `covariances` is labelled by coefficient names.
-    `estimated_until` is the end of the estimation sample, where the data go on after it.
+    `estimated_until` is the end of the estimation sample, where the data go on after it. `ragged_edge` has
+    the figures of periods after `data`, for which only some series are known.
     """
 
     industry: str
@@ -72,6 +73,7 @@ class Block:
     future: Mapping[str, Future] = field(default_factory=dict)
     covariances: tuple[pd.DataFrame, ...] = ()
     estimated_until: pd.Period | None = None
+    ragged_edge: pd.DataFrame | None = None
 
     @property
     def sample_end(self) -> pd.Period:

@@ -65,15 +65,14 @@ def carried_residuals(block: Block) -> dict[str, float]:
     return {key: neutral for pair in carriers for key, neutral in pair.items() if key in block.future}
 
 
-def projected_addfactors(block: Block) -> list[str]:
-    """The inputs whose equations have a correction after the data, where a scenario is silent."""
+def projected_addfactors(block: Block, *, static: bool) -> list[str]:
+    """The inputs with a correction after the data: in the static equations, or in the dynamic ones."""
     return [
         equation.variable.item
         for equation in block.equations
+        if equation.behavioural and _is_static(equation) == static
         for key, neutral in _carriers(equation).items()
-        if equation.behavioural
-        and key in block.future
-        and not np.allclose(block.future[key].path(neutral, 2), neutral, rtol=0, atol=1e-12)
+        if key in block.future and np.abs(block.future[key].path(neutral, 2) - neutral).max() > 1e-12
     ]
 
 
@@ -81,8 +80,13 @@ def with_later_data(block: Block, later: pd.DataFrame) -> Block:
     """The block with data for the periods that follow its own, which were not used in estimation.
 
     Exogenous series that `later` lacks follow the block's future through those periods, and on from there.
+    From the first period in which one of its own series is missing, `later` is the ragged edge.
     """
-    periods, last = len(later), block.data.iloc[-1]
+    periods = int(later.notna().all(axis=1).cumprod().sum())
+    later, edge, last = later.iloc[:periods], later.iloc[periods:], block.data.iloc[-1]
+    block = replace(block, ragged_edge=edge if len(edge) else None)
+    if not periods:
+        return block
     solved = {equation.variable.key for equation in block.equations}
     rest = {
         key: block.future.get(key, Future()).path(last[key], periods)

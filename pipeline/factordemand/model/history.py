@@ -16,6 +16,19 @@ def history(block: Block) -> pd.DataFrame:
 
     Add-factors are zero before `block.start`. An identity is missing where its lags reach before the data.
     """
+    return _frame(block, _history_values(block))
+
+
+def _frame(block: Block, values: Array) -> pd.DataFrame:
+    """With the columns of the data that no equation reads."""
+    program = program_of(block)
+    periods = pd.period_range(block.data.index[0], periods=len(values), name=block.data.index.name)
+    complete = pd.DataFrame(values, index=periods, columns=program.keys)
+    unread = [key for key in block.data.columns if key not in program.slots]
+    return pd.concat([complete, block.data[unread].reindex(periods)], axis=1) if unread else complete
+
+
+def _history_values(block: Block) -> Array:
     program = program_of(block)
     periods = checked_periods(block.data)
     # Leading rows of NaN let every lag be a view of the same array, which has a row a slot.
@@ -30,9 +43,7 @@ def history(block: Block) -> pd.DataFrame:
     with np.errstate(all="ignore"):
         _fill_identities(program, rows)
         _fill_addfactors(program, rows, periods, block.start)
-    complete = pd.DataFrame(rows[0].T, index=periods, columns=program.keys)
-    unread = block.data.drop(columns=program.keys, errors="ignore")
-    return pd.concat([complete, unread], axis=1) if len(unread.columns) else complete
+    return rows[0].T
 
 
 def _fill_identities(program: Program, rows: list[Array]) -> None:
@@ -75,16 +86,19 @@ def extend(block: Block, end: PeriodLike) -> pd.DataFrame:
     Exogenous series follow `block.future`, or stay at their last values. Add-factors are zero unless
     `block.future` has them. Endogenous series are missing after the sample.
     """
-    past = history(block)
-    last = past.index[-1]
-    ahead = pd.period_range(last + 1, as_period(end, last, last=True), name=past.index.name)
-    if ahead.empty:
-        return past
-    paths = {}
-    for variable in program_of(block).exogenous:
+    last = block.data.index[-1]
+    return _frame(block, extended_values(block, max((as_period(end, last, last=True) - last).n, 0)))
+
+
+def extended_values(block: Block, periods: int) -> Array:
+    """`extend` as an array by period and slot, for so many periods after the data."""
+    program, past = program_of(block), _history_values(block)
+    ahead = pd.period_range(block.data.index[-1] + 1, periods=periods)
+    values = np.full((periods, len(program.variables)), np.nan)
+    for slot, variable in enumerate(program.exogenous, start=len(program.equations)):
         if variable.role in CALENDAR_ROLES:
-            paths[variable.key] = calendar_series(variable, ahead)
+            values[:, slot] = calendar_series(variable, ahead)
             continue
         future = block.future.get(variable.key, Future(level=0.0 if variable.role == "addfactor" else None))
-        paths[variable.key] = future.path(past[variable.key].iloc[-1], len(ahead))
-    return pd.concat([past, pd.DataFrame(paths, index=ahead).reindex(columns=past.columns)])
+        values[:, slot] = future.path(past[-1, slot], periods)
+    return np.concatenate([past, values])

@@ -23,12 +23,12 @@ class NoSolution(Exception):
         self.slot = slot
 
 
-def solve_period(program: Program, order: list[Group], rows: Rows) -> None:
+def solve_period(program: Program, order: list[Group], rows: Rows, tolerance: float) -> None:
     """Fill in rows[0], which has a row a slot and a column a variant."""
     with np.errstate(all="raise", under="ignore"):
         for group in order:
             if group.feedback:
-                _newton(program, group, rows)
+                _newton(program, group, rows, tolerance)
             for slot in group.recursive:
                 rows[0][slot] = _level(program, slot, rows)
             for slot in group.recursive + group.feedback:
@@ -90,7 +90,7 @@ class _Feedback:
         return errors[:, 0], (errors[:, 1:] - errors[:, :1]).transpose(2, 0, 1) / STEP
 
 
-def _newton(program: Program, group: Group, rows: Rows) -> None:
+def _newton(program: Program, group: Group, rows: Rows, tolerance: float) -> None:
     feedback = _Feedback(program, group, rows)
     unknowns = np.zeros_like(feedback.start)
     try:
@@ -100,7 +100,7 @@ def _newton(program: Program, group: Group, rows: Rows) -> None:
     previous = np.inf
     for _ in range(MAX_ITERATIONS):
         worst = float(np.abs(errors).max())
-        if worst <= TOLERANCE or previous / 2 < worst <= ROUNDING_FLOOR:
+        if worst <= tolerance or previous / 2 < worst <= ROUNDING_FLOOR:
             rows[0][feedback.slots] = feedback.values(unknowns)
             return
         previous = worst

@@ -31,6 +31,14 @@ class Timing:
     end: pd.Period
     changes_start: pd.Period
 
+    def follows_data(self, block: Block, scenario: Scenario) -> bool:
+        """Whether residuals are add-factors: if asked for, and on a projection's way through later data."""
+        return scenario.historical_addfactors or (scenario.start is None and self.start > block.sample_end)
+
+    def meets_data(self, block: Block, scenario: Scenario) -> bool:
+        """Whether the path is at the data in their last period."""
+        return self.follows_data(block, scenario) or bool(self.start > block.data.index[-1])
+
 
 @dataclass(frozen=True, eq=False)
 class Paths:
@@ -90,14 +98,11 @@ class _Run:
     def set_addfactors(self) -> None:
         slots = [slot for slot, variable in enumerate(self.program.variables) if variable.role == "addfactor"]
         scenario, block = self.scenario, self.block
-        follows_data = scenario.historical_addfactors or (
-            scenario.start is None and self.timing.start > block.sample_end
-        )
-        if not follows_data:
+        if not self.timing.follows_data(block, scenario):
             self.values[self.first : self.sample, slots] = 0.0
         if not scenario.projected_addfactors:
             self.values[self.sample :, slots] = 0.0
-        if not (scenario.projected_addfactors and (follows_data or self.first == self.sample)):
+        if not (scenario.projected_addfactors and self.timing.meets_data(block, scenario)):
             for key, neutral in carried_residuals(block).items():
                 self.values[self.sample :, self.program.slots[key]] = neutral
         words = addressing.equation_words(self.program)

@@ -1,6 +1,6 @@
 """A model simulated under a scenario."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 
@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from factordemand.errors import InputError, SimulationError
-from factordemand.model.addressing import check_scenario, chosen_blocks, growth_rates, shock_words
+from factordemand.model.addressing import check_scenario, chosen_blocks
 from factordemand.model.block import Block, Model
 from factordemand.model.calendar import CALENDAR_ROLES, as_period
 from factordemand.model.given_paths import given_paths
-from factordemand.model.growth import OBSERVED_ROLES
+from factordemand.model.notes import assumptions, warnings
 from factordemand.model.period_solver import POSITIVE_ROLES
 from factordemand.model.program import program_of
 from factordemand.model.run import Paths, Timing, run_block
@@ -76,7 +76,7 @@ def simulate(
             failures.append(str(error))
     if failures and not (keep_going and paths):
         raise SimulationError("\n".join(failures))
-    return Simulation(model, scenario, paths, notes, tuple(failures))
+    return Simulation(model, scenario, paths, (*notes, *warnings(paths.values())), tuple(failures))
 
 
 def prepare(
@@ -87,14 +87,23 @@ def prepare(
     projection = _is_projection(blocks, scenario)
     spans = {block.industry: _span(block, scenario, projection) for block in blocks}
     common = max(start for start, _ in spans.values())
+    after_data = max(block.data.index[-1] for block in blocks) + 1
+    if projection and scenario.start is None and all(after_data <= end for _, end in spans.values()):
+        common = after_data
     timings = {industry: Timing(start, end, common) for industry, (start, end) in spans.items()}
     _check_periods(blocks, scenario, timings)
     given = {} if scenario.paths is None else given_paths(scenario.paths, model, blocks)
-    return timings, given, tuple(_notes(blocks, scenario, timings, given))
+    notes = tuple(assumptions(blocks, scenario, timings, given))
+    for block in blocks:
+        if block.ragged_edge is not None:
+            exogenous = [variable.key for variable in program_of(block).exogenous]
+            known = block.ragged_edge.filter(exogenous)
+            given[block.industry] = given.get(block.industry, known).combine_first(known)
+    return timings, given, notes
 
 
 def _is_projection(blocks: Sequence[Block], scenario: Scenario) -> bool:
-    last = max(block.data.index[-1] for block in blocks)
+    last = max(block.sample_end for block in blocks)
     return scenario.until is not None and as_period(scenario.until, last, last=True) > last
 
 
@@ -102,7 +111,7 @@ def _span(block: Block, scenario: Scenario, projection: bool) -> tuple[pd.Period
     last: pd.Period = block.data.index[-1]
     end = last if scenario.until is None else as_period(scenario.until, last, last=True)
     if scenario.start is None:
-        start = last + 1 if projection else block.start
+        start = block.sample_end + 1 if projection else block.start
     else:
         start = min(max(as_period(scenario.start, last), block.start), last + 1)
     if start > end:
@@ -124,40 +133,10 @@ def _check_periods(blocks: Sequence[Block], scenario: Scenario, timings: Mapping
         if change.end is not None and as_period(change.end, start, last=True) < start:
             raise InputError(f"A change ends in {change.end}, before it begins in {start}.")
     has_growth = scenario.growth or any(own.growth for own in scenario.industries.values())
-    if has_growth and all(timings[block.industry].end <= block.data.index[-1] for block in blocks):
+    if has_growth and all(timings[block.industry].end <= block.sample_end for block in blocks):
         raise InputError(
             "Growth rates hold after the sample, and the simulation ends within it. Set a later `until`."
         )
-
-
-def _notes(
-    blocks: Sequence[Block],
-    scenario: Scenario,
-    timings: Mapping[str, Timing],
-    given: Mapping[str, pd.DataFrame],
-) -> Iterator[str]:
-    moved: dict[pd.Period, list[str]] = {}
-    for industry, timing in timings.items():
-        if scenario.start is not None and timing.start != as_period(scenario.start, timing.start):
-            moved.setdefault(timing.start, []).append(industry)
-    for start, industries in moved.items():
-        yield f"The data allow a start in {start}, not {scenario.start}, for: {', '.join(industries)}."
-    if early := [code for code, levels in given.items() if levels.index.min() < timings[code].start]:
-        yield f"Paths before the first simulated period are not used, for: {', '.join(early)}."
-    projected = [block for block in blocks if timings[block.industry].end > block.data.index[-1]]
-    if flat := dict.fromkeys(k for b in projected for k in _left_flat(b, scenario, given.get(b.industry))):
-        yield f"Without a growth rate or a path, these stay at their last values: {', '.join(flat)}."
-    for shock in scenario.shocks:
-        concerned = [block for block in blocks if shock.concerns(block.industry)]
-        if not any(shock.variable in shock_words(program_of(block)) for block in concerned):
-            yield f"The shock to {shock.variable} reaches none of the chosen industries."
-
-
-def _left_flat(block: Block, scenario: Scenario, given: pd.DataFrame | None) -> list[str]:
-    program = program_of(block)
-    moving = {*block.future, *(program.keys[slot] for slot in growth_rates(program, scenario))}
-    moving |= set() if given is None else set(given.dropna(axis=1, how="all").columns)
-    return [v.key for v in program.exogenous if v.role in OBSERVED_ROLES and v.key not in moving]
 
 
 def _tidy(paths: Paths, everything: bool) -> pd.DataFrame:
@@ -167,6 +146,8 @@ def _tidy(paths: Paths, everything: bool) -> pd.DataFrame:
         if variable.role == "quantity" or (everything and variable.role not in CALENDAR_ROLES)
     ]
     periods = paths.reference.loc[paths.start :].index
+    edge = paths.block.ragged_edge
+    actual = paths.actual if edge is None else pd.concat([paths.actual, edge])
 
     def column(frame: pd.DataFrame) -> np.ndarray:
         return (
@@ -181,7 +162,7 @@ def _tidy(paths: Paths, everything: bool) -> pd.DataFrame:
             "variable": np.repeat([variable.role for variable in variables], len(periods)),
             "input": np.repeat([variable.item for variable in variables], len(periods)),
             "period": np.tile(periods.astype(str), len(variables)),
-            "actual": column(paths.actual),
+            "actual": column(actual),
             "reference": column(paths.reference),
         }
     )

@@ -10,7 +10,7 @@ from factordemand.model import roles
 from factordemand.model.block import Block
 from factordemand.model.calendar import PeriodLike, as_period
 from factordemand.model.expression import Variable
-from factordemand.model.period_solver import NoSolution, solve_period
+from factordemand.model.period_solver import TOLERANCE, NoSolution, solve_period
 from factordemand.model.program import Array, Program, program_of
 
 
@@ -66,9 +66,12 @@ def behavioural_slot(program: Program, variable: Variable | str) -> int:
 
 def values_of(program: Program, data: pd.DataFrame) -> Array:
     """The data with a column a slot. An absent column is zero for an add-factor, and else missing."""
-    values = data.reindex(columns=program.keys).to_numpy(dtype=float, copy=True)
+    values, given = np.full((len(data), len(program.variables)), np.nan), data.to_numpy()
+    columns = {key: column for column, key in enumerate(data.columns.tolist())}
     for slot, variable in enumerate(program.variables):
-        if variable.role == "addfactor" and variable.key not in data.columns:
+        if variable.key in columns:
+            values[:, slot] = given[:, columns[variable.key]]
+        elif variable.role == "addfactor":
             values[:, slot] = 0.0
     return values
 
@@ -79,6 +82,8 @@ def solve_values(
     span: pd.PeriodIndex,
     origin: pd.Period,
     exogenised: Sequence[frozenset[int]] | None = None,
+    *,
+    tolerance: float = TOLERANCE,
 ) -> None:
     """Solve `values` (period, slot, variant) in place over `span`. Their first row is the period `origin`.
 
@@ -91,7 +96,7 @@ def solve_values(
         rows = [values[now - k] if k <= now else before_data for k in range(program.longest_lag + 1)]
         try:
             _check_inputs(program, rows, held, origin + now)
-            solve_period(program, program.order(held), rows)
+            solve_period(program, program.order(held), rows, tolerance)
         except NoSolution as failure:
             place = f"Industry {program.industry}, {span[step]}, equation for {program.keys[failure.slot]}"
             raise SimulationError(f"{place}: {failure}") from None

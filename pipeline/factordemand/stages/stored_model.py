@@ -1,13 +1,19 @@
 """What simulating and exporting a stored run have in common."""
 
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
+from factordemand.estimation.settings import SystemSettings
+from factordemand.leontief import LeontiefSettings
 from factordemand.model.block import Model
 from factordemand.model.provenance import Provenance
 from factordemand.model.scenario import Scenario, checked_scenario, read_scenario
+from factordemand.stages.job import stored_job
+from factordemand.stages.later_data import Aggregates, continued
+from factordemand.stages.prepare import prepare
 from factordemand.store.run import Run
 
 ScenarioLike = Scenario | Mapping[str, Any] | Path | str
@@ -20,7 +26,19 @@ def as_scenario(scenario: ScenarioLike | None) -> Scenario | None:
 
 
 def model_of(run: Run, system: str | None) -> Model:
-    return replace(run.model(system), provenance=Provenance(run.id, run.settings["synthetic"]))
+    """The estimated model, with the run's data after its sample."""
+    model = run.model(system)
+    last = max(run.table("data")["period"].unique())
+    blocks = model.blocks
+    if any(block.data.index[-1].end_time < pd.Period(last).end_time for block in blocks):
+        job = stored_job(run)
+        panel, section = prepare(job).panel, job.study.systems()[model.system]
+        blocks = tuple(continued(b, panel, _aggregates(section.for_industry(b.industry))) for b in blocks)
+    return Model(model.system, blocks, Provenance(run.id, run.settings["synthetic"]))
+
+
+def _aggregates(settings: SystemSettings) -> Aggregates:
+    return settings.lower if isinstance(settings, LeontiefSettings) else {}
 
 
 def caveats(run: Run, model: Model, system: str | None, industries: Collection[str] | None) -> Iterator[str]:

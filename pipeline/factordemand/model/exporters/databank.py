@@ -11,6 +11,7 @@ from factordemand.model.block import Block, Model
 from factordemand.model.calendar import CALENDAR_ROLES, as_period, calendar_series
 from factordemand.model.exporters.symbols import ADDFACTOR, EXOGENOUS, SWITCH, Naming, Symbol
 from factordemand.model.history import history
+from factordemand.model.notes import listed, warnings
 from factordemand.model.run import Paths, run_block
 from factordemand.model.scenario import Scenario
 from factordemand.model.simulation import prepare
@@ -39,7 +40,16 @@ def delivered_paths(
     for block in short:
         levels = shared[block.industry].combine_first(given.get(block.industry, shared[block.industry]))
         paths[block.industry] = run_block(block, scenario, timings[block.industry], levels)
-    return paths, (*notes, *remarks)
+        if lent := [key for key, series in shared[block.industry].items() if _outlasts(series, block)]:
+            notes.append(
+                f"Industry {block.industry} takes {listed(map(str, lent))} after its own data from the "
+                "industries that share those names. `simulate` projects them instead, and so differs."
+            )
+    return paths, (*notes, *remarks, *warnings(paths[block.industry] for block in short))
+
+
+def _outlasts(series: pd.Series, block: Block) -> bool:
+    return bool(series.notna().loc[block.data.index[-1] + 1 :].any())
 
 
 def _checked(scenario: Scenario, last: pd.Period) -> Scenario:

@@ -12,12 +12,14 @@ from importlib.metadata import version
 import numpy as np
 import pandas as pd
 
-from factordemand.model.block import Block, Equation
+from factordemand.model.block import Block, Equation, Future
 from factordemand.model.calendar import CALENDAR_ROLES
+from factordemand.model.continuation import carried_residuals, projected_addfactors
 from factordemand.model.exporters.symbols import ADDFACTOR, ENDOGENOUS, EXOGENOUS, FIXED, SWITCH, Symbol
 from factordemand.model.expression import Variable, lag, log
 from factordemand.model.folder import as_text_cell
 from factordemand.model.names import transliterated
+from factordemand.model.notes import listed
 from factordemand.model.printer import Notation, Printer
 from factordemand.model.provenance import Provenance
 
@@ -71,6 +73,34 @@ class Delivery:
             which = "all industries" if len(ends) == 1 else ", ".join(industries)
             if end < self.end:
                 yield f"Values after {end} are projected, not data, for: {which}."
+        if later := [block for block in self.blocks if block.estimated_until is not None]:
+            yield (
+                f"Data after the estimation sample, which ends in {min(b.sample_end for b in later)}, are "
+                "included, with their residuals as add-factors."
+            )
+        yield from self._on_the_future()
+
+    def _on_the_future(self) -> Iterator[str]:
+        """A tool that goes on with flat series and no add-factors takes another path."""
+        moving = [
+            key.partition(":")[0]
+            for block in self.blocks
+            for key, future in block.future.items()
+            if not key.startswith(ADDFACTOR) and future != Future() and key not in carried_residuals(block)
+        ]
+        corrected = [
+            item
+            for block in self.blocks
+            for static in (False, True)
+            for item in projected_addfactors(block, static=static)
+        ]
+        parts = [f"add-factors or residual factors for {listed(corrected)}"] * bool(corrected)
+        parts += [f"paths for {listed(moving)}"] * bool(moving)
+        if parts:
+            yield (
+                f"After {self.end}, factordemand simulate uses {', and '.join(parts)}. They are not in this "
+                "databank. To get them, export with --until and a later year, or with --scenario."
+            )
 
     def header(self, mark: str) -> list[str]:
         """Comment lines that name the run and the solvable periods."""

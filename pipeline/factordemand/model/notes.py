@@ -1,0 +1,117 @@
+"""What a simulation tells its user: what it assumed, and which paths not to believe."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from factordemand.model import roles
+from factordemand.model.addressing import growth_rates, shock_words
+from factordemand.model.block import Block
+from factordemand.model.calendar import as_period
+from factordemand.model.continuation import projected_addfactors
+from factordemand.model.growth import OBSERVED_ROLES
+from factordemand.model.program import program_of
+from factordemand.model.run import Paths, Timing
+from factordemand.model.runaway import runaways
+from factordemand.model.scenario import Scenario
+
+MOST_LISTED = 12
+
+
+def listed(names: Iterable[str]) -> str:
+    names = list(dict.fromkeys(names))
+    more = len(names) - MOST_LISTED
+    return ", ".join(names[:MOST_LISTED]) + f" and {more} more" * (more > 0)
+
+
+def assumptions(
+    blocks: Sequence[Block],
+    scenario: Scenario,
+    timings: Mapping[str, Timing],
+    given: Mapping[str, pd.DataFrame],
+) -> Iterator[str]:
+    moved: dict[pd.Period, list[str]] = {}
+    for industry, timing in timings.items():
+        if scenario.start is not None and timing.start != as_period(scenario.start, timing.start):
+            moved.setdefault(timing.start, []).append(industry)
+    for start, industries in moved.items():
+        yield f"The data allow a start in {start}, not {scenario.start}, for: {', '.join(industries)}."
+    if early := [code for code, levels in given.items() if levels.index.min() < timings[code].start]:
+        yield f"Paths before the first simulated period are not used, for: {', '.join(early)}."
+    yield from _on_later_data(blocks, scenario, timings)
+    projected = [block for block in blocks if timings[block.industry].end > block.data.index[-1]]
+    if not projected and (scenario.growth or scenario.industries):
+        yield "The growth rates have no effect: they hold after the data, which the simulation ends in."
+    if flat := dict.fromkeys(k for b in projected for k in _left_flat(b, scenario, given.get(b.industry))):
+        yield f"Without a growth rate or a path, these stay at their last values: {', '.join(flat)}."
+    if scenario.projected_addfactors:
+        yield from _on_addfactors(projected, scenario, timings)
+    for shock in scenario.shocks:
+        concerned = [block for block in blocks if shock.concerns(block.industry)]
+        if not any(shock.variable in shock_words(program_of(block)) for block in concerned):
+            yield f"The shock to {shock.variable} reaches none of the chosen industries."
+
+
+def _on_later_data(
+    blocks: Sequence[Block], scenario: Scenario, timings: Mapping[str, Timing]
+) -> Iterator[str]:
+    remarks: dict[str, list[str]] = {}
+    for block in blocks:
+        timing, first, last = timings[block.industry], block.sample_end + 1, block.data.index[-1]
+        if first <= min(last, timing.end):
+            how = (
+                f"with their residuals as add-factors (start in {first} to compare the model with them)"
+                if timing.follows_data(block, scenario)
+                else "without add-factors"
+            )
+            remark = f"The data for {_span(first, last)} lie after the estimation sample, and are used {how}"
+            remarks.setdefault(remark, []).append(block.industry)
+        if block.ragged_edge is not None and timing.end > last:
+            remark = (
+                f"The data for {_span(last + 1, block.ragged_edge.index[-1])} are not complete. Output and "
+                "prices are used where they are known, and the inputs are simulated"
+            )
+            remarks.setdefault(remark, []).append(block.industry)
+    for remark, codes in remarks.items():
+        yield f"{remark}." if len(codes) == len(blocks) else f"{remark}, for: {listed(codes)}."
+
+
+def _span(first: pd.Period, last: pd.Period) -> str:
+    return str(first) if first == last else f"{first} to {last}"
+
+
+def _on_addfactors(
+    blocks: Sequence[Block], scenario: Scenario, timings: Mapping[str, Timing]
+) -> Iterator[str]:
+    static = [block for block in blocks if projected_addfactors(block, static=True)]
+    if any(timings[block.industry].meets_data(block, scenario) for block in static):
+        yield (
+            "Static equations keep their last residuals, so that the projection starts from the data. "
+            "The scenario's projected_addfactors = false leaves them out."
+        )
+    if inputs := [item for block in blocks for item in projected_addfactors(block, static=False)]:
+        yield (
+            f"After the data, the run's own add-factors are used for: {listed(inputs)}. "
+            "The scenario's projected_addfactors = false leaves them out."
+        )
+
+
+def _left_flat(block: Block, scenario: Scenario, given: pd.DataFrame | None) -> list[str]:
+    program = program_of(block)
+    moving = {*block.future, *(program.keys[slot] for slot in growth_rates(program, scenario))}
+    moving |= set() if given is None else set(given.dropna(axis=1, how="all").columns)
+    return [v.key for v in program.exogenous if v.role in OBSERVED_ROLES and v.key not in moving]
+
+
+def warnings(solved: Iterable[Paths]) -> Iterator[str]:
+    """A line for each input that runs away by its own equation: on the reference path, or when shocked."""
+    for paths in solved:
+        found: dict[str, str] = {}
+        for frame, where in ((paths.shocked, " under the shock"), (paths.reference, "")):
+            if frame is not None:
+                values = np.asarray(frame, dtype=float)
+                found |= {i: f"{where}: {how}" for i, how in runaways(paths.block, values, frame.index[-1])}
+        for item, how in found.items():
+            if not paths.exogenised[roles.quantity(item).key].iloc[-1]:
+                yield f"Warning: industry {paths.block.industry}, {item} runs away{how}."
