@@ -49,6 +49,13 @@ TOPICS = {
     "wild_scale": Topic(
         DOUBTFUL, "Wild scale estimate", "An estimate of κ is far from 1, whether used or not."
     ),
+    "weak_priors": Topic(
+        DOUBTFUL,
+        "Weak priors",
+        "Too few industries inform the pooled priors, so stated ones count.",
+        named=True,
+    ),
+    "slow_adjustment": Topic(DOUBTFUL, "Hardly adjusts", "The data show next to no error correction."),
     "sigma_near_one": Topic(DOUBTFUL, "σ near 1", "The efficiency indices are poorly determined."),
     "large_gap": Topic(DOUBTFUL, "Far from desired", "The input stays far from its long-run level."),
     "wild_efficiency": Topic(DOUBTFUL, "Wild efficiency", "An efficiency index moves implausibly fast."),

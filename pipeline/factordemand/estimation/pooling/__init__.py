@@ -1,0 +1,1 @@
+"""Coefficients that borrow strength across industries: priors learned from the panel, and posteriors."""

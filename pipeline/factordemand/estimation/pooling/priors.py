@@ -1,0 +1,136 @@
+"""The distribution of coefficients across industries, bⱼ ~ N(m, S) with S diagonal, and how it is learned.
+
+Arrays have a row an industry and a column a term.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from factordemand.indices.formulas import Array
+
+WILD = 4.0
+"""An industry that lies more standard deviations than this from the others loses its say in m and S."""
+_MOST_ROUNDS, _TOLERANCE = 200, 1e-6
+
+
+@dataclass(frozen=True)
+class Prior:
+    """One coefficient's mean and standard deviation across `industries` industries."""
+
+    mean: float
+    sd: float
+    mean_std_error: float = 0.0
+    industries: int = 0
+    source: Literal["stated", "panel", "run"] = "stated"
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """`weight` is the share of each coefficient's precision that comes from the industry's own data."""
+
+    mean: Array
+    covariance: Array
+    weight: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """What each industry's own data say of its coefficients b: the log likelihood is score'b - ½b'Ib.
+
+    A coefficient on which the data are silent, or that is fixed, has zeros in both.
+    """
+
+    information: Array
+    score: Array
+
+    @classmethod
+    def of_estimates(cls, estimates: Array, std_errors: Array) -> "Evidence":
+        """From uncorrelated estimates. One whose standard error is missing or infinite says nothing."""
+        precision = np.nan_to_num(1 / np.maximum(std_errors, 1e-12) ** 2)
+        return cls(precision[:, :, None] * np.eye(estimates.shape[1]), precision * np.nan_to_num(estimates))
+
+    def posterior(self, priors: Sequence[Prior]) -> Posterior:
+        """The covariance allows for the error in the priors' means."""
+        mean, sd, mean_error = _arrays(priors)
+        covariance = np.linalg.inv(self.information + np.diag(sd**-2))
+        pull = covariance / sd**2
+        return Posterior(
+            times(covariance, self.score + mean / sd**2),
+            covariance + (pull * mean_error**2) @ pull.mT,
+            np.clip(1 - diagonals(pull), 0, 1),
+        )
+
+    def marginal(self, terms: int) -> "Evidence":
+        """The evidence on the first `terms` coefficients, with the others integrated out."""
+        own, cross = self.information[:, :terms, :terms], self.information[:, :terms, terms:]
+        slopes = np.linalg.solve(self.information[:, terms:, terms:], cross.mT).mT
+        return Evidence(own - slopes @ cross.mT, self.score[:, :terms] - times(slopes, self.score[:, terms:]))
+
+    def own_estimates(self) -> tuple[Array, Array]:
+        """The estimates and standard errors without a prior. Both are missing where the data are silent."""
+        scale = np.sqrt(diagonals(self.information))
+        scale[scale == 0] = 1.0
+        outer = scale[:, :, None] * scale[:, None, :]
+        inverse = np.linalg.pinv(self.information / outer, rcond=1e-11, hermitian=True)
+        known = diagonals(inverse @ (self.information / outer)) > 1 - 1e-6
+        estimates, errors = times(inverse / outer, self.score), np.sqrt(np.abs(diagonals(inverse))) / scale
+        return np.where(known, estimates, np.nan), np.where(known, errors, np.nan)
+
+
+def learn(
+    evidence: Evidence,
+    weak: Sequence[Prior],
+    *,
+    start: Sequence[Prior] | None = None,
+    rounds: int = _MOST_ROUNDS,
+) -> list[Prior]:
+    """m and S by restricted maximum likelihood, with `weak` as the prior on both.
+
+    With a weak prior's mean m₀ and standard deviation s₀, m is N(m₀, s₀²), and each standard deviation s has
+    the density s·exp(-s²/2s₀²). That keeps s off zero (Chung and others 2013), and near s₀ where industries
+    are few. The rounds are those of EM, but for the longer steps in S of MacKay (1992).
+    """
+    weak_mean, weak_sd, _ = _arrays(weak)
+    mean, sd, mean_error = _arrays(start or weak)
+    for _ in range(rounds):
+        variance = sd**2
+        covariance = np.linalg.inv(evidence.information + np.diag(1 / variance))
+        # The information on m, and its score at zero, once an industry's own coefficients are integrated out.
+        information = covariance @ evidence.information / variance[:, None]
+        score = times(covariance, evidence.score) / variance
+        surprise, precision = score - information @ mean, diagonals(information)
+        distance = (surprise**2 / np.maximum(precision, 1e-300)).max(axis=1)
+        say = 1 / np.maximum(distance / WILD**2, 1) ** 2
+
+        mean_covariance = np.linalg.inv(np.tensordot(say, information, 1) + np.diag(weak_sd**-2))
+        new_mean = mean_covariance @ (say @ score + weak_mean / weak_sd**2)
+        surprise = score - information @ new_mean
+        expected = say @ (precision - diagonals(information @ mean_covariance @ information))
+        new_sd = sd * np.sqrt((variance * (say @ surprise**2) + 1) / (variance * (expected + weak_sd**-2)))
+
+        step = np.maximum(np.abs(new_mean - mean), np.abs(new_sd - sd)) / new_sd
+        mean, sd, mean_error = new_mean, new_sd, np.sqrt(mean_covariance.diagonal())
+        if step.max() < _TOLERANCE:
+            break
+    counts = (diagonals(evidence.information) > 0).sum(axis=0)
+    return [
+        Prior(float(m), float(s), float(error), int(count), "panel") if count else stated
+        for m, s, error, count, stated in zip(mean, sd, mean_error, counts, weak, strict=True)
+    ]
+
+
+def times(matrices: Array, vectors: Array) -> Array:
+    product: Array = (matrices @ vectors[..., None])[..., 0]
+    return product
+
+
+def diagonals(matrices: Array) -> Array:
+    return matrices.diagonal(axis1=-2, axis2=-1)
+
+
+def _arrays(priors: Sequence[Prior]) -> tuple[Array, Array, Array]:
+    mean, sd, error = np.array([(prior.mean, prior.sd, prior.mean_std_error) for prior in priors]).T
+    return mean, sd, error
