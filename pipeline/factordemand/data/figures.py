@@ -19,6 +19,7 @@ SYMBOLS = {
     **dict.fromkeys([*_MISSING, *("." * dots for dots in range(1, 7))], math.nan),
     **dict.fromkeys("-–—−", 0.0),
 }
+_ERROR = re.compile(r"#(?:[\w/]+[!?]|NOT CALCULATED|ERROR|Err:\d+)")
 _SPACES = " \u00a0\u202f\u2009'’"
 
 
@@ -52,6 +53,11 @@ def is_number(cell: Cell) -> bool:
 def is_figure(cell: Cell) -> bool:
     """A number, or a symbol that stands in for one."""
     return cell != "" and (is_number(cell) or _symbol(str(cell)) is not None)
+
+
+def is_error(cell: Cell) -> bool:
+    """What a spreadsheet shows for a formula that failed, in any language: #DIV/0!, #VÆRDI!, #NAME?."""
+    return isinstance(cell, str) and bool(_ERROR.fullmatch(cell))
 
 
 def parse_figures(

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from factordemand.data import limits
+from factordemand.data.figures import is_error
 from factordemand.data.mapping.patterns import measure_of
 from factordemand.data.mapping.roles import (
     categories_of,
@@ -95,11 +96,12 @@ def _names(cube: Cube, dimension: Dimension, rename: dict[str, str]) -> pd.Categ
     names = np.array(dimension.codes, dtype=object)
     for old, new in rename.items():
         names[categories_of(cube, dimension, (old,))] = new
-    for category in np.flatnonzero(names == "")[:1]:
-        raise InputError(
-            f"{cube.place_of(dimension, int(category))}: the {dimension.role} is empty. "
-            f"Fill it in on every row."
-        )
+    for category, name in enumerate(names):
+        if not name or is_error(name):
+            raise InputError(
+                f"{cube.place_of(dimension, category)}: the {dimension.role} is "
+                f"{repr(name) if name else 'empty'}. Fill it in on every row."
+            )
     positions, distinct = pd.factorize(names)
     return pd.Categorical.from_codes(positions[dimension.positions], pd.Index(distinct, dtype=object))
 

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from factordemand.data.figures import Cell, is_number
+from factordemand.data.figures import Cell, is_error, is_number
 from factordemand.data.names import shortened, some, tidy_name
 from factordemand.errors import InputError
 
@@ -123,7 +123,7 @@ def filled_forward(cells: Iterable[Cell]) -> list[Cell]:
 def is_marked_note(row: Iterable[Cell]) -> bool:
     """Whether a row begins as only a note does, with "#" or "Source:"."""
     first = next(cell for cell in row if cell != "")
-    return isinstance(first, str) and bool(_NOTE.match(first))
+    return isinstance(first, str) and bool(_NOTE.match(first)) and not is_error(first)
 
 
 def may_hide_data(row: Iterable[Cell], names: Collection[str] = ()) -> bool:

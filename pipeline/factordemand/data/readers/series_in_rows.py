@@ -2,7 +2,7 @@
 
 import re
 
-from factordemand.data.figures import Cell, Notation, is_figure, is_number
+from factordemand.data.figures import Cell, Notation, is_error, is_figure, is_number
 from factordemand.data.names import ROLES, some
 from factordemand.data.periods import looks_like_period
 from factordemand.data.readers.cube import Cube, Dimension
@@ -138,7 +138,7 @@ def _series_rows(
                 raise InputError(
                     f"{grid.place(row)}: the figures have no name. Name the series, or remove the row."
                 )
-        elif any(map(is_figure, figures)) or len(figures) == len(numeric):
+        elif any(is_figure(cell) or is_error(cell) for cell in figures) or len(figures) == len(numeric):
             body.append(row)
             labels.append(
                 [grid.rows[r][key] if r > heading else "" for r, key in zip(label_rows, keys, strict=True)]
