@@ -38,6 +38,8 @@ TOPICS = {
     "exact_relation": Topic(
         DOUBTFUL, "Exact relation", "The accounts follow a formula with no adjustment.", named=True
     ),
+    "absent_member": Topic(DOUBTFUL, "Counted as zero", "A member of a merge has no data.", named=True),
+    "chain_drift": Topic(DOUBTFUL, "Chain drift", "A merged quantity drifts with the seasons.", named=True),
     "searched_again": Topic(
         DOUBTFUL, "Searched again", "The earlier run's terms could not be kept.", named=True
     ),
@@ -68,6 +70,7 @@ TOPICS = {
     ),
     "singular": Topic(DOUBTFUL, "Unweighted", "The residuals are dependent, so the system is not weighted."),
     "far_from_data": Topic(DOUBTFUL, "Far from the data", "The given coefficients miss the unit cost."),
+    "unused_input": Topic(INFORMATIVE, "Zero or absent input", "The industry has no such cost.", named=True),
     "data": Topic(INFORMATIVE, "Data", "The accounts were not used exactly as they stand."),
     "user_cost": Topic(INFORMATIVE, "User cost", "A remark on how a user cost was made."),
     "merge": Topic(INFORMATIVE, "Merged", "Inputs or industries were merged before estimation."),

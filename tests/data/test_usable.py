@@ -53,6 +53,50 @@ def test_a_minor_input_goes_before_a_third_of_the_sample_does():
     assert span(accounts([("labour", range(2000, 2012), 0)])) == (2012, 2020)
 
 
+def late(starts, costs):
+    """Each item has rows from its year in `starts` on, or else from the first."""
+    rows = [
+        ("a", year, item, 5.0, cost)
+        for item, cost in {"output": 100.0, **costs}.items()
+        for year in range(starts.get(item, 2000), 2021)
+    ]
+    return Panel.from_frame(pd.DataFrame(rows, columns=["industry", "period", "item", "quantity", "value"]))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_an_input_s_share_does_not_depend_on_the_years_that_are_missing(seed):
+    random = np.random.default_rng(seed)
+    share = random.choice([0.03, 0.045, 0.055, 0.09])
+    costs = {"labour": 60.0, "materials": 40 - 100 * share, "capital": 100 * share}
+    starts = {"capital": random.integers(2012, 2017), "labour": random.integers(2000, 2005)}
+    found = usable_accounts(late(starts, costs), "a")
+    topics = {notice.input: notice.topic for notice in found.notices}
+    if share > 0.05:
+        assert (span(found), topics["capital"]) == ((starts["capital"], 2020), "cut_sample")
+    else:
+        assert (span(found), topics["capital"]) == ((starts["labour"], 2020), "dropped_input")
+        assert f"{share:.2%} of cost" in told(found)["capital"]
+
+
+@pytest.mark.parametrize("other", ["labour", "output"])
+def test_a_minor_input_stays_if_the_sample_is_that_short_anyway(other):
+    found = usable_accounts(late({"art": 2012, other: 2012}, COSTS), "a")
+    assert (set(found.inputs), span(found)) == (set(COSTS), (2012, 2020))
+
+
+def test_an_input_outside_the_sample_is_not_dropped_in_silence():
+    found = usable_accounts(late({"labour": 2012}, COSTS), "a", sample=("2000", "2010"))
+    assert [(notice.input, notice.topic) for notice in found.notices] == [("labour", "dropped_input")]
+
+
+@pytest.mark.parametrize("treatment", ["bridge", "refuse"])
+def test_a_series_starts_and_ends_where_it_is_whole(treatment):
+    lacking = [("labour", [2000, 2001], np.nan)], [("materials", [2020], np.nan)]
+    found = accounts(*lacking, treatment=treatment)
+    assert span(found) == (2002, 2019)
+    assert told(found)["labour"].startswith("2000-2001: only the quantity is given. The industry's sample")
+
+
 def test_one_negative_cost_is_bridged_by_its_price():
     found = accounts([("materials", [2010], -7)])
     pd.testing.assert_frame_equal(found.value, accounts().value)

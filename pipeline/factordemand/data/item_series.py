@@ -30,6 +30,14 @@ class ItemSeries:
         return ~(np.isnan(self.price) & np.isnan(self.quantity) & np.isnan(self.value))
 
     @property
+    def known(self) -> NDArray[np.bool_]:
+        """The periods that have enough measures to be judged. In the others the series is missing."""
+        has_quantity = ~np.isnan(self.quantity)
+        is_zero = (self.quantity == 0) | (self.value == 0)
+        paired = (~np.isnan([self.price, self.quantity, self.value])).sum(axis=0) >= 2
+        return np.asarray(paired | is_zero | (has_quantity & (not self.is_input)))
+
+    @property
     def usable(self) -> NDArray[np.bool_]:
         """The periods in which all that will be logged is positive."""
         needed = [self.quantity, self.price, self.value] if self.is_input else [self.quantity]
@@ -44,6 +52,8 @@ class ItemSeries:
             number = getattr(self, measure)[position]
             if number <= 0:
                 return f"the {measure} is {number:g}"
+        if self.present[position]:
+            return f"only the {self._only_measure(position)} is given"
         return "the series has no figure"
 
     def is_zero_throughout(self) -> bool:
@@ -51,18 +61,19 @@ class ItemSeries:
         return bool(zero.any() and (zero | ~self.present).all())
 
     def as_input(self) -> "ItemSeries":
-        given = (~np.isnan([self.price, self.quantity, self.value])).sum(axis=0)
-        for position in np.flatnonzero((given == 1) & (self.quantity != 0) & (self.value != 0))[:1]:
+        series = replace(self._completed(), is_input=True)
+        if not series.usable.any() and (single := self.present & ~series.known).any():
+            position = int(single.argmax())
             raise InputError(
                 f"{self.where(position)}: an input needs two of price, quantity and value, and only the "
                 f"{self._only_measure(position)} is given. Add another. If it is a capital stock, give it a "
                 "[user_cost]; if it is no input, list it under `extras` in the study."
             )
-        return replace(self._completed(), is_input=True)
+        return series
 
     def as_output(self) -> "ItemSeries":
-        lacking = np.isnan(self.quantity) & (np.isnan(self.price) != np.isnan(self.value))
-        for position in np.flatnonzero(lacking)[:1]:
+        if not self.known.any():
+            position = int(self.present.argmax())
             raise InputError(
                 f"{self.where(position)}: output needs a quantity, or a price and a value, and only the "
                 f"{self._only_measure(position)} is given."
@@ -122,11 +133,11 @@ def item_series(rows: pd.DataFrame, periods: pd.PeriodIndex) -> dict[str, ItemSe
     """Each item of one industry's rows, laid out over `periods`."""
     positions = periods.get_indexer(pd.PeriodIndex(rows["period"]))
     inside = positions >= 0
-    codes, names = pd.factorize(rows["item"].to_numpy()[inside])
+    codes, names = pd.factorize(rows["item"].to_numpy())
     measures = np.full((len(names), len(periods), len(MEASURES)), np.nan)
-    measures[codes, positions[inside]] = rows[MEASURES].to_numpy(dtype=float)[inside]
+    measures[codes[inside], positions[inside]] = rows[MEASURES].to_numpy(dtype=float)[inside]
     places = np.full((len(names), len(periods)), "", dtype=object)
-    places[codes, positions[inside]] = rows["place"].to_numpy()[inside]
+    places[codes[inside], positions[inside]] = rows["place"].to_numpy()[inside]
     industry = rows["industry"].iloc[0]
     return {
         name: ItemSeries(industry, name, periods, price, quantity, value, places[code])

@@ -42,8 +42,9 @@ def usable_accounts(
     series = item_series(rows, periods)
     required = [OUTPUT] * needs_output + list(extras)
     for name in required:
-        if name not in series:
-            raise EstimationError(f"the accounts have no item '{name}' for this industry.")
+        if name not in series or not series[name].present.any():
+            where = "within its sample" if name in series else "for this industry"
+            raise EstimationError(f"the accounts have no item '{name}' {where}.")
     log = _Log(industry, periods)
     names = [name for name in series if name not in (OUTPUT, *extras)] if inputs is None else inputs
     used = _inputs_in_use(series, names, log)
@@ -52,7 +53,7 @@ def usable_accounts(
         _refuse_nonpositive(used + others, log)
     if treatment == "bridge":
         used = [_bridged(item, log) for item in used]
-    used = _without_costly_minor_inputs(used, log)
+    used = _without_costly_minor_inputs(used, others, log)
     if not used:
         raise EstimationError("no input has a positive cost.")
     span = _common_span(used + others, log)
@@ -67,8 +68,8 @@ class _Log:
     periods: pd.PeriodIndex
     notices: tuple[Notice, ...] = ()
 
-    def note(self, item: str, message: str) -> None:
-        self.notices += (Notice(self.industry, item, "data", message),)
+    def note(self, item: str, message: str, topic: str = "") -> None:
+        self.notices += (Notice(self.industry, item, "data", message, topic),)
 
     def name(self, stretch: slice) -> str:
         first, last = self.periods[stretch.start], self.periods[stretch.stop - 1]
@@ -92,9 +93,11 @@ def _inputs_in_use(series: dict[str, ItemSeries], names: Sequence[str], log: _Lo
     used = []
     for name in names:
         if name not in series:
-            log.note(name, "The accounts do not have this input for the industry: left out.")
+            log.note(name, "The accounts do not have this input for the industry: left out.", "unused_input")
+        elif not series[name].present.any():
+            log.note(name, "The series has no figure within the sample: left out.", "dropped_input")
         elif series[name].is_zero_throughout():
-            log.note(name, "The cost is zero throughout: left out.")
+            log.note(name, "The cost is zero throughout: left out.", "unused_input")
         else:
             used.append(series[name].as_input())
     return used
@@ -102,7 +105,7 @@ def _inputs_in_use(series: dict[str, ItemSeries], names: Sequence[str], log: _Lo
 
 def _refuse_nonpositive(items: list[ItemSeries], log: _Log) -> None:
     for item in items:
-        for position in np.flatnonzero(~item.usable & item.present)[:1]:
+        for position in np.flatnonzero(~item.usable & item.known)[:1]:
             raise InputError(
                 f"{item.where(position)}: {item.fault(position)}, and it must be positive. Correct it, "
                 f"set a sample for this industry that leaves {log.periods[position]} out, "
@@ -131,25 +134,44 @@ def _bridged(item: ItemSeries, log: _Log) -> ItemSeries:
     return item
 
 
-def _without_costly_minor_inputs(used: list[ItemSeries], log: _Log) -> list[ItemSeries]:
-    if all(item.usable.all() for item in used):
-        return used
+def _mean_shares(used: list[ItemSeries]) -> NDArray[np.float64]:
+    """Over the periods in which every cost is known, since a missing cost is not zero.
+
+    Where there are none, an input's share is of the costs that are known along with its own.
+    """
     costs = np.array([np.where(item.usable, item.value, 0.0) for item in used])
     total = costs.sum(axis=0)
-    covered = np.flatnonzero(total > 0)
-    if not len(covered):
+    known = np.array([item.known for item in used]) & (total > 0)
+    counted = known & known.all(axis=0) if known.all(axis=0).any() else known
+    sums = (costs / np.where(total > 0, total, 1) * counted).sum(axis=1)
+    return np.asarray(sums / np.maximum(counted.sum(axis=1), 1))
+
+
+def _without_costly_minor_inputs(
+    used: list[ItemSeries], others: list[ItemSeries], log: _Log
+) -> list[ItemSeries]:
+    if all(item.usable.all() for item in used):
+        return used
+    shares = _mean_shares(used)
+    # What the industry has without its minor inputs is all that they can cost it.
+    needed = [item for item, share in zip(used, shares, strict=True) if share >= MINOR_SHARE] + others
+    has_costs = np.any([item.usable for item in used], axis=0)
+    if not has_costs.any():
         return []
-    shares = (costs[:, covered] / total[covered]).mean(axis=1)
-    recent = covered[-1] + 1 - LONGEST_BRIDGE_YEARS * periods_per_year(log.periods)
+    span = _longest(np.all([has_costs, *(item.usable for item in needed)], axis=0))
+    spare_years = LONGEST_BRIDGE_YEARS * periods_per_year(log.periods)
     kept = []
     for item, share in zip(used, shares, strict=True):
-        best = _longest(item.usable)
-        if share < MINOR_SHARE and (3 * (best.stop - best.start) < 2 * len(covered) or best.stop < recent):
+        best, length = _longest(item.usable[span]), span.stop - span.start
+        if share < MINOR_SHARE and (
+            3 * (best.stop - best.start) < 2 * length or best.stop < length - spare_years
+        ):
             trouble = "; ".join(log.trouble(item, hole) for hole in _stretches(~item.usable)[:3])
             log.note(
                 item.name,
                 f"{trouble}. The input is left out, since it is {share:.2%} of cost on average and would "
                 "cost the industry a third of its sample or its latest years.",
+                "dropped_input",
             )
         else:
             kept.append(item)
@@ -163,7 +185,8 @@ def _common_span(items: list[ItemSeries], log: _Log) -> slice:
         causes = "; ".join(f"{item.name}, {log.trouble(item, hole)}" for item, hole in troubles[:5])
         raise EstimationError(f"in no period are all series positive ({causes}).")
     for item, hole in troubles:
-        log.note(item.name, f"{log.trouble(item, hole)}. The industry's sample is cut to {log.name(span)}.")
+        message = f"{log.trouble(item, hole)}. The industry's sample is cut to {log.name(span)}."
+        log.note(item.name, message, "cut_sample")
     return span
 
 

@@ -62,7 +62,7 @@ def _chart(row: Row, old: pd.DataFrame, new: pd.DataFrame) -> Chart:
         own = data[(data["industry"] == row["industry"]) & (data["item"] == row["item"])].sort_values(
             "period"
         )
-        return years(own["period"]), (factor * completed(own)[row["measure"]]).tolist()
+        return years(own["period"]), (factor * completed(own)[str(row["measure"])]).tolist()
 
     series = [Series("After", *line(new, 1.0)), Series("Before", *line(old, row["factor"]), 2, "dashed")]
     return Chart(f"{row['industry']} {row['item']}, {row['measure']}", series)

@@ -37,8 +37,10 @@ def revisions(before: pd.DataFrame, after: pd.DataFrame, shares: pd.Series) -> p
     for industry, own in both.groupby("industry", sort=False):
         inputs = own[own["item"] != OUTPUT]
         currency = _common_factor(inputs["value_old"].to_numpy(), inputs["value_new"].to_numpy())
+        totals = inputs["value_new"].abs().groupby(inputs["period"]).sum()
         for item, series in own.groupby("item", sort=False):
-            cost = series["value_new"].abs().sum() / max(inputs["value_new"].abs().sum(), _NOISE)
+            costs = series.set_index("period")["value_new"].abs().dropna()
+            cost = costs.sum() / max(totals.reindex(costs.index).sum(), _NOISE)
             weight = shares.get((industry, item), cost if item != OUTPUT and cost > 0 else 1.0)
             for row in _of_series(series, currency, is_output=item == OUTPUT):
                 counts = 0.0 if item == OUTPUT and row[0] != "quantity" else weight
