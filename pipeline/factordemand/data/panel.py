@@ -33,7 +33,19 @@ class Panel:
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame) -> "Panel":
-        """Check a tidy DataFrame: industry, period, item, and any of price, quantity and value."""
+        """Check a tidy DataFrame: industry, period, item, and any of price, quantity and value.
+
+        Parameters
+        ----------
+        frame
+            A row for each industry, period and item. Headings and periods may be spelt as in a file.
+
+        Examples
+        --------
+        >>> rows = {"industry": "mills", "period": [2010, 2011], "item": "output", "quantity": [100, 104]}
+        >>> Panel.from_frame(pd.DataFrame(rows))
+        Panel(1 industry, 2010 to 2011; items: output)
+        """
         if not isinstance(frame, pd.DataFrame):
             raise InputError(
                 f"from_frame takes a DataFrame, not {type(frame).__name__}. For a file, use read_panel."
@@ -58,21 +70,26 @@ class Panel:
 
     @property
     def industries(self) -> tuple[str, ...]:
+        """The codes, sorted."""
         return tuple(self._positions)
 
     @cached_property
     def items(self) -> tuple[str, ...]:
+        """The names of output, the inputs and any other series, sorted."""
         return tuple(sorted(self.rows["item"].unique()))
 
     @cached_property
     def periods(self) -> pd.PeriodIndex:
+        """From the first period of any series to the last."""
         return pd.period_range(self.rows["period"].min(), self.rows["period"].max())
 
     @property
     def periods_per_year(self) -> int:
+        """1 for years, and 4 for quarters."""
         return periods_per_year(self.periods)
 
     def rows_of(self, industry: str) -> pd.DataFrame:
+        """The part of `rows` that belongs to the industry with this code."""
         if industry not in self._positions:
             raise InputError(
                 f"The data have no industry '{industry}'. {suggest(str(industry), self.industries)}"

@@ -11,7 +11,25 @@ from factordemand.errors import InputError
 
 
 def read_panel(*sources: DataSource | str | Path, directory: Path | None = None) -> Panel:
-    """Read and check the files that make one data set. Relative paths start from `directory`."""
+    """Read and check the files that make one data set.
+
+    Parameters
+    ----------
+    sources
+        Paths, or a `DataSource` for each file that needs to be told how it is read.
+    directory
+        Where relative paths start. By default it is the working directory.
+
+    Raises
+    ------
+    InputError
+        With the place and the cause, for a duplicate, a gap, a cell that is no number, and the like.
+
+    Examples
+    --------
+    >>> read_panel("data/ces.csv").periods_per_year
+    1
+    """
     if not sources:
         raise InputError("No data file is given. Name at least one.")
     parts = []

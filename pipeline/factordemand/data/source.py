@@ -36,51 +36,89 @@ Factor = Annotated[float, AfterValidator(_not_zero)]
 class Columns(Settings):
     """What the file calls the columns, or dimensions, that have a role."""
 
-    industry: Name | None = None
-    period: Name | None = None
-    item: Name | None = None
-    measure: Name | None = None
-    price: Name | None = None
-    quantity: Name | None = None
-    value: Name | None = None
-    figure: Name | None = None
+    industry: Name | None = Field(default=None, description="The column of industries.")
+    period: Name | None = Field(default=None, description="The column of years or quarters.")
+    item: Name | None = Field(default=None, description="The column that tells output and the inputs apart.")
+    measure: Name | None = Field(default=None, description="The column that says price, quantity or value.")
+    price: Name | None = Field(default=None, description="The column of prices in a tidy table.")
+    quantity: Name | None = Field(default=None, description="The column of quantities in a tidy table.")
+    value: Name | None = Field(default=None, description="The column of values in a tidy table.")
+    figure: Name | None = Field(default=None, description="The one column of numbers, whatever they measure.")
 
 
 class Rename(Settings):
-    """From the file's codes or labels to the study's names."""
+    """From the file's codes or labels to the study's names. Other categories stay as they are."""
 
-    industry: dict[str, Name] = {}
-    item: dict[str, Name] = {}
-    measure: dict[str, Measure] = {}
+    industry: dict[str, Name] = Field(default={}, description="Your name for an industry of the file.")
+    item: dict[str, Name] = Field(default={}, description='Your name for an item; gross output is "output".')
+    measure: dict[str, Measure] = Field(
+        default={}, description="The measure that a code or label stands for."
+    )
 
 
 class Series(Settings):
     """What the series that match a name pattern are."""
 
-    industry: Name | None = None
-    item: Name | None = None
-    measure: Measure | None = None
-    scale: Factor = 1.0
+    industry: Name | None = Field(default=None, description='Their industry; "*" shares them with all.')
+    item: Name | None = Field(default=None, description="Their item.")
+    measure: Measure | None = Field(default=None, description="Their measure.")
+    scale: Factor = Field(default=1.0, description="A factor on their figures.")
 
 
 class DataSource(Settings):
-    """One data file. With only `file` given, its format and layout are recognised."""
+    """One data file, and how to read it: a `[[data]]` table of the study.
 
-    file: str = Field(min_length=1)
-    layout: Annotated[Layout, BeforeValidator(_lower)] | None = None
-    sheet: Name | None = None
-    encoding: str | None = None
-    decimal: Literal[".", ","] | None = None
-    columns: Columns = Columns()
-    select: dict[str, Names] = {}
-    series: dict[str, Series] = {}
-    industries: Names | None = None
-    rename: Rename = Rename()
-    industry: Name | None = None
-    item: Name | None = None
-    measure: Measure | None = None
-    ignore: Annotated[tuple[Measure, ...], BeforeValidator(_listed)] = ()
-    scale: dict[Measure, Factor] = {}
+    With only `file` given, its format and layout are recognised from the content.
+
+    Examples
+    --------
+    A databank whose series are named like fX01 and L01:
+
+    >>> source = DataSource(
+    ...     file="bank.xlsx",
+    ...     series={
+    ...         "fX{industry}": {"item": "output", "measure": "quantity"},
+    ...         "L{industry}": {"item": "labour", "measure": "quantity"},
+    ...     },
+    ... )
+    """
+
+    file: str = Field(min_length=1, description="The path, relative to the study.")
+    layout: Annotated[Layout, BeforeValidator(_lower)] | None = Field(
+        default=None, description="How the file is laid out. By default it is recognised."
+    )
+    sheet: Name | None = Field(
+        default=None, description="A workbook's sheet, or a dataset in a JSON-stat bundle, if it has several."
+    )
+    encoding: str | None = Field(
+        default=None, description="A code page such as cp865. A byte-order mark overrules it."
+    )
+    decimal: Literal[".", ","] | None = Field(
+        default=None, description="The decimal mark. By default the numbers tell it."
+    )
+    columns: Columns = Field(
+        default=Columns(),
+        description="The column or dimension that has each role, if its name does not tell.",
+    )
+    select: dict[str, Names] = Field(
+        default={}, description="For a column or dimension, the codes or labels to keep."
+    )
+    series: dict[str, Series] = Field(
+        default={}, description="For a name pattern such as fX{industry}, what the matching series are."
+    )
+    industries: Names | None = Field(
+        default=None, description="The file's industries to read, and all that {industry} may match."
+    )
+    rename: Rename = Field(default=Rename(), description="From the file's codes or labels to your names.")
+    industry: Name | None = Field(default=None, description="The industry, where the file does not tell it.")
+    item: Name | None = Field(default=None, description="The item, where the file does not tell it.")
+    measure: Measure | None = Field(default=None, description="The measure, where the file does not tell it.")
+    ignore: Annotated[tuple[Measure, ...], BeforeValidator(_listed)] = Field(
+        default=(), description="Measures not to read."
+    )
+    scale: dict[Measure, Factor] = Field(
+        default={}, description="A factor on a measure, to bring files to the same units."
+    )
 
     @property
     def path(self) -> Path:
