@@ -65,8 +65,69 @@ def test_a_member_that_enters_adds_to_the_volume_and_not_to_the_price():
     rows, notices = merged(steady, new, **FUEL)
     assert_allclose(rows["quantity"], [5, 11, 11])
     assert "gas has no positive price in 2000" in notices
-    with pytest.raises(InputError, match="industry x, fuel: gas has no positive quantity in 2000"):
-        merged(steady, new, **FUEL, direct="quantity")
+    unmeasured = series("x", "gas", quantity=[0, 2, 2], value=[1, 6, 6])
+    with pytest.raises(InputError, match="x, fuel: gas has a value but no positive quantity in 2000"):
+        merged(steady, unmeasured, **FUEL, direct="quantity")
+
+
+FORMULAS = [{"formula": f} for f in ("tornqvist", "paasche", "laspeyres", "fisher")]
+FORMULAS.append({"formula": "ces", "sigma": 0.5})
+
+
+@pytest.mark.parametrize("how", FORMULAS)
+@pytest.mark.parametrize("direct", ["price", "quantity"])
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("none", [(0, 0), (np.nan, 0), (0, np.nan)])
+def test_a_member_that_gives_way_at_the_same_price_leaves_the_volume_alone(how, direct, order, none):
+    oil = series("x", "oil", quantity=[10, 5, none[0]][::order], value=[10, 5, none[1]][::order])
+    gas = series("x", "gas", price=[1, 1, 1], quantity=[10, 15, 20][::order])
+    assert_allclose(merged(oil, gas, **FUEL, **how, direct=direct)[0]["quantity"], 20)
+
+
+def test_a_member_that_is_missing_is_not_taken_for_zero():
+    late = series("x", "gas", quantity=[np.nan, 8, 2], value=[10, 24, 12])
+    rows, notices = merged(OIL, late, **FUEL)
+    assert rows["value"].tolist() == [36, 24]
+    assert "Left out in 2000" in notices
+    with pytest.raises(InputError, match="no output of y"):
+        merged(OIL.assign(item="output"), OIL.assign(industry="y"), industries={"all": ["x", "y"]})
+
+
+def seasons(years, growth=0.0):
+    trend = np.exp(growth * np.arange(4 * years))
+    quarters = pd.period_range("2010Q1", periods=4 * years, freq="Q").astype(str)
+    oil = series("x", "oil", price=trend, quantity=[10] * 4 * years)
+    gas = series("x", "gas", price=[1.2, 0.95, 0.8, 1.05] * years, quantity=[14, 9, 6, 11] * years * trend)
+    return [part.assign(period=quarters) for part in (oil, gas)]
+
+
+@pytest.mark.parametrize("how", [FORMULAS[1], FORMULAS[2], FORMULAS[4], {"link": "year"}])
+@pytest.mark.parametrize("direct", ["price", "quantity"])
+def test_identical_years_have_identical_volumes(how, direct):
+    volumes = merged(*seasons(10), **FUEL, **how, direct=direct)[0]["quantity"].to_numpy().reshape(10, 4)
+    assert_allclose(volumes / volumes[0], 1)
+
+
+@pytest.mark.parametrize("how", [{"formula": "paasche"}, {"formula": "laspeyres", "direct": "quantity"}])
+@pytest.mark.parametrize("chained", [True, False])
+def test_quarters_add_up_to_the_volumes_of_the_annual_accounts(how, chained):
+    quarters = seasons(4, growth=0.03)
+    years = [
+        part.assign(value=part["price"] * part["quantity"], period=part["period"].str[:4])
+        .groupby(["industry", "item", "period"], as_index=False)[["quantity", "value"]]
+        .sum()
+        for part in quarters
+    ]
+    how = FUEL | how | {"base": 2011, "chained": chained}
+    by_quarter, by_year = (merged(*parts, **how)[0]["quantity"].to_numpy() for parts in (quarters, years))
+    assert_allclose(by_quarter.reshape(4, 4).sum(axis=1), by_year)
+
+
+def test_drift_from_quarter_to_quarter_is_told():
+    assert not merged(*seasons(10), **FUEL)[1]
+    assert (
+        "ends -33.1% from that of annual" in merged(*seasons(10), **FUEL, formula="paasche", link="period")[1]
+    )
 
 
 def test_periods_without_value_or_without_data_are_reported():

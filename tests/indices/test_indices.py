@@ -6,9 +6,17 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from factordemand.errors import InputError
-from factordemand.indices import ces_price, implicit_quantity, price_index, quantity_index, rebase
+from factordemand.indices import (
+    ces_price,
+    implicit_quantity,
+    price_index,
+    productivity,
+    quantity_index,
+    rebase,
+)
 
 YEARS = pd.period_range("1990", "2001", freq="Y")
+QUARTERS = pd.period_range("2000Q1", "2002Q4", freq="Q")
 GOODS = ["a", "b", "c"]
 seeds = st.integers(0, 2**32 - 1)
 options = st.builds(
@@ -53,8 +61,9 @@ def test_tornqvist_is_exact_for_translog_costs(chained):
 
 @pytest.mark.parametrize("sigma", [0.3, 2.5])
 @pytest.mark.parametrize("chained", [True, False])
-def test_ces_indices_are_exact_for_ces_demands(sigma, chained):
-    (prices, efficiency), delta = walks(2), pd.Series([0.2, 0.3, 0.5], GOODS)
+@pytest.mark.parametrize("periods", [YEARS, QUARTERS])
+def test_ces_indices_are_exact_for_ces_demands(sigma, chained, periods):
+    (prices, efficiency), delta = walks(2, periods=periods), pd.Series([0.2, 0.3, 0.5], GOODS)
     values = delta**sigma * (prices / efficiency) ** (1 - sigma)
     cost = values.sum(axis=1) ** (1 / (1 - sigma))
     assert_allclose(ces_price(prices, delta[::-1], sigma=sigma, efficiency=efficiency), cost)
@@ -62,7 +71,7 @@ def test_ces_indices_are_exact_for_ces_demands(sigma, chained):
     index = price_index(prices, values, **how)
     assert_allclose(index, cost / cost.iloc[0])
     assert_allclose(
-        quantity_index(values / prices, values, **how), rebase(implicit_quantity(values, index), 1990)
+        quantity_index(values / prices, values, **how), rebase(implicit_quantity(values, index), periods[0])
     )
 
 
@@ -137,7 +146,51 @@ def test_a_new_good_counts_from_its_second_period():
     assert_allclose(price_index(prices, values), [1, 2, 4])
 
 
+@given(options, st.sampled_from([np.nan, 0.0]), st.sampled_from([1, -1]))
+def test_a_good_that_gives_way_at_the_same_price_leaves_the_quantity_alone(how, none, order):
+    used = pd.DataFrame({"oil": [10, 5, none][::order], "power": [10, 15, 20][::order]})
+    assert_allclose(quantity_index(used, used.fillna(0), **how), 1)
+    assert_allclose(productivity(pd.Series([7.0] * 3), used, used.fillna(0)), 1)
+
+
+@given(seeds, options, st.sampled_from([YEARS, QUARTERS]))
+def test_goods_at_one_price_add_up_however_they_come_and_go(seed, how, periods):
+    quantities, other = walks(seed, periods=periods)
+    quantities[["b", "c"]] *= np.random.default_rng(seed).random((len(periods), 2)) < 0.6
+    quantities.iloc[-1, 1:] = 0
+    values = quantities.mul(other["a"] if periods is YEARS else 3.0, axis=0)
+    total = quantities.sum(axis=1)
+    assert_allclose(quantity_index(quantities, values, **how), total / total.iloc[0])
+
+
+@given(seeds)
+def test_laspeyres_is_exact_for_a_good_that_leaves_and_paasche_for_one_that_enters(seed):
+    prices, quantities = (table.iloc[:2].reset_index(drop=True) for table in walks(seed))
+    for formula, weighted in (("laspeyres", 0), ("paasche", 1)):
+        bought = quantities.copy()
+        bought.loc[1 - weighted, "c"] = 0
+        totals = bought @ prices.iloc[weighted]
+        assert_allclose(quantity_index(bought, prices * bought, formula=formula), totals / totals[0])
+
+
+@given(seeds, options)
+def test_identical_years_have_identical_indices_by_annual_overlap(seed, how):
+    prices, values = (pd.concat([table[:4]] * 3).set_axis(QUARTERS) for table in walks(seed))
+    for index in (price_index, quantity_index):
+        years = index(prices, values, **how, link="year").to_numpy().reshape(3, 4)
+        assert_allclose(years / years[0], 1)
+
+
+def test_annual_overlap_values_a_quarter_at_the_previous_year_s_mean_prices():
+    prices, quantities = walks(7, periods=QUARTERS)
+    values = prices * quantities
+    means = values.loc["2000"].sum() / quantities.loc["2000"].sum()
+    volumes = quantities[:8] @ means
+    assert_allclose(quantity_index(quantities, values, formula="laspeyres")[:8], volumes / volumes.iloc[0])
+
+
 PRICES, VALUES = walks(6)
+SWITCH = pd.DataFrame({"oil": [1.0, 0], "power": [0, 1.0]})
 
 
 @pytest.mark.parametrize(
@@ -147,6 +200,9 @@ PRICES, VALUES = walks(6)
         (lambda: price_index(PRICES.assign(b=np.nan), VALUES), "prices, b, 1990: nan"),
         (lambda: price_index(PRICES, VALUES.assign(c=np.inf)), "values, c, 1990"),
         (lambda: price_index(PRICES, 0 * VALUES), "positive total value"),
+        (lambda: quantity_index(SWITCH, SWITCH), "only one of the two: oil, power"),
+        (lambda: quantity_index(SWITCH, SWITCH + 1), "quantities, power, 0: 0 is not positive"),
+        (lambda: price_index(PRICES, VALUES, link="quarter"), "'period' or 'year'"),
         (lambda: price_index(PRICES, VALUES[["a", "b"]]), "same goods"),
         (lambda: price_index(PRICES, VALUES[1:]), "same periods"),
         (lambda: price_index(PRICES[::-1], VALUES[::-1]), "rising order"),

@@ -9,9 +9,13 @@ import pandas as pd
 
 from factordemand.data.measures import completed
 from factordemand.data.panel import MEASURES, OUTPUT
-from factordemand.errors import InputError
+from factordemand.data.periods import periods_per_year
+from factordemand.errors import InputError, Notice
 from factordemand.indices import Formula, implicit_quantity, price_index, quantity_index
 from factordemand.indices.checks import base_rows
+from factordemand.indices.linking import Link, default_link
+
+DRIFT_WORTH_A_NOTICE = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +41,9 @@ class Group:
         labels = [self.label(*key) for key in zip(self.rows["industry"], self.rows["item"], strict=True)]
         return self.rows.assign(member=labels).pivot(index="period", columns="member", values=MEASURES)
 
+    def notice(self, message: str, topic: str = "") -> Notice:
+        return Notice(self.industry, self.item, "merge", message, topic)
+
     def as_rows(self, measures: pd.DataFrame) -> pd.DataFrame:
         place = f"merged from {', '.join(self.members)}"
         rows = measures.reindex(columns=MEASURES).rename_axis(index="period", columns=None).reset_index()
@@ -50,85 +57,93 @@ class Aggregation:
     formula: Formula
     sigma: float | None
     chained: bool
+    link: Link | None
     direct: Literal["price", "quantity"]
     base: str | None
     summed: tuple[str, ...]
 
-    def apply(self, group: Group) -> tuple[pd.DataFrame, list[str]]:
+    def apply(self, group: Group) -> tuple[pd.DataFrame, list[Notice]]:
         """The rows of the merged series, and what the user should know of them."""
         if len(group.members) == 1:
             return group.rows.assign(industry=group.industry, item=group.item), []
-        measures = group.rows[MEASURES].notna().sum(axis=1)
-        if (measures < 2).all() and group.item != OUTPUT and len(group.items) == 1:
+        paired = group.rows[MEASURES].notna().sum(axis=1) >= 2
+        if not paired.any() and group.item != OUTPUT and len(group.items) == 1:
             return self._extra_series(group)
-        if (measures < 2).any():
-            row = group.rows[measures < 2].iloc[0]
+        paired |= (group.rows[["quantity", "value"]] == 0).any(axis=1)
+        never = ~paired.groupby([group.rows["industry"], group.rows["item"]]).transform("any")
+        for row in group.rows[never].head(1).to_dict("records"):
             raise InputError(
                 f"{row['place']}: industry {row['industry']}, {row['item']}, {row['period']}: merging needs "
                 "two of price, quantity and value, since values weight the members. Add the value."
             )
         try:
-            measured, messages = self._indexed(group)
+            measured, notices = self._indexed(group, paired)
         except InputError as error:
             raise InputError(f"[merge]: industry {group.industry}, {group.item}: {error}") from error
-        return group.as_rows(measured), messages
+        return group.as_rows(measured), notices
 
-    def _extra_series(self, group: Group) -> tuple[pd.DataFrame, list[str]]:
+    def _extra_series(self, group: Group) -> tuple[pd.DataFrame, list[Notice]]:
         table = group.by_member().dropna(axis=1, how="all")
         measure, *others = table.columns.unique(level=0)
         series = pd.DataFrame(table[measure])
         if not others and group.item in self.summed:
-            whole = series.dropna()
-            messages = _absent(group, series) + _shortened(series.index, whole.index)
-            return group.as_rows(whole.sum(axis=1).to_frame(measure)), messages
+            return group.as_rows(series.dropna().sum(axis=1).to_frame(measure)), _coverage(group, series)
         if not others and series.eq(series.iloc[:, 0], axis=0).all(axis=None):
             message = f"It has one measure, and is taken as it is from {', '.join(series.columns)}."
-            return group.as_rows(series.iloc[:, 0].to_frame(measure)), [message]
-        return group.rows.iloc[:0], [
+            return group.as_rows(series.iloc[:, 0].to_frame(measure)), [group.notice(message)]
+        message = (
             "Left out: it has one measure and differs among the industries. "
             "If it adds up, give it in the same measure everywhere and list it under `summed`."
-        ]
+        )
+        return group.rows.iloc[:0], [group.notice(message, "dropped_input")]
 
-    def _indexed(self, group: Group) -> tuple[pd.DataFrame, list[str]]:
-        table = replace(group, rows=completed(group.rows)).by_member()
+    def _indexed(self, group: Group, paired: pd.Series) -> tuple[pd.DataFrame, list[Notice]]:
+        rows = completed(group.rows)
+        rows["value"] = rows["value"].mask(rows["value"].isna() & (rows["quantity"] == 0), 0.0).where(paired)
+        table = replace(group, rows=rows).by_member()
         price, quantity, value = (pd.DataFrame(table[measure]) for measure in MEASURES)
         # The price that goes with the value; a given one may be an index, and serves where nothing is bought.
         scale = (value / (price * quantity)).where(value > 0).median().fillna(1.0)
         price = (value / quantity).where((value != 0) & (quantity != 0), price * scale)
-        messages = _absent(group, value) + _shortened(value.index, value.dropna().index)
+        notices = _coverage(group, value)
         value = value.dropna()
         if value.empty:
             raise InputError("the members have no period in common.")
         unused = value.columns[(value == 0).all()]
-        messages += [f"{member} is zero throughout: left out." for member in unused]
+        notices += [group.notice(f"{member} is zero throughout: left out.") for member in unused]
         total = value.sum(axis=1)
         if (total <= 0).any() and len(unused) < value.shape[1]:
-            messages.append(
-                f"The total value is not positive in {_listed(total <= 0)}. The index passes over "
-                "that time, and the quantity there is set to zero."
+            notices.append(
+                group.notice(
+                    f"The total value is not positive in {_listed(total <= 0)}. The index passes over "
+                    "that time, and the quantity there is set to zero."
+                )
             )
         value = value[total > 0].drop(columns=unused)
         volume = pd.Series(0.0, total.index)
         if not value.empty:
             levels = (price if self.direct == "price" else quantity).reindex_like(value)
             levels = levels.where(np.isfinite(levels) & (levels > 0))
-            messages += self._irregular_members(levels, value)
-            volume = self._volume(levels, value).reindex(total.index, fill_value=0.0)
-        return pd.DataFrame({"quantity": volume, "value": total}), messages
+            notices += map(group.notice, self._irregular_members(levels, value))
+            volume = self._volume(levels, value)
+            notices += self._drift(group, volume, levels, value)
+        return pd.DataFrame(
+            {"quantity": volume.reindex(total.index, fill_value=0.0), "value": total}
+        ), notices
 
     def _irregular_members(self, levels: pd.DataFrame, value: pd.DataFrame) -> list[str]:
         messages = []
         for member in value:
             lacking = levels[member].isna()
-            if lacking.any() and self.direct == "quantity":
+            if self.direct == "quantity" and (paid := lacking & (value[member] != 0)).any():
                 raise InputError(
-                    f"{member} has no positive quantity in {_listed(lacking)}, so its growth is not defined. "
-                    'Set direct = "price".'
+                    f"{member} has a value but no positive quantity in {_listed(paid)}, so its growth is "
+                    'not defined. Set direct = "price".'
                 )
             if lacking.any():
                 messages.append(
-                    f"{member} has no positive price in {_listed(lacking)}. In comparisons with that time "
-                    "its price is taken to move like the other members'. Its value is counted."
+                    f"{member} has no positive {self.direct} in {_listed(lacking)}. In comparisons with that "
+                    "time its price is taken to move like the other members'. Its value is counted."
                 )
             for sign, weighted in (("zero", value[member] == 0), ("negative", value[member] < 0)):
                 if (when := weighted & ~lacking).any():
@@ -140,26 +155,49 @@ class Aggregation:
     def _volume(self, levels: pd.DataFrame, value: pd.DataFrame) -> pd.Series:
         """The merged quantity at the prices of the base period."""
         base = self.base or str(value.index[0])
-        weights = value.where(levels.notna(), 0.0)
-        formula = price_index if self.direct == "price" else quantity_index
-        index = formula(
-            levels, weights, formula=self.formula, chained=self.chained, base=base, sigma=self.sigma
+        index = (price_index if self.direct == "price" else quantity_index)(
+            levels,
+            value.where(levels.notna(), 0.0),
+            formula=self.formula,
+            chained=self.chained,
+            base=base,
+            sigma=self.sigma,
+            link=self.link,
         )
         volume = implicit_quantity(value, index) if self.direct == "price" else index
         rows = base_rows(value.index, base)
         return volume * float(value.iloc[rows].to_numpy().sum() / volume.iloc[rows].sum())
 
+    def _drift(
+        self, group: Group, volume: pd.Series, levels: pd.DataFrame, value: pd.DataFrame
+    ) -> list[Notice]:
+        """Seasons pull an index that is chained by the quarter away from one that is chained by the year."""
+        by_period = self.chained and (self.link or default_link(self.formula)) == "period"
+        if not by_period or periods_per_year(pd.PeriodIndex(value.index)) == 1:
+            return []
+        ratio = volume / replace(self, link="year")._volume(levels, value)
+        drift = ratio.tail(4).mean() / ratio.head(4).mean() - 1
+        message = (
+            f"Chained from quarter to quarter, the quantity ends {drift:+.1%} from that of annual overlap. "
+            'If the members have seasons, that is drift: set link = "year" under [merge].'
+        )
+        return [group.notice(message, "chain_drift")] if abs(drift) > DRIFT_WORTH_A_NOTICE else []
 
-def _absent(group: Group, table: pd.DataFrame) -> list[str]:
-    absent = [member for member in group.members if member not in table]
-    return [f"The accounts have no {', '.join(absent)}: counted as zero."] if absent else []
 
-
-def _shortened(every: pd.Index, common: pd.Index) -> list[str]:
-    if len(common) == len(every):
-        return []
-    lost = pd.Series(~every.isin(common), every)
-    return [f"Left out in {_listed(lost)}, for which not every member has data."]
+def _coverage(group: Group, table: pd.DataFrame) -> list[Notice]:
+    """Notices of the members that are not in the table, and of the periods that not all of them have."""
+    notices = []
+    if absent := ", ".join(member for member in group.members if member not in table):
+        if group.item == OUTPUT:
+            raise InputError(
+                f"the accounts have no {absent}. Add it, or leave that industry out of the group."
+            )
+        message = f"The accounts have no {absent}: counted as zero. If it is missing, the sum is too small."
+        notices.append(group.notice(message, "absent_member"))
+    if (lost := table.isna().any(axis=1)).any():
+        message = f"Left out in {_listed(lost)}, for which not every member has data."
+        notices.append(group.notice(message, "cut_sample"))
+    return notices
 
 
 def _listed(flags: pd.Series) -> str:

@@ -11,6 +11,7 @@ from factordemand.data.aggregate import Aggregation, Group
 from factordemand.data.panel import OUTPUT, Panel
 from factordemand.errors import InputError, Notice, suggest
 from factordemand.indices import Formula
+from factordemand.indices.linking import Link
 from factordemand.settings import Code, Settings
 
 __all__ = ["MergeSettings", "merge"]
@@ -19,20 +20,33 @@ Groups = Mapping[str, tuple[str, ...]]
 
 
 class MergeSettings(Settings):
-    """`inputs` and `industries` give each new name with the members that it replaces.
+    """The `[merge]` section of a study."""
 
-    The formula is applied to the measure `direct`, and the other follows from the summed value. `summed`
-    lists the items with one measure that add up over industries.
-    """
-
-    inputs: dict[str, tuple[Code, ...]] = {}
-    industries: dict[str, tuple[Code, ...]] = {}
-    formula: Formula = "tornqvist"
-    sigma: float | None = Field(default=None, ge=0)
-    chained: bool = True
-    direct: Literal["price", "quantity"] = "price"
-    base: Code | None = None
-    summed: tuple[Code, ...] = ()
+    inputs: dict[str, tuple[Code, ...]] = Field(
+        default={}, description="Each new input, with the items that it replaces. One member is a renaming."
+    )
+    industries: dict[str, tuple[Code, ...]] = Field(
+        default={}, description="Each new industry, with the industries that it replaces."
+    )
+    formula: Formula = Field(default="tornqvist", description="The index formula.")
+    sigma: float | None = Field(default=None, ge=0, description='The elasticity of substitution of "ces".')
+    chained: bool = Field(default=True, description="Whether the index is chained, or has a fixed base.")
+    link: Link | None = Field(
+        default=None,
+        description='What a quarter is chained to: the "period" before, or the mean of the "year" before. '
+        'By default it is "period" for Törnqvist and Fisher, and "year" for the others.',
+    )
+    direct: Literal["price", "quantity"] = Field(
+        default="price",
+        description="The measure that the formula is applied to. The other follows from the summed value.",
+    )
+    base: Code | None = Field(
+        default=None, description="The period at whose prices the merged quantity is. By default the first."
+    )
+    summed: tuple[Code, ...] = Field(
+        default=(),
+        description="Items with one measure, such as a number of cars, that add up over industries.",
+    )
 
     @model_validator(mode="after")
     def _groups_are_disjoint(self) -> Self:
@@ -77,16 +91,14 @@ def merge(panel: Panel, settings: MergeSettings) -> tuple[Panel, tuple[Notice, .
         rows.loc[touched, column].replace({old: new for new, members in groups.items() for old in members})
         for column, groups in (("industry", settings.industries), ("item", settings.inputs))
     ]
-    method = Aggregation(
-        settings.formula, settings.sigma, settings.chained, settings.direct, settings.base, settings.summed
-    )
+    method = Aggregation(**settings.model_dump(exclude={"inputs", "industries"}))
     parts, notices = [rows[~touched]], list[Notice]()
     for key, members in rows[touched].groupby(new_names):
         industry, item = map(str, key)
         industries, items = settings.industries.get(industry, (industry,)), settings.inputs.get(item, (item,))
-        merged, messages = method.apply(Group(industry, item, industries, items, members))
+        merged, found = method.apply(Group(industry, item, industries, items, members))
         parts.append(merged)
-        notices += [Notice(industry, item, "merge", message) for message in messages]
+        notices += found
     kept = pd.concat([part for part in parts if len(part)] or parts[:1])[rows.columns]
     ordered = kept.astype(rows.dtypes).sort_values(["industry", "item", "period"], ignore_index=True)
     return Panel(ordered, panel.remarks + _remarks(settings)), tuple(notices)

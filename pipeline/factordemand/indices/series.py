@@ -1,14 +1,15 @@
 """Price, quantity and productivity indices over many periods."""
 
 from collections.abc import Hashable
-from typing import TypeVar
+from typing import TypeVar, get_args
 
 import numpy as np
 import pandas as pd
 
 from factordemand.errors import InputError
 from factordemand.indices import checks
-from factordemand.indices.formulas import Array, Formula, log_change, log_power_mean
+from factordemand.indices.formulas import Array, Formula, log_power_mean
+from factordemand.indices.linking import Goods, Link, Method, default_link
 
 Table = TypeVar("Table", pd.Series, pd.DataFrame)
 
@@ -22,18 +23,45 @@ def price_index(
     base: Hashable | None = None,
     efficiency: pd.DataFrame | None = None,
     sigma: float | None = None,
+    link: Link | None = None,
 ) -> pd.Series:
-    """The price of the aggregate, which is 1 in `base` (by default the first period).
+    """The price of an aggregate of goods.
 
-    `values` are costs at current prices. A chained index compares each period with the one before, and a
-    fixed-base index with `base`. `efficiency` holds levels e for some or all goods, and gives the index of
-    p/e with the same shares. `sigma` is the elasticity of the formula "ces".
+    With r a good's price relative between two periods, and s⁰ and s¹ its value shares in them:
 
-    A price may be NaN where the value is zero. That good is left out of the comparisons with that period.
+        tornqvist  Π r^((s⁰+s¹)/2)        laspeyres  Σ s⁰r        paasche  1/Σ(s¹/r)
+        fisher     √(laspeyres·paasche)   ces        [Σ s⁰r^(1-σ)]^(1/(1-σ))
+
+    Parameters
+    ----------
+    prices, values
+        A row a period and a column a good. Values are costs at current prices. Where a value is zero the
+        price may be NaN or 0, and the good is then left out of the comparisons with that period.
+    formula
+        One of the five above.
+    chained
+        Whether each period is compared with the one before, or else with `base`.
+    base
+        The period in which the index is 1; by default the first. On quarters it may be a year.
+    efficiency
+        Levels e for some or all goods. The index is then that of p/e, with the same shares.
+    sigma
+        The elasticity of substitution of "ces".
+    link
+        What a chained index compares a quarter with: the "period" before, or the mean of the "year" before,
+        as the national accounts do (annual overlap). It is "period" for Törnqvist and Fisher by default,
+        and "year" for the others, which would drift with the seasons.
+
+    Examples
+    --------
+    >>> prices = pd.DataFrame({"oil": [1.0, 2.0], "gas": [1.0, 1.0]})
+    >>> values = pd.DataFrame({"oil": [30.0, 40.0], "gas": [70.0, 80.0]})
+    >>> price_index(prices, values, formula="laspeyres").round(6).tolist()
+    [1.0, 1.3]
     """
-    checks.check_formula(formula, sigma)
-    logs = _logs(prices, values, "prices") - _log_efficiency(efficiency, prices)
-    return _index(logs, values[prices.columns], formula, chained, base, sigma or 0.0).rename("price")
+    goods = _goods(prices, values, "prices", -_log_efficiency(efficiency, prices))
+    method = _method(prices.index, formula, sigma, chained, link, base)
+    return rebase(pd.Series(np.exp(method.log_price(goods)), prices.index, name="price"), method.base)
 
 
 def quantity_index(
@@ -45,21 +73,55 @@ def quantity_index(
     base: Hashable | None = None,
     efficiency: pd.DataFrame | None = None,
     sigma: float | None = None,
+    link: Link | None = None,
 ) -> pd.Series:
-    """The direct index of the quantities x, or of x·e. The options are those of `price_index`.
+    """The quantity of an aggregate of goods, by the formulas of `price_index` on quantity relatives r.
 
     The CES aggregate of quantities is [Σ s⁰ r^((σ-1)/σ)]^(σ/(σ-1)).
+
+    Parameters
+    ----------
+    quantities, values
+        A row a period and a column a good. Where a value is zero the quantity may be NaN or 0: the good is
+        not bought. A good that enters or leaves so counts by its value, deflated by the price index of
+        value over quantity.
+    efficiency
+        Levels e for some or all goods. The index is then that of x·e, with the same shares.
+    formula, chained, base, sigma, link
+        As in `price_index`.
+
+    Examples
+    --------
+    Power replaces oil at the same price, and the total stays as it was:
+
+    >>> used = pd.DataFrame({"oil": [10.0, 5.0, 0.0], "power": [10.0, 15.0, 20.0]})
+    >>> quantity_index(used, values=used).round(6).tolist()
+    [1.0, 1.0, 1.0]
     """
-    checks.check_formula(formula, sigma)
+    goods = _goods(quantities, values, "quantities", _log_efficiency(efficiency, quantities))
+    method = _method(quantities.index, formula, sigma, chained, link, base)
     if sigma == 0:
         raise InputError("A CES quantity index needs a sigma above 0. Use the price index, or 'laspeyres'.")
-    logs = _logs(quantities, values, "quantities") + _log_efficiency(efficiency, quantities)
-    dual = 1 / sigma if sigma else 0.0
-    return _index(logs, values[quantities.columns], formula, chained, base, dual).rename("quantity")
+    index = pd.Series(np.exp(method.log_quantity(goods)), quantities.index, name="quantity")
+    return rebase(index, method.base)
 
 
 def implicit_quantity(values: pd.DataFrame, price: pd.Series) -> pd.Series:
-    """X = Σ pᵢxᵢ / P: the total value at the prices of the index's base period."""
+    """X = Σ pᵢxᵢ / P: the total value at the prices of the index's base period.
+
+    Parameters
+    ----------
+    values
+        Costs at current prices, with a row a period and a column a good.
+    price
+        P, such as a `price_index`, for the same periods.
+
+    Examples
+    --------
+    >>> values = pd.DataFrame({"oil": [30.0, 40.0], "gas": [70.0, 80.0]})
+    >>> implicit_quantity(values, pd.Series([1.0, 1.5])).tolist()
+    [100.0, 80.0]
+    """
     total = _finite_values(values, values).sum(axis=1)
     return pd.Series(
         total / checks.positive_series(price, "price", like=values), values.index, name="quantity"
@@ -69,7 +131,24 @@ def implicit_quantity(values: pd.DataFrame, price: pd.Series) -> pd.Series:
 def productivity(
     output: pd.Series, quantities: pd.DataFrame, values: pd.DataFrame, *, base: Hashable | None = None
 ) -> pd.Series:
-    """Total factor productivity: Δlog A = Δlog Y - Σ ½(sᵢ + sᵢ,₋₁) Δlog xᵢ, and A is 1 in `base`."""
+    """Total factor productivity: Δlog A = Δlog Y - Σ ½(sᵢ + sᵢ,₋₁) Δlog xᵢ, and A is 1 in `base`.
+
+    Parameters
+    ----------
+    output
+        The quantity Y.
+    quantities, values
+        The inputs x and their costs, which give the shares s. Inputs may enter and leave, as in
+        `quantity_index`.
+    base
+        A period, or on quarters a year. By default it is the first period.
+
+    Examples
+    --------
+    >>> inputs = pd.DataFrame({"labour": [10.0, 11.0], "capital": [20.0, 22.0]})
+    >>> productivity(pd.Series([100.0, 121.0]), inputs, values=inputs).round(6).tolist()
+    [1.0, 1.1]
+    """
     inputs = quantity_index(quantities, values)
     ratio: pd.Series = checks.positive_series(output, "output", like=quantities) / inputs
     return rebase(ratio.rename("productivity"), ratio.index[0] if base is None else base)
@@ -78,7 +157,25 @@ def productivity(
 def ces_price(
     prices: pd.DataFrame, delta: pd.Series, *, sigma: float, efficiency: pd.DataFrame | None = None
 ) -> pd.Series:
-    """The unit cost P = [Σ δᵢ^σ (pᵢ/eᵢ)^(1-σ)]^(1/(1-σ)) for Σδ = 1. At σ = 1 it is Π (pᵢ/(eᵢδᵢ))^δᵢ."""
+    """The unit cost P = [Σ δᵢ^σ (pᵢ/eᵢ)^(1-σ)]^(1/(1-σ)) for Σδ = 1. At σ = 1 it is Π (pᵢ/(eᵢδᵢ))^δᵢ.
+
+    Parameters
+    ----------
+    prices
+        p, with a row a period and a column a good.
+    delta
+        The distribution parameters δ, by good.
+    sigma
+        The elasticity of substitution σ.
+    efficiency
+        Levels e for some or all goods. The others have 1.
+
+    Examples
+    --------
+    >>> prices = pd.DataFrame({"oil": [1.0, 4.0], "gas": [1.0, 1.0]})
+    >>> ces_price(prices, pd.Series({"oil": 0.5, "gas": 0.5}), sigma=1).round(6).tolist()
+    [2.0, 4.0]
+    """
     checks.check_sigma(sigma)
     logs = np.log(checks.positive(prices, "prices")) - _log_efficiency(efficiency, prices)
     weights = delta.reindex(prices.columns).to_numpy(dtype=float)
@@ -89,7 +186,20 @@ def ces_price(
 
 
 def rebase(index: Table, base: Hashable) -> Table:
-    """The series scaled to 1 in `base`. In quarterly data a year will do, and its mean becomes 1."""
+    """The series scaled to 1 in `base`. In quarterly data a year will do, and its mean becomes 1.
+
+    Parameters
+    ----------
+    index
+        A series, or a table with a series in each column.
+    base
+        A label of its index, such as 2010 or "2010Q1".
+
+    Examples
+    --------
+    >>> rebase(pd.Series([50.0, 100.0], [2000, 2001]), 2001).tolist()
+    [0.5, 1.0]
+    """
     level = index.iloc[checks.base_rows(index.index, base)].mean(skipna=False)
     if not np.all(np.isfinite(level) & (np.asarray(level) > 0)):
         raise InputError(f"Only a series that is positive in {base} can be rebased to it.")
@@ -103,16 +213,16 @@ def _finite_values(values: pd.DataFrame, like: pd.DataFrame) -> Array:
     return cells
 
 
-def _logs(levels: pd.DataFrame, values: pd.DataFrame, name: str) -> Array:
-    cells = checks.numbers(levels, name)
-    absent = np.isnan(cells) & (_finite_values(values, levels) == 0)
+def _goods(levels: pd.DataFrame, values: pd.DataFrame, name: str, log_factor: Array | float) -> Goods:
+    cells, costs = checks.numbers(levels, name), _finite_values(values, levels)
+    absent = (np.isnan(cells) | (cells == 0)) & (costs == 0)
     checks.refuse(~(absent | (np.isfinite(cells) & (cells > 0))), cells, levels, name, "positive")
-    return np.log(cells)
+    return Goods(list(levels.columns), np.log(np.where(absent, np.nan, cells)) + log_factor, costs)
 
 
-def _log_efficiency(efficiency: pd.DataFrame | None, like: pd.DataFrame) -> Array:
+def _log_efficiency(efficiency: pd.DataFrame | None, like: pd.DataFrame) -> Array | float:
     if efficiency is None:
-        return np.zeros(like.shape)
+        return 0.0
     checks.numbers(efficiency, "efficiency")
     every_good = efficiency.reindex(
         columns=like.columns.union(efficiency.columns, sort=False), fill_value=1.0
@@ -120,32 +230,16 @@ def _log_efficiency(efficiency: pd.DataFrame | None, like: pd.DataFrame) -> Arra
     return np.log(checks.positive(every_good, "efficiency", like=like))
 
 
-def _index(
-    logs: Array, values: pd.DataFrame, formula: Formula, chained: bool, base: Hashable | None, sigma: float
-) -> pd.Series:
-    periods, costs = values.index, values.to_numpy(dtype=float)
+def _method(
+    periods: pd.Index,
+    formula: Formula,
+    sigma: float | None,
+    chained: bool,
+    link: Link | None,
+    base: Hashable | None,
+) -> Method:
+    checks.check_formula(formula, sigma)
+    if link not in (None, *get_args(Link)):
+        raise InputError(f"link is '{link}', and must be 'period' or 'year'.")
     base = periods[0] if base is None else base
-    if chained:
-        previous = np.maximum(np.arange(len(periods)) - 1, 0)
-        logs_before, costs_before = logs[previous], costs[previous]
-    else:
-        rows = checks.base_rows(periods, base)
-        logs_before, costs_before = logs[rows].mean(axis=0), costs[rows].mean(axis=0)
-    relatives = logs - logs_before
-    matched = ~np.isnan(relatives)
-    with np.errstate(all="ignore"):
-        before, after = _shares(costs_before * matched), _shares(costs * matched)
-        changes = log_change(formula, np.where(matched, relatives, 0.0), before, after, sigma)
-    if (undefined := ~np.isfinite(changes)).any():
-        other = "the period before" if chained else "the base period"
-        raise InputError(
-            f"There is no index for {periods[int(undefined.argmax())]}: the goods that it has in common "
-            f"with {other} must have a positive total value in both."
-        )
-    return rebase(pd.Series(np.exp(changes.cumsum() if chained else changes), periods), base)
-
-
-def _shares(costs: Array) -> Array:
-    total = costs.sum(axis=1, keepdims=True)
-    shares: Array = costs / np.where(total > 0, total, np.nan)
-    return shares
+    return Method(periods, formula, sigma or 0.0, chained, link or default_link(formula), base)
