@@ -12,6 +12,7 @@ from factordemand.data.panel import Panel
 from factordemand.errors import EstimationError, InputError, Notice, suggest
 from factordemand.estimation.settings import SystemSettings
 from factordemand.model.block import Block, Model
+from factordemand.model.runaway import runaway_notices
 
 S = TypeVar("S", bound=SystemSettings)
 
@@ -120,7 +121,8 @@ def estimate_one(
         result = _failed(accounts.industry, error)
     except (ArithmeticError, np.linalg.LinAlgError) as error:
         result = _failed(accounts.industry, f"the arithmetic broke down ({error}). Look for extreme figures.")
-    return replace(result, notices=accounts.notices + result.notices)
+    ahead = runaway_notices(result.block) if result.block else ()
+    return replace(result, notices=(*accounts.notices, *result.notices, *ahead))
 
 
 def estimate_all(

@@ -1,7 +1,5 @@
 """One industry's exogenous series under a scenario, and those that follow from them."""
 
-from collections.abc import Iterable
-
 import numpy as np
 import pandas as pd
 
@@ -48,8 +46,11 @@ class _Exogenous:
         self.stated = {*self.rates, *given}
         self.ahead = range(len(block.data), len(values))
 
-    def project(self, slots: Iterable[int]) -> None:
-        first = self.ahead.start
+    def project(self, slots: set[int]) -> None:
+        first, variables = self.ahead.start, self.program.variables
+        # Or equal growth in all that is measured in money would move the seasonal ones against the rest.
+        nominal = {slot for slot in slots if variables[slot].role in roles.NOMINAL_ROLES}
+        mixed = nominal if len(set(map(self._seasonal, nominal))) > 1 else set()
         for slot in slots:
             series, future = self.values[:, slot], self.block.future.get(self.program.keys[slot], Future())
             growth = np.zeros(len(series))
@@ -60,7 +61,7 @@ class _Exogenous:
                 known = ~np.isnan(self.given[slot])
                 series[max(first, int(known.argmax())) :] = np.nan
                 series[known] = self.given[slot][known]
-            carry_on(series, self.ahead, growth, seasonal=self._seasonal(slot))
+            carry_on(series, self.ahead, growth, seasonal=self._seasonal(slot), in_step=slot in mixed)
 
     def let_prices_follow_efficiency(self) -> None:
         """A price that the block projects keeps its path per unit of efficiency, so that shares settle."""

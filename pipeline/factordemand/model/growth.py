@@ -30,12 +30,23 @@ def is_seasonal(quarterly: Array) -> bool:
     return bool(between > max(CRITICAL_F * within, 1e-20))
 
 
-def carry_on(series: Array, rows: range, growth: Array, *, seasonal: bool) -> None:
-    """Fill the missing values in `rows` from the period before, or the same quarter of the year before."""
+def carry_on(series: Array, rows: range, growth: Array, *, seasonal: bool, in_step: bool = False) -> None:
+    """Fill the missing values in `rows` from the period before, or the same quarter of the year before.
+
+    A seasonal series that must stay `in_step` with others that are not seasonal grows from its last value as
+    they do. It takes only the pattern from the year before, without that year's own growth.
+    """
+    filled = 0
     for row in rows:
         back = 4 if seasonal and row >= 4 else 1
-        if np.isnan(series[row]) and row >= back:
-            series[row] = series[row - back] * np.exp(back * growth[row])
+        if not np.isnan(series[row]) or row < back:
+            filled = 0
+            continue
+        filled += 1
+        series[row] = series[row - back] * np.exp(back * growth[row])
+        if in_step and back == 4 and filled < 4 and (last := row - filled) >= 4:
+            past = np.log(series[last] / series[last - 4]) / 4
+            series[row] *= np.exp((past - growth[row]) * (4 - filled))
 
 
 def underlying_growth(series: Array, rows: range, periods_per_year: int, *, seasonal: bool) -> pd.Series:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from factordemand.model import roles
 from factordemand.model.addressing import growth_rates, shock_words
-from factordemand.model.block import Block
+from factordemand.model.block import Block, inputs_of
 from factordemand.model.calendar import as_period
 from factordemand.model.continuation import projected_addfactors
 from factordemand.model.growth import OBSERVED_ROLES
@@ -17,6 +17,7 @@ from factordemand.model.runaway import runaways
 from factordemand.model.scenario import Scenario
 
 MOST_LISTED = 12
+SMALLEST_JUMP = 0.05
 
 
 def listed(names: Iterable[str]) -> str:
@@ -115,3 +116,24 @@ def warnings(solved: Iterable[Paths]) -> Iterator[str]:
         for item, how in found.items():
             if not paths.exogenised[roles.quantity(item).key].iloc[-1]:
                 yield f"Warning: industry {paths.block.industry}, {item} runs away{how}."
+        yield from _jumps(paths)
+
+
+def _jumps(paths: Paths) -> Iterator[str]:
+    """A fast equation closes at once a gap that the last data left open, as later data often do."""
+    count = len(paths.actual)
+    if not 1 < count < len(paths.reference):
+        return
+    for item in inputs_of(paths.block):
+        key, desired = roles.quantity(item).key, roles.desired(item).key
+        if desired not in paths.reference or paths.exogenised[key].iloc[count]:
+            continue
+        logs = np.log(paths.reference[[key, desired]].to_numpy()[: count + 1])
+        step, gap = logs[-1, 0] - logs[-2, 0], logs[-2, 0] - logs[-2, 1]
+        largest = max(np.abs(np.diff(np.log(paths.actual[key].to_numpy()))).max(), SMALLEST_JUMP)
+        if step * gap < 0 and min(abs(step), abs(gap)) > largest:
+            yield (
+                f"Warning: industry {paths.block.industry}, {item} moves {np.expm1(step):+.0%} in "
+                f"{paths.reference.index[count]}, more than in any period of the data, since it starts "
+                f"{np.expm1(gap):+.0%} from its desired level. An add-factor can smooth that."
+            )

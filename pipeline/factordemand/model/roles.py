@@ -8,6 +8,7 @@ OUTPUT = Variable("output")
 BUDGET = Variable("budget")
 TIME = Variable("time")
 """Counts periods, and is 0 in 2000 or 2000Q1."""
+NOMINAL_ROLES = ("price", "budget")
 
 
 def quantity(item: str) -> Variable:
