@@ -2,9 +2,9 @@
 
 import re
 import unicodedata
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, Field
 
 from factordemand.errors import suggest
 from factordemand.model.expression import Variable
@@ -38,42 +38,54 @@ def _checked_pattern(pattern: str) -> str:
 Pattern = Annotated[str, AfterValidator(_checked_pattern)]
 
 
-class InputNames(Settings):
-    """The patterns of one input, good or extra series. `short` stands for it in all other patterns."""
+def _own(what: str) -> Any:
+    return Field(default=None, description=f"The pattern of its {what}, in place of the common one.")
 
-    short: Code | None = None
-    quantity: Pattern | None = None
-    price: Pattern | None = None
-    desired: Pattern | None = None
-    efficiency: Pattern | None = None
-    gap: Pattern | None = None
-    price_index: Pattern | None = None
-    extra: Pattern | None = None
-    roles: dict[str, Pattern] = {}
+
+def _common(default: str, what: str) -> Any:
+    return Field(default=default, description=f"The pattern of {what}.")
+
+
+class InputNames(Settings):
+    """The patterns of one input, good or extra series."""
+
+    short: Code | None = Field(default=None, description="The text that stands for it as {item}.")
+    quantity: Pattern | None = _own("quantity")
+    price: Pattern | None = _own("price")
+    desired: Pattern | None = _own("long-run quantity")
+    efficiency: Pattern | None = _own("efficiency index")
+    gap: Pattern | None = _own("gap from the long run")
+    price_index: Pattern | None = _own("nest's price index")
+    extra: Pattern | None = _own("series, where it is an explanatory one")
+    roles: dict[str, Pattern] = Field(default={}, description="Its patterns for other roles, by role.")
 
 
 class Names(Settings):
-    """Patterns for the names of series, in which {industry} and {item} (or {input}) are filled in.
+    """Patterns for the names of exported series, in which {industry} and {item} (or {input}) are filled in.
 
-    `roles` has patterns for roles that have no key here, `inputs` has those of single inputs, and
-    `industries` has the text that stands for an industry's code.
+    This calls the mills' output fXnz, and their machinery fKnmnz:
+
+        machinery = {"quantity": "fKnm{industry}"}
+        Names(output="fX{industry}", industries={"mills": "nz"}, inputs={"machinery": machinery})
     """
 
-    output: Pattern = "x_{industry}"
-    budget: Pattern = "budget_{industry}"
-    quantity: Pattern = "q_{item}_{industry}"
-    price: Pattern = "p_{item}_{industry}"
-    desired: Pattern = "qw_{item}_{industry}"
-    efficiency: Pattern = "e_{item}_{industry}"
-    gap: Pattern = "gap_{item}_{industry}"
-    price_index: Pattern = "pi_{item}_{industry}"
-    extra: Pattern = "{item}_{industry}"
-    time: Pattern = "trend"
-    season: Pattern = "season{item}"
-    impulse: Pattern = "imp{item}"
-    roles: dict[str, Pattern] = {}
-    inputs: dict[str, InputNames] = {}
-    industries: dict[str, Code] = {}
+    output: Pattern = _common("x_{industry}", "output")
+    budget: Pattern = _common("budget_{industry}", "an expenditure system's budget")
+    quantity: Pattern = _common("q_{item}_{industry}", "an input's quantity")
+    price: Pattern = _common("p_{item}_{industry}", "an input's price")
+    desired: Pattern = _common("qw_{item}_{industry}", "an input's long-run quantity")
+    efficiency: Pattern = _common("e_{item}_{industry}", "an efficiency index")
+    gap: Pattern = _common("gap_{item}_{industry}", "an input's gap from the long run")
+    price_index: Pattern = _common("pi_{item}_{industry}", "a price index")
+    extra: Pattern = _common("{item}_{industry}", "an explanatory series")
+    time: Pattern = _common("trend", "the time trend")
+    season: Pattern = _common("season{item}", "a quarter's dummy")
+    impulse: Pattern = _common("imp{item}", "a period's dummy")
+    roles: dict[str, Pattern] = Field(default={}, description="The patterns of other roles, by role.")
+    inputs: dict[str, InputNames] = Field(default={}, description="The patterns of single inputs, by input.")
+    industries: dict[str, Code] = Field(
+        default={}, description="The text that stands for each industry's code."
+    )
 
     def pattern(self, variable: Variable) -> str:
         """The pattern in force: the input's own, else the role's."""

@@ -63,8 +63,17 @@ def productivity_accounts(
 ) -> pd.DataFrame:
     """A row an industry: productivity growth between two years, and under shocks the deviations in the last.
 
-    By default the years are the last one before the simulation and its last. Q, L and K are 1 in the
-    industry's last whole year of data.
+    A = (Q/L)^α (Q/K)^(1-α), with Q value added and α labour's share of the cost of labour and capital
+    (Hungnes 2013, equations 13 and 14). Q, L and K are 1 in the industry's last whole year of data.
+
+    Parameters:
+        simulation: of a model with output and the inputs that `factors` name.
+        factors: by industry, the cost shares, and which inputs are labour and capital.
+        years: the two to compare. The default is the last one before the simulation, and its last.
+
+    Example:
+        shares = pd.Series({"labour": 0.3, "materials": 0.5, "machinery": 0.2})
+        productivity_accounts(simulation, {"mills": Factors(shares, "labour", ["machinery"])})
     """
     first, last = years or _default_years(simulation)
     if first >= last:

@@ -19,6 +19,10 @@ def step_responses(block: Block, periods: int) -> pd.DataFrame:
 
     Columns: shock ("output", "budget" or "price:energy"), input, step (1 in the period of the rise), percent,
     and desired_percent for the input's long-run level; in a static block that is the quantity itself.
+
+    Each shock is a lasting rise of 1%, so the figures are close to elasticities. For example:
+
+        step_responses(run.model()["mills"], 20).query("shock == 'output'")
     """
     if periods < 1:
         raise InputError(f"periods is {periods}, and must be at least 1.")
@@ -56,7 +60,10 @@ def half_lives(responses: pd.DataFrame) -> pd.DataFrame:
     """Periods until each input has for good closed half of the gap that a rise in output (or budget) opens.
 
     `responses` is one block's `step_responses`. Columns: input, half_life. It is 0 where half is closed at
-    once, and infinite where it is not closed within the steps given.
+    once, and infinite where it is not closed within the steps given. A gap that shrinks by the factor r a
+    period has the half-life log ½ / log r. For example:
+
+        half_lives(step_responses(run.model()["mills"], 200))
     """
     scale = responses[responses["shock"].isin(SCALE_ROLES)]
     rows = [

@@ -25,58 +25,94 @@ Percent = Annotated[float, Field(gt=-100)]
 class Change(Settings):
     """Holds from `start` to `end` in `industries`; by default to the end of the simulation, in all."""
 
-    start: When | None = None
-    end: When | None = None
-    industries: tuple[Code, ...] | None = None
+    start: When | None = Field(
+        default=None,
+        description="Its first period. The default is the first simulated; in a projection, the first after "
+        "the data.",
+    )
+    end: When | None = Field(default=None, description="Its last period. By default it lasts.")
+    industries: tuple[Code, ...] | None = Field(
+        default=None, description="Where it holds. The default is all."
+    )
 
     def concerns(self, industry: str) -> bool:
         return self.industries is None or industry in self.industries
 
 
 class Shock(Change):
-    """`variable` is `percent` above its reference path."""
+    """A deviation from the reference path: `Shock(variable="price:energy", percent=10, start=2030)`."""
 
-    variable: str
-    percent: Percent
+    variable: str = Field(
+        description="An exogenous series or a role, `addfactor:INPUT`, or `quantity:INPUT`, which is then "
+        "exogenous while the shock lasts."
+    )
+    percent: Percent = Field(description="How far the variable is above its reference path, in per cent.")
 
 
 class AddFactor(Change):
-    """`value` is added to the right side of the input's equation. In logs, 0.01 is about one per cent."""
+    """A correction on the reference path: `AddFactor(input="labour", value=0.01, end=2030)`."""
 
-    input: str
-    value: float
+    input: str = Field(description="The input whose equation it corrects.")
+    value: float = Field(description="What is added to the right side. In logs, 0.01 is about one per cent.")
 
 
 class Exogenise(Change):
-    """The input's equation is set aside. It grows by `growth` per cent a year, or else follows its data."""
+    """An equation set aside on the reference path: `Exogenise(input="buildings", growth=2)`."""
 
-    input: str
-    growth: Percent | None = None
+    input: str = Field(description="The input whose equation is set aside.")
+    growth: Percent | None = Field(
+        default=None, description="Per cent a year. By default it follows its data, and then stays flat."
+    )
 
 
 class IndustryScenario(Settings):
-    growth: dict[str, Percent] = {}
+    growth: dict[str, Percent] = Field(
+        default={}, description="Growth rates of this industry's series, which come before the common ones."
+    )
 
 
 class Scenario(Settings):
-    """An empty scenario is a dynamic simulation of history, without add-factors.
+    """What a simulation assumes. An empty scenario is a dynamic simulation of history, without add-factors.
 
-    `growth` is in per cent a year after the sample. `paths` is a file or a table of levels. The inputs in
-    `hold` stay on their reference paths under the shocks.
+    All but `shocks` and `hold` make the reference path. A series is named by its role and input, as in
+    "price:energy", and a role alone means all that have it. A projection with dearer energy is
+
+        Scenario(until=2060, growth={"output": 1.5}, shocks=[Shock(variable="price:energy", percent=10)])
     """
 
-    start: When | None = None
-    until: When | None = None
-    historical_addfactors: bool = False
-    projected_addfactors: bool = True
-    seasonal: bool | None = None
-    growth: dict[str, Percent] = {}
-    industries: dict[str, IndustryScenario] = {}
-    paths: Path | InstanceOf[pd.DataFrame] | None = None
-    addfactors: tuple[AddFactor, ...] = ()
-    exogenise: tuple[Exogenise, ...] = ()
-    shocks: tuple[Shock, ...] = ()
-    hold: tuple[str, ...] = ()
+    start: When | None = Field(
+        default=None,
+        description="The first simulated period. The default is the first that can be solved; in a "
+        "projection, the first after the estimation sample.",
+    )
+    until: When | None = Field(
+        default=None, description="The last simulated period. The default is the end of the data."
+    )
+    historical_addfactors: bool = Field(
+        default=False, description="Use the residuals as add-factors, so that the data are reproduced."
+    )
+    projected_addfactors: bool = Field(
+        default=True,
+        description="After the data, use the run's own add-factors and static equations' last residuals.",
+    )
+    seasonal: bool | None = Field(
+        default=None,
+        description="Whether quarterly series grow from the same quarter of the year before. By default each "
+        "is tested for seasons.",
+    )
+    growth: dict[str, Percent] = Field(default={}, description="Per cent a year after the data, by series.")
+    industries: dict[str, IndustryScenario] = Field(default={}, description="What differs, by industry code.")
+    paths: Path | InstanceOf[pd.DataFrame] | None = Field(
+        default=None, description="A file or a table of levels: a row a period, and a column a series."
+    )
+    addfactors: tuple[AddFactor, ...] = Field(default=(), description="Corrections to equations.")
+    exogenise: tuple[Exogenise, ...] = Field(default=(), description="Equations that are set aside.")
+    shocks: tuple[Shock, ...] = Field(
+        default=(), description="Deviations from the reference path, all at once."
+    )
+    hold: tuple[str, ...] = Field(
+        default=(), description="Inputs that stay on their reference paths under the shocks."
+    )
 
     @model_validator(mode="after")
     def _hold_needs_shock(self) -> Self:
@@ -98,7 +134,12 @@ _TABLES: dict[str, type[Settings]] = {
 
 
 def read_scenario(path: Path | str) -> Scenario:
-    """A scenario from a TOML file. The file of its `paths` is relative to it."""
+    """A scenario from a TOML file with the keys of `Scenario`. The file of its `paths` is relative to it.
+
+    A key that is unknown or out of range raises an InputError that names it. For example:
+
+        simulate(run.model(), read_scenario("data/scenario.toml"))
+    """
     return checked_scenario(scenario_keys(Path(path)), place=Path(path).name)
 
 

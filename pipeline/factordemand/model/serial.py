@@ -31,6 +31,12 @@ def model_to_dict(model: Model) -> dict[str, Any]:
 
 
 def model_from_dict(document: Mapping[str, Any]) -> Model:
+    """The model in a JSON export or a stored run, ready for `simulate` and `export`.
+
+    `document` is the parsed JSON. One that is damaged, or of a later format, raises an InputError. Example:
+
+        model = model_from_dict(json.loads(Path("json/model.json").read_text()))
+    """
     if not isinstance(document, Mapping) or document.get("format") != FORMAT:
         raise InputError(f"This is not a model: it lacks the format '{FORMAT}'.")
     if document.get("version") != VERSION:

@@ -61,7 +61,18 @@ def simulate(
 ) -> Simulation:
     """Solve each industry dynamically: over history, or as a projection if `until` is after the data.
 
-    An industry without a solution is an error. With `keep_going` it is left out, as long as one is solved.
+    Each period is solved on the solutions before it, first for the reference path and then with the shocks.
+
+    Parameters:
+        model: one system's equations, such as `run.model("ces")`.
+        scenario: what is assumed. Without one, history is simulated with no add-factors.
+        industries: the codes to solve. The default is all.
+        keep_going: leave out an industry without a solution, as long as one is solved. Otherwise it raises
+            a SimulationError that names the industry, period and equation.
+
+    Example:
+        shift = Scenario(until=2060, shocks=[Shock(variable="output", percent=1)])
+        simulate(run.model(), shift).table()
     """
     scenario = scenario or Scenario()
     blocks = chosen_blocks(model, industries)

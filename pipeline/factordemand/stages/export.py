@@ -30,8 +30,17 @@ def export(
 ) -> Export:
     """Write a system's equations and databank for frml, modelflow, troll, eviews or json.
 
-    `names` replaces the study's [names]: a dictionary of its keys, or a TOML file with that section. A
-    `scenario` extends the databank by its reference path.
+    Parameters:
+        run: a stored run.
+        format: the tool's language. "frml" is that of Gekko and PCIM.
+        directory: the folder to write to.
+        system: the one to write. The default is the run's first.
+        industries: the codes to write. The default is all.
+        names: replaces the study's [names]: a dictionary of its keys, or a TOML file with that section.
+        scenario: extends the databank by its reference path, as `simulate` gives it.
+
+    Example:
+        export(run, "frml", "adam", system="ces", scenario={"until": 2060}).files
     """
     model = model_of(run, system)
     written = writing.export(

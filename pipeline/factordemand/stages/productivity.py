@@ -19,7 +19,15 @@ SYSTEM = "cobb_douglas"
 def productivity(run: Run, simulation: Simulation, *, years: tuple[int, int] | None = None) -> pd.DataFrame:
     """A row an industry, and a total: growth in A = (Q/L)^α (Q/K)^(1-α), and the deviations under a shock.
 
-    By default the years are the last one before the simulation and its last.
+    Q is value added, and α is labour's share of the cost of labour and capital (Hungnes 2013, section 4).
+
+    Parameters:
+        run: the stored run, whose cost shares are used.
+        simulation: of its Cobb-Douglas system.
+        years: the two to compare. The default is the last one before the simulation, and its last.
+
+    Example:
+        productivity(run, simulate(run, {"until": 2060}), years=(2030, 2060))
     """
     if simulation.model.system != SYSTEM:
         raise InputError(

@@ -19,7 +19,21 @@ def simulate(
 ) -> Simulation:
     """Solve a system dynamically: over history, or under a scenario, which is a TOML file or its keys.
 
-    An industry without a solution is an error. With `keep_going` it is left out, and named in `failures`.
+    The run's data after the estimation sample are used too. Read the result's `notes`: they say what was
+    assumed, and name the inputs that run away.
+
+    Parameters:
+        run: a stored run.
+        scenario: a `model.Scenario`, a dictionary of its keys, or a TOML file. Without one, history is
+            simulated with no add-factors.
+        system: the one to solve. The default is the run's first.
+        industries: the codes to solve. The default is all.
+        keep_going: leave out an industry without a solution and name it in `failures`, rather than raise
+            a SimulationError.
+
+    Example:
+        shocks = [{"variable": "price:energy", "percent": 10}]
+        simulate(run, {"until": 2060, "growth": {"output": 1.5}, "shocks": shocks}).table()
     """
     model = model_of(run, system)
     solved = simulation.simulate(model, as_scenario(scenario), industries=industries, keep_going=keep_going)
