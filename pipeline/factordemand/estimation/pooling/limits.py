@@ -26,7 +26,7 @@ def within_limits(mean: Array, covariance: Array, lower: Array, upper: Array) ->
         variance = covariance[rows, k, k]
         precision = np.maximum(1 / variance - added[rows, k], 1e-12 / variance)
         centre = (mean[rows, k] / variance - shifted[rows, k]) / precision
-        cut_mean, cut_variance = _cut(centre, precision**-0.5, lower[rows, k], upper[rows, k])
+        cut_mean, cut_variance, _ = cut_normal(centre, precision**-0.5, lower[rows, k], upper[rows, k])
         added[rows, k] = 1 / cut_variance - precision
         shifted[rows, k] = cut_mean / cut_variance - centre * precision
         slopes = covariance[rows, :, k] / variance[:, None]
@@ -35,8 +35,10 @@ def within_limits(mean: Array, covariance: Array, lower: Array, upper: Array) ->
     return np.where(limited, np.clip(mean, lower, upper), mean), covariance
 
 
-def _cut(centre: Array, sd: Array, lower: Array, upper: Array) -> tuple[Array, Array]:
-    centre = np.clip(centre, lower - _FARTHEST * sd, upper + _FARTHEST * sd)
+def cut_normal(centre: Array, sd: Array, lower: Array, upper: Array) -> tuple[Array, Array, Array]:
+    """The mean and variance of N(centre, sd²) between the limits, and the log of its mass there."""
+    nearer = np.clip(centre, lower - _FARTHEST * sd, upper + _FARTHEST * sd)
+    beyond, centre = np.abs(centre - nearer) / sd, nearer
     a, b = (np.clip((limit - centre) / sd, -1e3, 1e3) for limit in (lower, upper))
     # Mirrored into the left tail, where the normal distribution function keeps its precision.
     sign = np.where(a + b > 0, -1.0, 1.0)
@@ -44,4 +46,5 @@ def _cut(centre: Array, sd: Array, lower: Array, upper: Array) -> tuple[Array, A
     log_mass = log_ndtr(b) + np.log(-np.expm1(log_ndtr(a) - log_ndtr(b)))
     at_a, at_b = (np.exp(-z * z / 2 - log_mass) / np.sqrt(2 * np.pi) for z in (a, b))
     variance = 1 + a * at_a - b * at_b - (at_a - at_b) ** 2
-    return centre + sign * sd * (at_a - at_b), sd**2 * np.maximum(variance, 1e-12)
+    log_mass -= beyond * (beyond / 2 + _FARTHEST)
+    return centre + sign * sd * (at_a - at_b), sd**2 * np.maximum(variance, 1e-12), log_mass
