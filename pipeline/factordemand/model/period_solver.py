@@ -50,7 +50,8 @@ def _check_sign(program: Program, slot: int, values: Array) -> None:
         cause = (
             "If this good is the residual, the others take more than the whole budget."
             if roles.BUDGET.key in program.slots
-            else "The equation does not hold at these prices and add-factors."
+            else "The equation does not hold at these prices and add-factors. Within the data, the "
+            "historical add-factors or a later start avoid that."
         )
         raise NoSolution(slot, f"the solution is {lowest:.6g}, and it must be positive. {cause}")
 

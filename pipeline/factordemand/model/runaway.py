@@ -16,6 +16,7 @@ from factordemand.model.solver import solve_values
 
 YEARS_AHEAD = 40
 FAR_FROM_DESIRED = 2.0
+YEARS_TO_CLOSE = 10
 MANY_FOLD, FAST_A_YEAR = 5.0, 0.04
 """Use per unit of output runs away if it changes both this much and this fast. Steady progress is slower."""
 ROUGH_TOLERANCE = 1e-4
@@ -32,9 +33,10 @@ def runaways(block: Block, values: Array, last: pd.Period) -> Iterator[tuple[str
     for item in inputs_of(block):
         quantity, found = ends[:, slots[roles.quantity(item).key]], []
         if (desired := slots.get(roles.desired(item).key)) is not None:
-            times = quantity[1] / ends[1, desired]
-            if abs(np.log(times)) > np.log(FAR_FROM_DESIRED):
-                found.append(f"is {_figure(times)} times its desired level")
+            times = quantity / ends[:, desired]
+            before, now = np.abs(np.log(times))
+            if now > np.log(FAR_FROM_DESIRED) and (now > before or years >= YEARS_TO_CLOSE):
+                found.append(f"is {_figure(times[1])} times its desired level")
         what, use = _use(item, quantity, ends, slots)
         change = use[1] / use[0]
         if abs(np.log(change)) > max(np.log(MANY_FOLD), FAST_A_YEAR * years):
