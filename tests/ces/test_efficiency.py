@@ -7,10 +7,10 @@ from numpy.testing import assert_allclose
 from pydantic import ValidationError
 from scipy.optimize import curve_fit
 
-from factordemand.ces.efficiency import EfficiencySettings, estimate_efficiency, estimate_industry
+from factordemand.ces.efficiency import EfficiencySettings, estimate_efficiency
+from factordemand.ces.system import CES
 from factordemand.data import Panel
 from factordemand.demo.efficiency import economy, energy_user
-from factordemand.errors import InputError
 from factordemand.estimation.results import IndustryResult, Results
 from tests.support import reference_file
 
@@ -34,7 +34,7 @@ def terms(results):
 
 
 def ces_results(paths):
-    return Results.gather("ces", [IndustryResult("energy_user", {"ces_efficiency": paths})])
+    return Results.gather(CES, [IndustryResult("energy_user", {"efficiency": paths})])
 
 
 def wide(rows, measure):
@@ -166,13 +166,6 @@ def test_an_industry_that_cannot_be_estimated_fails_with_its_cause(rows, keys, m
 def test_contradictory_settings_are_refused(keys):
     with pytest.raises(ValidationError):
         EfficiencySettings(**keys)
-
-
-def test_paths_of_several_industries_are_refused():
-    settings = EfficiencySettings()
-    accounts = settings.accounts(Panel.from_frame(ROWS), "energy_user")
-    with pytest.raises(InputError, match="one industry only"):
-        estimate_industry(accounts, settings, others=pd.concat([CES_PATHS] * 2))
 
 
 def test_all_us_industries_get_finite_estimates():

@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 from factordemand.ces import CesSettings
-from factordemand.ces.checks import recursive_adjustment
 from factordemand.ces.equation import ALPHA, GAMMA, MU, PHI, SIGMA
+from factordemand.ces.fitted import fitted_equation
 from factordemand.ces.recursion import fit_industry
 from factordemand.ces.specification import PRIORS, Sample
 from factordemand.data import Panel
@@ -88,12 +88,13 @@ def test_derivatives_are_the_finite_differences():
 
 
 def test_the_recursive_adjustment_is_ols_on_growing_samples():
-    estimate = fit(Truth(noise=0.003), procedure="paper").estimates[-1]
+    block = fit(Truth(noise=0.003), procedure="paper")
+    estimate = block.estimates[-1]
     equation = estimate.equation
     regressors = np.column_stack(
         [estimate.gap[:-1], np.diff(estimate.desired_ratio), np.diff(equation.log_output)]
     )
-    values, errors = recursive_adjustment(estimate)
+    _, values, errors = zip(*fitted_equation(block, len(block.estimates) - 1).recursion.path, strict=True)
     for dropped in (0, 20):
         rows = slice(0, equation.observations - dropped)
         ols = sm.OLS(np.diff(equation.log_quantity)[rows], sm.add_constant(regressors)[rows]).fit()

@@ -18,6 +18,9 @@ def assert_finite(results):
         if "status" in table:
             assert (table["std_error"].isna() == (table["status"] != "estimated")).all(), name
             table = table.fillna({"std_error": 0.0})
+        if "r_squared" in table:
+            # It is undefined where nothing varies, and the residuals are then zero.
+            table = table.assign(r_squared=table["r_squared"].mask(table["residual_sd"] < 1e-12, 1.0))
         assert np.isfinite(table.select_dtypes("number")).all(axis=None), name
     assert np.isfinite(results.model["a"].data).all(axis=None)
 

@@ -5,7 +5,7 @@ import pytest
 from factordemand.cobb_douglas import CobbDouglasSettings
 from factordemand.cobb_douglas.bounds import within_bounds
 from factordemand.cobb_douglas.choice import choose
-from factordemand.cobb_douglas.equation import Delivered, estimate_equation
+from factordemand.cobb_douglas.equation import ChosenEquation, estimate_equation
 from factordemand.cobb_douglas.gaps import InputPaths
 from factordemand.cobb_douglas.search import Candidate, reduce_gums
 from factordemand.cobb_douglas.terms import ECM, parse_term
@@ -94,7 +94,7 @@ def test_sign_rules_bar_a_wrong_sign_from_the_search(sign_rules):
 
 def bounded(data, **keys):
     return within_bounds(
-        Delivered(equation(data, "dx_0 dp_0"), "c", ""), CobbDouglasSettings(**keys).rules(1)
+        ChosenEquation(equation(data, "dx_0 dp_0"), "c", ""), CobbDouglasSettings(**keys).rules(1)
     )
 
 

@@ -43,7 +43,7 @@ def test_it_opens_on_what_needs_attention_and_then_has_every_system(full):
 
 def test_a_failed_industry_comes_first_with_its_cause(full):
     failure = full.source.failures.query("system == 'cobb_douglas'").iloc[0]
-    cause = failure["message"].removeprefix("Not estimated: ")
+    cause = failure["message"]
     opening = Html(full.index).sections["attention"].removeprefix("What needs attention")
     assert opening.startswith(f"Not estimated (Cobb-Douglas): kiosks. {cause}")
     assert cause in page_of(full.index, "cobb_douglas", "kiosks").text

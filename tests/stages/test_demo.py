@@ -5,7 +5,7 @@ import pytest
 
 import factordemand as fd
 from factordemand.demo.published import CAPITAL
-from factordemand.study.schema import SYSTEMS
+from factordemand.study.systems import SYSTEMS
 from tests.cobb_douglas.support import assert_equal_to_statsmodels
 
 

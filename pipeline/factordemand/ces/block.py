@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from factordemand.ces.equation import SIGMA
+from factordemand.ces.equation import SIGMA, Term
 from factordemand.ces.nest_fit import Estimate, NestFit
 from factordemand.ces.projection import Projection
-from factordemand.ces.recursion import Fit
+from factordemand.ces.recursion import BlockFit
 from factordemand.data.accounts import Accounts
 from factordemand.indices.formulas import Array
 from factordemand.model import roles
@@ -35,7 +35,7 @@ def trend_shift(name: str) -> Variable:
     return Variable("trend_shift", name)
 
 
-def build_block(accounts: Accounts, fit: Fit, projection: Projection) -> Block:
+def build_block(accounts: Accounts, fit: BlockFit, projection: Projection) -> Block:
     inputs = fit.sample.inputs
     equations: list[Equation] = []
     for name in inputs:
@@ -53,9 +53,9 @@ def build_block(accounts: Accounts, fit: Fit, projection: Projection) -> Block:
     )
 
 
-def _coefficient(term: str, estimate: Estimate) -> Coefficient:
+def _coefficient(term: Term, estimate: Estimate) -> Coefficient:
     equation = estimate.equation
-    return Coefficient(f"{term}:{equation.input}", float(estimate.params[equation.terms.index(term)]))
+    return Coefficient(f"{term.name}:{equation.input}", float(estimate.params[equation.terms.index(term)]))
 
 
 def _price_and_cost(name: str, accounts: Accounts) -> list[Equation]:
@@ -75,14 +75,14 @@ def _paasche_index(members: tuple[str, ...]) -> Equation:
     return Equation(index, "level", lag(index) * total(map(cost, members)) / at_old_prices)
 
 
-def _long_run(fit: Fit, i: int) -> Equation:
+def _long_run(fit: BlockFit, i: int) -> Equation:
     """w = α - log e - σₖ log((p/e)/Pₖ) - Σ_{m>k} σₘ log(Pₘ₋₁/Pₘ)."""
     name = fit.sample.inputs[i]
-    right = _coefficient("alpha", fit.estimates[i]) - log(roles.efficiency(name))
+    right = _coefficient(Term("alpha"), fit.estimates[i]) - log(roles.efficiency(name))
     inner = effective_price(name)
     for nest in fit.estimates[max(i, 1) :]:
         outer = roles.price_index(nest.equation.input)
-        right = right - _coefficient("sigma", nest) * log(inner / outer)
+        right = right - _coefficient(Term("sigma"), nest) * log(inner / outer)
         inner = outer
     return Equation(desired_ratio(name), "log", right + trend_shift(name) if fit.neutral.any() else right)
 
@@ -91,19 +91,19 @@ def _dynamics(estimate: Estimate) -> list[Equation]:
     """Δlog x = φ Δw + μ Δlog X + g - γ (log x - log x*)₋₁."""
     name = estimate.equation.input
     quantity, ratio = roles.quantity(name), desired_ratio(name)
-    phi, mu, gamma = (_coefficient(term, estimate) for term in ("phi", "mu", "gamma"))
+    phi, mu, gamma = (_coefficient(Term(kind), estimate) for kind in ("phi", "mu", "gamma"))
     correction = (1 - phi) * roles.normal_growth(name) + (1 - mu) * NORMAL_OUTPUT_GROWTH
     gap = lag(log(quantity / roles.desired(name)))
     right: Expression = phi * dlog(ratio) + mu * dlog(roles.OUTPUT) + correction - gamma * gap
     for quarter in estimate.equation.seasons:
-        right = right + _coefficient(f"season_{quarter}", estimate) * (roles.season(quarter) - 0.25)
+        right = right + _coefficient(Term("season", quarter), estimate) * (roles.season(quarter) - 0.25)
     return [
         Equation(roles.desired(name), "level", ratio * roles.OUTPUT),
         Equation(quantity, "dlog", right, behavioural=True),
     ]
 
 
-def _data(accounts: Accounts, fit: Fit) -> pd.DataFrame:
+def _data(accounts: Accounts, fit: BlockFit) -> pd.DataFrame:
     sample = fit.sample
     ones = np.ones(len(sample.periods))
     series: dict[Variable, Array] = {
@@ -141,7 +141,7 @@ def _covariance(nest: NestFit) -> pd.DataFrame:
     in_block = [True]
     for equation in (estimate.equation for estimate in nest.estimates):
         for term in equation.terms[SIGMA + 1 :]:
-            names.append(f"{term}:{equation.input}")
-            in_block.append(term not in equation.trend_terms)
+            names.append(f"{term.name}:{equation.input}")
+            in_block.append(term.kind != "trend")
     labels = pd.Index(np.array(names)[in_block])
     return pd.DataFrame(nest.covariance[np.ix_(in_block, in_block)], index=labels, columns=labels)

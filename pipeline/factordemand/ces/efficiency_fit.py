@@ -6,6 +6,9 @@ import numpy as np
 import pandas as pd
 
 from factordemand.errors import EstimationError
+from factordemand.estimation import terms
+from factordemand.estimation.equation import FittedEquation
+from factordemand.estimation.terms import CONSTANT, SEASON, Kind
 from factordemand.indices.formulas import Array
 
 SPARE_PERIODS = 3
@@ -13,10 +16,24 @@ TRENDS = {"k_1": ("omega_1", 1.0), "k_2": ("omega_2", 2.0)}
 """Each trend coefficient's ω, and the factor in ω = -factor·k/d."""
 
 
+class Term(terms.Term):
+    kinds = {
+        "const": CONSTANT,
+        "beta": Kind("Log relative price (β)"),
+        "k_1": Kind("t"),
+        "k_2": Kind("t²"),
+        "season": SEASON,
+        "d": Kind("1 + β − βs"),
+        "omega_1": Kind("Efficiency growth a period at the base (ω₁)"),
+        "omega_2": Kind("Its change a period (ω₂)"),
+    }
+
+
 @dataclass(frozen=True, eq=False)
 class EfficiencyFit:
     """log(E/Y) = α + β log(P_E/P̂) + k₁t + k₂t², by OLS. A fixed β is in `y`, and not in `X`."""
 
+    intensity: pd.Series
     y: pd.Series
     X: pd.DataFrame
     params: pd.Series
@@ -35,37 +52,40 @@ class EfficiencyFit:
         """How much log E falls with log e, at given prices: d = 1 + β - β s."""
         return 1 + self.beta * (1 - self.share)
 
-    def coefficients(self) -> pd.DataFrame:
-        """The regression's coefficients, d, and ω₁ = -k₁/d and ω₂ = -2k₂/d with delta-method errors."""
+    def equation(self, name: str, actual: pd.Series, *, base: str) -> FittedEquation:
+        """With the regression's coefficients, and d, ω₁ = -k₁/d and ω₂ = -2k₂/d by the delta method."""
         if abs(self.d) < 1e-6:
             raise EstimationError(
                 f"with beta = {self.beta:.4f}, d is 0: efficiency does not move demand and is not identified."
             )
-        terms = list(self.params.index)
-        unit = dict(zip(terms, np.eye(len(terms)), strict=True))
-        of_beta = unit.get("beta", np.zeros(len(terms)))
+        unit = dict(zip(self.params.index, np.eye(len(self.params)), strict=True))
+        of_beta = unit.get("beta", np.zeros(len(unit)))
         of_d = (1 - self.share) * of_beta
-        rows = {"beta": (self.beta, of_beta)} | {term: (self.params[term], unit[term]) for term in terms}
+        rows = {"beta": (self.beta, of_beta)} | {term: (self.params[term], unit[term]) for term in unit}
         rows["d"] = (self.d, of_d)
-        for k, (name, factor) in TRENDS.items():
+        for k, (term, factor) in TRENDS.items():
             if k in unit:
                 omega = -factor * self.params[k] / self.d
-                rows[name] = (omega, -(factor * unit[k] + omega * of_d) / self.d)
+                rows[term] = (omega, -(factor * unit[k] + omega * of_d) / self.d)
         gradient = np.array([row[1] for row in rows.values()])
         estimated = gradient.any(axis=1)
-
-        def errors(covariance: Array) -> Array:
-            variances = np.maximum(np.sum(gradient @ covariance * gradient, axis=1), 0.0)
-            return np.where(estimated, np.sqrt(variances), np.nan)
-
-        return pd.DataFrame(
-            {
-                "term": list(rows),
-                "estimate": [row[0] for row in rows.values()],
-                "std_error": errors(self.covariance),
-                "hac_std_error": errors(self.hac_covariance),
-                "status": np.where(estimated, "estimated", "fixed"),
-            }
+        hac_variances = np.maximum(np.sum(gradient @ self.hac_covariance * gradient, axis=1), 0.0)
+        seasons = [term for term in unit if Term.named(term).kind == "season"]
+        return FittedEquation(
+            input=name,
+            terms=[Term.named(term) for term in rows],
+            estimates=np.array([row[0] for row in rows.values()]),
+            statuses=np.where(estimated, "estimated", "fixed").tolist(),
+            covariance=gradient @ self.covariance @ gradient.T,
+            periods=pd.PeriodIndex(actual.index),
+            dependent=self.intensity.to_numpy(),
+            residuals=self.resid.to_numpy(),
+            df_resid=len(self.y) - len(unit),
+            actual=actual.to_numpy(),
+            desired=(actual - self.resid - self.X[seasons] @ self.params[seasons]).to_numpy(dtype=float),
+            linearised=(self.y.to_numpy(), self.X.to_numpy()),
+            details={"base": base, "share": self.share},
+            term_details={"hac_std_error": np.where(estimated, np.sqrt(hac_variances), np.nan)},
         )
 
 
@@ -87,4 +107,4 @@ def fit_efficiency(
     lags = min(max(int(4 * (len(y) / 100) ** (2 / 9)), 2 * periods_per_year), len(y) // 2)
     hac = fit.get_robustcov_results("HAC", maxlags=lags, use_correction=True)
     covariances = np.asarray(fit.cov_params()), np.asarray(hac.cov_params())
-    return EfficiencyFit(y, X, fit.params, fit.resid, *covariances, beta, share)
+    return EfficiencyFit(intensity, y, X, fit.params, fit.resid, *covariances, beta, share)

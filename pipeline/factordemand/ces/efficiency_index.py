@@ -7,7 +7,7 @@ import pandas as pd
 
 from factordemand.ces.efficiency_settings import EfficiencySettings
 from factordemand.data.accounts import Accounts
-from factordemand.errors import EstimationError, InputError, Notice
+from factordemand.errors import EstimationError, Notice
 from factordemand.estimation.base_period import BasePeriod
 from factordemand.indices import price_index
 
@@ -92,20 +92,8 @@ def _ces_paths(accounts: Accounts, others: pd.DataFrame | None) -> pd.DataFrame:
     """log e with a column an input, on the accounts' periods."""
     if others is None or others.empty:
         return pd.DataFrame(index=accounts.periods)
-    if (
-        not {"input", "period", "log_efficiency"} <= set(others)
-        or others.duplicated(["input", "period"]).any()
-    ):
-        raise InputError("others needs the columns input, period and log_efficiency, for one industry only.")
     paths = others.astype({"period": str}).pivot(index="period", columns="input", values="log_efficiency")
-    if not np.isfinite(paths.to_numpy(dtype=float)).all():
-        raise InputError(
-            "others needs a finite log_efficiency for each of its inputs in each of its periods."
-        )
-    paths = paths.reindex(accounts.periods.astype(str)).set_axis(accounts.periods)
-    if (np.diff(np.flatnonzero(paths.notna().all(axis=1))) > 1).any():
-        raise InputError("others has a gap in its periods.")
-    return paths
+    return paths.reindex(accounts.periods.astype(str)).set_axis(accounts.periods)
 
 
 def _given(entry: float | tuple[float, float] | str, accounts: Accounts, base: BasePeriod) -> pd.Series:

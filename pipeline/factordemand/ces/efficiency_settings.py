@@ -2,7 +2,7 @@
 
 from typing import Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from factordemand.data.panel import OUTPUT
 from factordemand.errors import suggest
@@ -11,21 +11,33 @@ from factordemand.settings import Code
 
 
 class EfficiencySettings(SystemSettings):
-    """One input's demand equation, from which its efficiency index follows.
+    """One input's demand equation, from which its efficiency index follows."""
 
-    `index_of` lists the inputs in the Törnqvist price index; by default all. `given` holds other inputs'
-    efficiency, overriding [ces]: a growth rate a period, [ω₁, ω₂], or the item that has the index.
-    """
-
-    input: Code = "energy"
-    index_of: tuple[Code, ...] | None = None
-    chained: bool = True
-    base: Code | None = None
-    trend_degree: Literal[1, 2] = 2
-    seasonals: bool = True
-    beta: float | None = None
-    given: dict[str, float | tuple[float, float] | str] = {}
-    from_ces: bool = True
+    input: Code = Field(default="energy", description="The input whose efficiency is estimated.")
+    index_of: tuple[Code, ...] | None = Field(
+        default=None, description="The inputs in the Törnqvist price index. The default is all."
+    )
+    chained: bool = Field(default=True, description="Whether the index is chained, or has a fixed base.")
+    base: Code | None = Field(
+        default=None,
+        description="The period in which efficiency is 1. The default is the one nearest to 2000.",
+    )
+    trend_degree: Literal[1, 2] = Field(
+        default=2, description="1 for constant growth in efficiency, and 2 for growth that changes."
+    )
+    seasonals: bool = Field(default=True, description="Seasonal dummies, on quarters.")
+    beta: float | None = Field(
+        default=None, description="A fixed price elasticity. By default it is estimated."
+    )
+    given: dict[str, float | tuple[float, float] | str] = Field(
+        default={},
+        description="Other inputs' efficiency, overriding [ces]: growth a period, [ω₁, ω₂], or the item "
+        "that has the index.",
+    )
+    from_ces: bool = Field(
+        default=True,
+        description="Take the other inputs' efficiency from the [ces] section, where there is one.",
+    )
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:

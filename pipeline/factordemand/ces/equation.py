@@ -6,6 +6,8 @@ from typing import Self
 
 import numpy as np
 
+from factordemand.estimation import terms
+from factordemand.estimation.terms import SEASON, Kind
 from factordemand.indices.formulas import Array
 
 PRIOR_DEGREES = 4
@@ -14,9 +16,25 @@ SIGMA, PHI, MU, GAMMA, ALPHA = range(5)
 """Positions among the parameters. The trend's coefficients follow α, and the seasonals come last."""
 
 
-def term_names(trend_powers: tuple[int, ...], seasons: tuple[int, ...]) -> tuple[str, ...]:
-    trend = (f"trend_{power}" for power in trend_powers)
-    return ("sigma", "phi", "mu", "gamma", "alpha", *trend, *(f"season_{quarter}" for quarter in seasons))
+class Term(terms.Term):
+    kinds = {
+        "sigma": Kind("Substitution (σ)"),
+        "phi": Kind("Δlog desired ratio (φ)"),
+        "mu": Kind("Δlog output (μ)"),
+        "gamma": Kind("Adjustment speed (γ)"),
+        "alpha": Kind("Long-run constant (α)", slope=False),
+        "trend": Kind("Trend, power {}", "number"),
+        "season": SEASON,
+    }
+
+
+def terms_of(trend_powers: tuple[int, ...], seasons: tuple[int, ...]) -> tuple[Term, ...]:
+    trend = (Term("trend", power) for power in trend_powers)
+    return (
+        *map(Term, ("sigma", "phi", "mu", "gamma", "alpha")),
+        *trend,
+        *(Term("season", quarter) for quarter in seasons),
+    )
 
 
 def prior_loss(surprise: Array) -> Array:
@@ -60,12 +78,8 @@ class ErrorCorrection:
     gap_weight: float
 
     @cached_property
-    def terms(self) -> tuple[str, ...]:
-        return term_names(self.trend_powers, self.seasons)
-
-    @property
-    def trend_terms(self) -> tuple[str, ...]:
-        return self.terms[ALPHA + 1 : ALPHA + 1 + len(self.trend_powers)]
+    def terms(self) -> tuple[Term, ...]:
+        return terms_of(self.trend_powers, self.seasons)
 
     @property
     def observations(self) -> int:

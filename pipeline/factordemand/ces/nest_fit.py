@@ -99,8 +99,8 @@ def fit_nest(industry: str, equations: Sequence[ErrorCorrection], margin: float)
         likelihood, optimum = _hold(likelihood, optimum, i, position)
         value = likelihood.split(optimum.params)[i][position]
         message = (
-            f"{equations[i].terms[position]} is not identified, since {UNIDENTIFIED[position]}. It is held "
-            f"at {'the value of mu, ' if position == PHI else ''}{value:.3g}, which fits as well as any."
+            f"{equations[i].terms[position].name} is not identified, since {UNIDENTIFIED[position]}. "
+            f"It is held at {'the value of mu, ' * (position == PHI)}{value:.3g}, which fits as well as any."
         )
         place = nest if position == SIGMA else equations[i].input
         notices.append(Notice(industry, place, "not_identified", message, "held" if position == PHI else ""))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from factordemand.ces import nesting
-from factordemand.ces.recursion import Fit
+from factordemand.ces.recursion import BlockFit
 from factordemand.ces.settings import CesSettings, ProjectedGrowth
 from factordemand.errors import EstimationError
 from factordemand.indices.formulas import Array
@@ -27,7 +27,7 @@ class Projection:
     efficiency_growth: Array
 
 
-def project(fit: Fit, settings: CesSettings) -> Projection:
+def project(fit: BlockFit, settings: CesSettings) -> Projection:
     sample = fit.sample
     rule = settings.rules(sample.periods_per_year).projected_growth
     if rule == "labour":
@@ -42,7 +42,7 @@ def project(fit: Fit, settings: CesSettings) -> Projection:
     )
 
 
-def _labour_alone(fit: Fit, labour: str | None) -> Array:
+def _labour_alone(fit: BlockFit, labour: str | None) -> Array:
     """ADAM's baseline (GRH10510, section 8), on which that efficiency grows as labour productivity."""
     sample = fit.sample
     if labour not in sample.inputs:
@@ -55,13 +55,13 @@ def _labour_alone(fit: Fit, labour: str | None) -> Array:
     return growth
 
 
-def _trend_growth(fit: Fit, rule: ProjectedGrowth) -> Array:
+def _trend_growth(fit: BlockFit, rule: ProjectedGrowth) -> Array:
     changes = np.diff(fit.trend, axis=0)
     growth: Array = changes[-1] if rule == "last" else changes.mean(axis=0)
     return growth * _reliability(fit) if rule == "shrunk" else growth
 
 
-def _reliability(fit: Fit) -> Array:
+def _reliability(fit: BlockFit) -> Array:
     """1 / (1 + (s/GROWTH_NOISE)²), where s is the yearly noise in each input's efficiency index.
 
     The back-out divides a trend, and so its noise, by 1 - σ: that of the input's nest nearest to 1.

@@ -19,7 +19,7 @@ LARGEST_LOG_EFFICIENCY = 300.0
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class BlockFit:
     """An industry's estimates. The arrays have a row a period and a column an input.
 
     `shift` is the part of the trend that the efficiency indices cannot carry. It is zero unless a nest is
@@ -33,7 +33,7 @@ class Fit:
     log_efficiency: Array
     shift: Array
     neutral: Mask
-    first_pass: "Fit | None" = None
+    first_pass: "BlockFit | None" = None
 
     @cached_property
     def estimates(self) -> tuple[Estimate, ...]:
@@ -62,12 +62,12 @@ class Fit:
         return self.parameter(ALPHA) - self.log_efficiency + self.paasche_terms @ self.sigma + self.shift
 
 
-def fit_industry(sample: Sample, settings: CesSettings) -> Fit:
+def fit_industry(sample: Sample, settings: CesSettings) -> BlockFit:
     first = _first_pass(sample, settings)
     return _second_pass(first, settings) if settings.second_pass else first
 
 
-def _first_pass(sample: Sample, settings: CesSettings) -> Fit:
+def _first_pass(sample: Sample, settings: CesSettings) -> BlockFit:
     """Estimate on Törnqvist indices of the uncorrected prices, and back efficiency out of the trends."""
     log_index = nesting.nest_indices(sample.log_price, sample.cost, "tornqvist")
     terms = nesting.substitution_terms(sample.log_price, log_index)
@@ -86,16 +86,16 @@ def _first_pass(sample: Sample, settings: CesSettings) -> Fit:
     shift = np.zeros_like(trend)
     if neutral.any():
         shift = trend - nesting.zero_at_end(nesting.trend_changes(changes, lagged_cost, sigma))
-    return Fit(sample, nests, trend, nesting.zero_at_end(changes), shift, neutral)
+    return BlockFit(sample, nests, trend, nesting.zero_at_end(changes), shift, neutral)
 
 
-def _second_pass(first: Fit, settings: CesSettings) -> Fit:
+def _second_pass(first: BlockFit, settings: CesSettings) -> BlockFit:
     """Estimate the simulation model's own equations, with the efficiency indices held fixed."""
     sample = first.sample
     nests = _fit_nests(sample, settings, first.paasche_terms, known=first.shift - first.log_efficiency)
     changes = nesting.trend_changes(np.diff(first.log_efficiency, axis=0), sample.cost[:-1], _sigma(nests))
     trend = nesting.zero_at_end(changes) + first.shift
-    return Fit(sample, nests, trend, first.log_efficiency, first.shift, first.neutral, first_pass=first)
+    return BlockFit(sample, nests, trend, first.log_efficiency, first.shift, first.neutral, first_pass=first)
 
 
 def _fit_nests(

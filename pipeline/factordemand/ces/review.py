@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from factordemand.ces.checks import Checks
 from factordemand.ces.equation import SIGMA
 from factordemand.ces.nest_fit import Estimate, is_near_one
 from factordemand.ces.projection import Projection
-from factordemand.ces.recursion import Fit
+from factordemand.ces.recursion import BlockFit
 from factordemand.ces.settings import CesSettings
 from factordemand.errors import Notice
+from factordemand.estimation.equation import FittedEquation
 
 PRIOR_DOMINATES = 0.5
 LARGE_GAP = 0.5
@@ -23,7 +23,7 @@ Remark = tuple[str, str]
 
 
 def review(
-    fit: Fit, checks: Sequence[Checks], projection: Projection, settings: CesSettings
+    fit: BlockFit, equations: Sequence[FittedEquation], projection: Projection, settings: CesSettings
 ) -> tuple[Notice, ...]:
     industry, inputs = fit.sample.industry, fit.sample.inputs
     notices = [
@@ -33,16 +33,15 @@ def review(
     notices += [notice for nest in fit.nests for notice in nest.notices]
     flagged = {notice.input for notice in notices if notice.kind == "sigma_near_one"}
     notices += _from_first_pass(fit)
-    for i, (name, estimate, check) in enumerate(zip(inputs, fit.estimates, checks, strict=True)):
-        remarks = [*_on_bounds(estimate, with_sigma=i > 0 and name not in flagged), *_on_fit(estimate, check)]
-        remarks += _on_efficiency(fit, projection, i)
+    for i, (name, estimate, equation) in enumerate(zip(inputs, fit.estimates, equations, strict=True)):
+        remarks = [*_on_fit(estimate, equation), *_on_efficiency(fit, projection, i)]
         if i > 0 and name not in flagged:
             remarks += _on_sigma(estimate, bool(fit.neutral[i]), settings.sigma_margin)
         notices += [Notice(industry, name, *remark) for remark in remarks]
     return tuple(notices)
 
 
-def _on_fixed_coefficients(fit: Fit) -> Iterator[Notice]:
+def _on_fixed_coefficients(fit: BlockFit) -> Iterator[Notice]:
     for i, name in enumerate(fit.sample.inputs):
         if name in fit.sample.fixed:
             treatment = "Where the study does not say otherwise, its μ is 1 and its nest's σ is 0."
@@ -51,7 +50,7 @@ def _on_fixed_coefficients(fit: Fit) -> Iterator[Notice]:
             yield fit.sample.fixed[name].notice(fit.sample.industry, name, treatment)
 
 
-def _from_first_pass(fit: Fit) -> Iterator[Notice]:
+def _from_first_pass(fit: BlockFit) -> Iterator[Notice]:
     """What casts doubt on the efficiency indices, which a second pass takes as known."""
     for nest in fit.first_pass.nests if fit.first_pass else ():
         for notice in nest.notices:
@@ -63,35 +62,23 @@ def _absence(name: str, inputs: tuple[str, ...]) -> Remark:
     return "nesting", f"The industry does not use {name}, so its nesting is {', '.join(inputs)}."
 
 
-def _on_bounds(estimate: Estimate, *, with_sigma: bool) -> Iterator[Remark]:
-    bound = [
-        f"{term} = {value:.3g}"
-        for term, value, status in zip(estimate.equation.terms, estimate.params, estimate.status, strict=True)
-        if status == "at_bound" and (with_sigma or term != "sigma")
-    ]
-    if bound:
-        yield "bound", f"At a bound: {', '.join(bound)}. The other standard errors take that as known."
-
-
-def _on_fit(estimate: Estimate, check: Checks) -> Iterator[Remark]:
-    if failed := [test.name for test in check.diagnostics if test.failed]:
-        yield "diagnostic", f"The residuals fail at the 1% level: {', '.join(failed)}."
+def _on_fit(estimate: Estimate, equation: FittedEquation) -> Iterator[Remark]:
     if (gap := np.abs(estimate.gap).mean()) > LARGE_GAP:
         yield (
             "large_gap",
             f"The input is on average {gap:.2g} from its desired level, in logs, so its trend and efficiency "
             "index mean little. Raise the lower bound on gamma, lower trend_degree, or set priors = true.",
         )
-    if check.fitted_gap > max(estimate.residual_sd, NEGLIGIBLE_PAASCHE_GAP):
+    if (gap := equation.details["paasche_gap_fitted"]) > max(equation.residual_sd, NEGLIGIBLE_PAASCHE_GAP):
         yield (
             "paasche_gap",
-            f"The simulation model's fitted values are up to {check.fitted_gap:.2g} from the estimated ones, "
+            f"The simulation model's fitted values are up to {gap:.2g} from the estimated ones, "
             "in logs, which is more than the residuals' standard deviation. second_pass = true removes "
             "the gap.",
         )
 
 
-def _on_efficiency(fit: Fit, projection: Projection, i: int) -> Iterator[Remark]:
+def _on_efficiency(fit: BlockFit, projection: Projection, i: int) -> Iterator[Remark]:
     past = fit.sample.periods_per_year * np.abs(np.diff(fit.log_efficiency[:, i])).mean()
     future = fit.sample.periods_per_year * projection.efficiency_growth[i]
     if max(past, abs(future)) > WILD_YEARLY_GROWTH:

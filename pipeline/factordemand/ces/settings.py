@@ -1,12 +1,13 @@
 """The study's [ces] section."""
 
-import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Annotated, Literal, NamedTuple, Self, TypeVar
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from factordemand.ces.equation import Term
 from factordemand.errors import suggest
+from factordemand.estimation.restrictions import Range, Restriction, all_well_formed, restricted
 from factordemand.estimation.settings import SystemSettings
 from factordemand.model.roles import usual_labour
 
@@ -15,45 +16,21 @@ ProjectedGrowth = Literal["last", "mean", "shrunk", "labour"]
 LARGEST_DEGREE = 6
 
 
-class Range(NamedTuple):
-    """The values that a parameter may take. It is fixed where the two ends meet."""
-
-    lower: float = -math.inf
-    upper: float = math.inf
-
-
-class Rules(NamedTuple):
+class ProcedureDefaults(NamedTuple):
     """The keys whose defaults depend on the procedure."""
 
+    procedure: str
     priors: bool
     projected_growth: ProjectedGrowth
 
 
 PROCEDURES = {
-    "paper": Rules(priors=False, projected_growth="last"),
-    "robust": Rules(priors=True, projected_growth="shrunk"),
+    "paper": ProcedureDefaults("paper", priors=False, projected_growth="last"),
+    "robust": ProcedureDefaults("robust", priors=True, projected_growth="shrunk"),
 }
 
 
-def _is_number(value: object) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value)
-
-
-def _check_restrictions(value: object) -> object:
-    """One message for a malformed restriction, where pydantic would give one for each form it may have."""
-    if isinstance(value, Mapping):
-        for entry in value.values():
-            _check_restrictions(entry)
-    elif isinstance(value, list | tuple) and len(value) == 2 and all(map(_is_number, value)):
-        if value[0] > value[1]:
-            raise ValueError(f"The bounds {list(value)} are in the wrong order. Write [lower, upper].")
-    elif not (_is_number(value) or value == "free"):
-        raise ValueError(f'{value!r} is no restriction. Give a number, bounds as [lower, upper], or "free".')
-    return value
-
-
-Restriction = float | tuple[float, float] | Literal["free"]
-Restrictions = Annotated[Restriction | dict[str, Restriction], BeforeValidator(_check_restrictions)]
+Restrictions = Annotated[Restriction | dict[str, Restriction], BeforeValidator(all_well_formed)]
 Degree = Annotated[int, Field(ge=0, le=LARGEST_DEGREE, strict=True)]
 
 
@@ -65,24 +42,59 @@ class CesSettings(SystemSettings):
     `procedure`, which is "paper" on quarters and "robust" on years.
     """
 
-    nesting: tuple[str, ...]
-    procedure: Literal["paper", "robust"] | None = None
+    nesting: tuple[str, ...] = Field(description="The inputs, from the innermost pair outwards.")
+    procedure: Literal["paper", "robust"] | None = Field(
+        default=None,
+        description='Sets the defaults of priors and projected_growth. The default is "paper" on quarters, '
+        'and "robust" on years.',
+    )
 
-    sigma: Restrictions = "free"
-    phi: Restrictions = "free"
-    mu: Restrictions = "free"
-    gamma: Restrictions = "free"
-    alpha: Restrictions = "free"
-    trend: Annotated[dict[str, dict[str, Restriction]], BeforeValidator(_check_restrictions)] = {}
+    sigma: Restrictions = Field(
+        default="free",
+        description="The elasticity of substitution: fixed, bounded or free, for all nests or by nest. Free"
+        " is 0 to 5.",
+    )
+    phi: Restrictions = Field(
+        default="free",
+        description="The share of a change in the desired ratio that acts at once. Free is 0 to 1.",
+    )
+    mu: Restrictions = Field(
+        default="free", description="The share of a change in output that acts at once. Free is 0 to 1."
+    )
+    gamma: Restrictions = Field(
+        default="free", description="The share of the gap that closes in a period. Free is 0.04 a year to 1."
+    )
+    alpha: Restrictions = Field(default="free", description="The constant of the long run.")
+    trend: Annotated[dict[str, dict[str, Restriction]], BeforeValidator(all_well_formed)] = Field(
+        default={}, description="By input, restrictions on single terms of its trend, such as trend_1."
+    )
 
-    trend_degree: Degree | dict[str, Degree] = 2
-    flat_growth: bool = False
-    seasonals: bool = False
-    sigma_margin: Annotated[float, Field(ge=0.01, le=0.5)] = 0.05
-    second_pass: bool = False
+    trend_degree: Degree | dict[str, Degree] = Field(
+        default=2, description="The degree of the trend's polynomial, for all inputs or by input."
+    )
+    flat_growth: bool = Field(
+        default=False, description="Leave out the square, so that the trend's growth is flat at the end."
+    )
+    seasonals: bool = Field(
+        default=False, description="Seasonal dummies, for quarters that are not seasonally adjusted."
+    )
+    sigma_margin: Annotated[float, Field(ge=0.01, le=0.5)] = Field(
+        default=0.05, description="How far σ is kept from 1."
+    )
+    second_pass: bool = Field(
+        default=False, description="Estimate again on the simulation model's Paasche indices."
+    )
 
-    priors: bool | None = None
-    projected_growth: ProjectedGrowth | None = None
+    priors: bool | None = Field(
+        default=None,
+        description='Estimate under priors on σ, φ, γ and the gaps. The default is false under "paper", and'
+        ' true under "robust".',
+    )
+    projected_growth: ProjectedGrowth | None = Field(
+        default=None,
+        description='The rule for efficiency growth after the sample. The default is "last" under "paper", '
+        'and "shrunk" under "robust".',
+    )
     labour: str | None = Field(
         default=None,
         description='The input whose efficiency grows under projected_growth = "labour". The default is '
@@ -149,9 +161,9 @@ class CesSettings(SystemSettings):
     def inputs_used(self) -> tuple[str, ...]:
         return self.nesting
 
-    def rules(self, periods_per_year: int) -> Rules:
+    def rules(self, periods_per_year: int) -> ProcedureDefaults:
         defaults = PROCEDURES[self.procedure or ("robust" if periods_per_year == 1 else "paper")]
-        given = {key: getattr(self, key) for key in Rules._fields}
+        given = {key: getattr(self, key) for key in ProcedureDefaults._fields}
         return defaults._replace(**{key: value for key, value in given.items() if value is not None})
 
     def trend_powers(self, name: str) -> tuple[int, ...]:
@@ -159,16 +171,14 @@ class CesSettings(SystemSettings):
         degree = _entry(self.trend_degree, name, 2)
         return tuple(power for power in range(1, degree + 1) if not (self.flat_growth and power == 2))
 
-    def range_of(self, term: str, name: str, free: Range) -> Range:
+    def range_of(self, term: Term, name: str, free: Range) -> Range:
         """The range of an input's parameter, or of a nest's σ. `free` holds where the study is silent."""
         restriction: Restriction
-        if term.startswith("trend_"):
-            restriction = self.trend.get(name, {}).get(term, "free")
+        if term.kind == "trend":
+            restriction = self.trend.get(name, {}).get(term.name, "free")
         else:
-            restriction = _entry(getattr(self, term), name, "free")
-        if restriction == "free":
-            return free
-        return Range(*restriction) if isinstance(restriction, tuple) else Range(restriction, restriction)
+            restriction = _entry(getattr(self, term.kind), name, "free")
+        return restricted(restriction, free)
 
 
 def _entry(setting: T | dict[str, T], name: str, default: T) -> T:

@@ -7,11 +7,12 @@ from typing import NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from factordemand.ces.equation import ALPHA, MU, SIGMA, ErrorCorrection, centred, term_names
-from factordemand.ces.settings import CesSettings, Range
+from factordemand.ces.equation import ALPHA, MU, SIGMA, ErrorCorrection, Term, centred, terms_of
+from factordemand.ces.settings import CesSettings
 from factordemand.data.accounts import Accounts
 from factordemand.errors import EstimationError
 from factordemand.estimation.fixed_coefficients import FixedCoefficient, fixed_coefficients
+from factordemand.estimation.restrictions import Range
 from factordemand.indices.formulas import Array
 
 LARGEST_SIGMA = 5.0
@@ -99,14 +100,14 @@ def specify(
             "seasonals = true needs quarters, and the accounts are annual. Take the key out."
         )
     seasons = SEASONS if settings.seasonals else ()
-    terms = term_names(powers, seasons)
+    terms = terms_of(powers, seasons)
     first_season = len(terms) - len(seasons)
     held = _held_by_fixed_coefficients(sample, i, known, terms)
     ranges = [
         settings.range_of(
             term,
-            sample.nest_of(i) if term == "sigma" else name,
-            Range(held[term], held[term]) if term in held else _free_range(term, sample),
+            sample.nest_of(i) if term.kind == "sigma" else name,
+            Range(held[term], held[term]) if term in held else _free_range(term.kind, sample),
         )
         for term in terms[:first_season]
     ]
@@ -120,7 +121,7 @@ def specify(
     short_run[:, MU] = centred(np.diff(sample.log_output))
     for position, quarter in enumerate(seasons, first_season):
         short_run[:, position] = (sample.periods.quarter[1:] == quarter) - 0.25
-    mean, scale = np.array([_prior(term, sample, settings) for term in terms]).T
+    mean, scale = np.array([_prior(term.kind, sample, settings) for term in terms]).T
     gap_scale = _prior("gap", sample, settings).scale
     if np.isfinite(gap_scale):
         ratio = sample.log_quantity[:, i] - sample.log_output
@@ -132,19 +133,21 @@ def specify(
 
 
 def _held_by_fixed_coefficients(
-    sample: Sample, i: int, known: Array, terms: tuple[str, ...]
-) -> dict[str, float]:
+    sample: Sample, i: int, known: Array, terms: tuple[Term, ...]
+) -> dict[Term, float]:
     """An input with a fixed coefficient follows output at once, and nothing substitutes for it in its nest.
 
     It is always at its desired level too, unless an outer nest's σ moves that level.
     """
     partners = sample.inputs[:2] if i < 2 else sample.inputs[i : i + 1]
-    held = {"sigma": 0.0} if any(name in sample.fixed for name in partners) else {}
+    held = {Term("sigma"): 0.0} if any(name in sample.fixed for name in partners) else {}
     if tie := sample.fixed.get(sample.inputs[i]):
-        held["mu"] = 1.0
+        held[Term("mu")] = 1.0
         if np.abs(np.diff(known, 2)).max() < 1e-9:
-            held |= {"phi": 1.0, "gamma": 1.0} | {term: 0.0 for term in terms if term.startswith("trend_")}
-            held["trend_1"] = tie.drift
+            held |= {Term("phi"): 1.0, Term("gamma"): 1.0} | {
+                term: 0.0 for term in terms if term.kind == "trend"
+            }
+            held[Term("trend", 1)] = tie.drift
     return held
 
 

@@ -66,7 +66,7 @@ def conclude(run: "Run", store: Path, *, report: bool) -> None:
     for line in notice_lines(notices, name_systems=len(run.systems) > 1):
         say(line)
     for row in run.failures.itertuples():
-        say(f"Industry {row.industry}, [{row.system}]. {row.message}")
+        say(f"Industry {row.industry}, [{row.system}]. Not estimated: {row.message}")
     if report:
         from factordemand.report import write_report
         from factordemand.store import Store

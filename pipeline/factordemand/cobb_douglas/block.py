@@ -9,12 +9,12 @@ from factordemand.cobb_douglas.projection import projected_addfactor
 from factordemand.cobb_douglas.scale import LongRun
 from factordemand.cobb_douglas.settings import Rules
 from factordemand.cobb_douglas.shares import Shares
-from factordemand.cobb_douglas.terms import CONST, Term
+from factordemand.cobb_douglas.terms import Term
 from factordemand.data.accounts import Accounts
 from factordemand.model import roles
 from factordemand.model.block import Block, Equation, Future
 from factordemand.model.calendar import time_index
-from factordemand.model.expression import Coefficient, Expression, Variable, dlog, lag, log, total
+from factordemand.model.expression import Coefficient, Variable, log, total
 
 
 def build_block(
@@ -83,22 +83,17 @@ def _demand(estimated: EstimatedEquation, shares: Shares, long_run: LongRun) -> 
     if tie := estimated.paths.fixed:
         level = mean_gap + log(roles.OUTPUT / roles.efficiency(name) if tie.drift else roles.OUTPUT)
 
-    def regressor(term: Term) -> Expression:
-        match term.kind:
-            case "ecm":
-                return lag(gap)
-            case "season":
-                return roles.season(term.index)
-            case "impulse":
-                return roles.impulse(term.period)
-        levels = {"dv": quantity, "dx": roles.OUTPUT, "dp": relative_price, "dtarget": desired}
-        return lag(dlog(levels[term.kind]), term.lag)
-
-    def contribution(term: Term, value: float) -> Expression:
-        coefficient = Coefficient(_label(term, name), value)
-        return coefficient if term == CONST else coefficient * regressor(term)
-
-    dynamics = total(contribution(term, value) for term, value in estimated.coefficients.items())
+    levels = {
+        "quantity": quantity,
+        "output": roles.OUTPUT,
+        "relative_price": relative_price,
+        "desired": desired,
+        "gap": gap,
+    }
+    dynamics = total(
+        term.times(Coefficient(_label(term, name), value), levels)
+        for term, value in estimated.coefficients.items()
+    )
     return [
         Equation(desired, "log", level),
         Equation(gap, "level", mean_gap + log(quantity / desired)),

@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
 
-from factordemand.cobb_douglas.equation import Delivered, EstimatedEquation
+from factordemand.cobb_douglas.equation import ChosenEquation, EstimatedEquation
 from factordemand.cobb_douglas.settings import Rules
-from factordemand.cobb_douglas.terms import ECM, Kind, Term
+from factordemand.cobb_douglas.terms import ECM, Term
 
 # About the Dickey-Fuller 1% point with a trend. Where the gap does not revert at all, least squares still
 # finds a β of -0.2 or so on 30 years, with a t-ratio of -2 to -3.
 DECISIVE_T_RATIO = -4.0
 
 
-def within_bounds(delivered: Delivered, rules: Rules) -> Delivered:
+def within_bounds(chosen: ChosenEquation, rules: Rules) -> ChosenEquation:
     """Hold each coefficient that passes its bound at that bound, and estimate the others again."""
-    equation, steps = delivered.equation, []
+    equation, steps = chosen.equation, []
     ranges = _ranges(equation, rules) if rules.bounds else {}
     while breach := next(_breaches(equation, ranges), None):
         term, bound = breach
@@ -23,12 +23,12 @@ def within_bounds(delivered: Delivered, rules: Rules) -> Delivered:
         steps.append(f"{term.name}, estimated at {estimate:.3g}, is held at its bound of {bound:.3g}.")
         equation = equation.holding(term, bound)
     if not steps:
-        return delivered
+        return chosen
     if not equation.is_stable:
         passed = ", ".join(term.name for term in equation.bounds)
-        return replace(delivered, bounding=f"Left past the bounds, at which it would be unstable: {passed}.")
-    fallback = "bound" if delivered.fallback == "none" else delivered.fallback
-    return replace(delivered, equation=equation, fallback=fallback, bounding=" ".join(steps))
+        return replace(chosen, bounding=f"Left past the bounds, at which it would be unstable: {passed}.")
+    fallback = "bound" if chosen.fallback == "none" else chosen.fallback
+    return replace(chosen, equation=equation, fallback=fallback, bounding=" ".join(steps))
 
 
 def implausible_lags(equation: EstimatedEquation) -> tuple[Term, ...]:
@@ -40,7 +40,7 @@ def implausible_lags(equation: EstimatedEquation) -> tuple[Term, ...]:
     return tuple(found)
 
 
-def _full_effects(equation: EstimatedEquation) -> dict[Kind, float]:
+def _full_effects(equation: EstimatedEquation) -> dict[str, float]:
     """The elasticities of the desired level."""
     return {"dx": equation.paths.output_elasticity, "dp": -1.0, "dtarget": 1.0}
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from factordemand.cobb_douglas.equation import Delivered, EstimatedEquation
+from factordemand.cobb_douglas.equation import ChosenEquation, EstimatedEquation
 from factordemand.cobb_douglas.search import Candidate
 from factordemand.cobb_douglas.settings import CobbDouglasSettings, Pin, Rules
 from factordemand.cobb_douglas.terms import ECM, GumName
@@ -15,7 +15,7 @@ CHOSEN = "chosen"
 class Choice:
     """`winner` is None where no candidate is stable. `verdicts` has a phrase for every general model."""
 
-    winner: Delivered | None
+    winner: ChosenEquation | None
     verdicts: Mapping[GumName, str]
 
     def overruled(self) -> "Choice":
@@ -26,7 +26,7 @@ class Choice:
         return Choice(None, {**self.verdicts, **winner})
 
 
-class _Contest:
+class _Shortlist:
     def __init__(self, entrants: dict[GumName, EstimatedEquation], verdicts: dict[GumName, str]) -> None:
         self.left = entrants
         self.verdicts = verdicts
@@ -63,35 +63,35 @@ def choose(
     if not stable:
         return Choice(None, verdicts)
 
-    contest = _Contest(stable, verdicts)
+    shortlist = _Shortlist(stable, verdicts)
     if rules.choice == "preferences":
-        _by_the_papers_preferences(contest, settings)
+        _by_the_papers_preferences(shortlist, settings)
     else:
-        _by_plausibility(contest)
+        _by_plausibility(shortlist)
     # Rounded, so that two ways of writing one model tie whatever the units of the data.
-    contest.prefer(
+    shortlist.prefer(
         lambda equation: round(equation.fit.schwarz, 8),
         "lowest Schwarz criterion",
         "higher Schwarz criterion",
     )
-    winner, *twins = contest.left
+    winner, *twins = shortlist.left
     verdicts |= dict.fromkeys(twins, f"the same model as {winner}") | {winner: CHOSEN}
     standing = f"The study pins GUM {winner}" if pin else f"{len(stable)} of {len(candidates)} are stable"
-    if len(stable) > 1 and not contest.reasons:
-        contest.reasons.append("they all reduce to the same model")
-    reason = "; ".join([standing, *contest.reasons])
-    return Choice(Delivered(stable[winner], winner, f"{reason}."), verdicts)
+    if len(stable) > 1 and not shortlist.reasons:
+        shortlist.reasons.append("they all reduce to the same model")
+    reason = "; ".join([standing, *shortlist.reasons])
+    return Choice(ChosenEquation(stable[winner], winner, f"{reason}."), verdicts)
 
 
-def _by_the_papers_preferences(contest: _Contest, settings: CobbDouglasSettings) -> None:
+def _by_the_papers_preferences(shortlist: _Shortlist, settings: CobbDouglasSettings) -> None:
     """A significant β, no needless dummies, right signs, and short-run effects of output and price."""
-    contest.prefer(
+    shortlist.prefer(
         lambda equation: not equation.p_values[ECM] < settings.significance,
         "significant adjustment",
         "adjustment not significant",
     )
-    plain = [equation for equation in contest.left.values() if not equation.impulses]
-    contest.prefer(
+    plain = [equation for equation in shortlist.left.values() if not equation.impulses]
+    shortlist.prefer(
         lambda equation: (
             bool(equation.impulses)
             and any(_about_the_same(equation, other, settings.dummy_tolerance) for other in plain)
@@ -99,18 +99,18 @@ def _by_the_papers_preferences(contest: _Contest, settings: CobbDouglasSettings)
         "no needless dummies",
         "its dummies leave the other coefficients about the same",
     )
-    contest.prefer(lambda equation: len(equation.wrong_signs), "fewest wrong signs", "a wrong sign")
-    contest.prefer(
+    shortlist.prefer(lambda equation: len(equation.wrong_signs), "fewest wrong signs", "a wrong sign")
+    shortlist.prefer(
         lambda equation: -equation.right_signs,
         "most short-run effects of output and price",
         "fewer short-run effects of output and price",
     )
 
 
-def _by_plausibility(contest: _Contest) -> None:
+def _by_plausibility(shortlist: _Shortlist) -> None:
     """Significance is left out: on short samples it favours the model that overstates β the most."""
-    contest.prefer(lambda equation: len(equation.wrong_signs), "fewest wrong signs", "a wrong sign")
-    contest.prefer(
+    shortlist.prefer(lambda equation: len(equation.wrong_signs), "fewest wrong signs", "a wrong sign")
+    shortlist.prefer(
         lambda equation: any(term.kind == "dtarget" for term in equation.terms),
         "output and price act separately",
         "it ties the effect of the price to that of output",
@@ -123,5 +123,5 @@ def _about_the_same(one: EstimatedEquation, other: EstimatedEquation, tolerance:
         abs(one.coefficients.get(term, 0) - other.coefficients.get(term, 0))
         <= tolerance * max(one.std_errors.get(term, 0), other.std_errors.get(term, 0))
         for term in {*one.terms, *other.terms}
-        if term.is_economic
+        if term.is_slope
     )

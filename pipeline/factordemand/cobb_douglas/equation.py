@@ -7,9 +7,11 @@ from typing import Literal
 
 import numpy as np
 
-from factordemand.cobb_douglas.gaps import InputPaths
+from factordemand.cobb_douglas.gaps import FIRST_ROW, InputPaths
 from factordemand.cobb_douglas.sur import Floats
-from factordemand.cobb_douglas.terms import CONST, ECM, Kind, Term
+from factordemand.cobb_douglas.terms import CONST, ECM, Term
+from factordemand.estimation.equation import FittedEquation, embedded
+from factordemand.estimation.recursive import Recursion
 from factordemand.gets.regression import Fit, least_squares
 
 Fallback = Literal[
@@ -18,7 +20,7 @@ Fallback = Literal[
 NO_FALLBACK: tuple[Fallback, ...] = ("none", "bound", "fixed_coefficient")
 """A coefficient that is held at a bound is routine, and a fixed coefficient is what the accounts say."""
 
-RIGHT_SIGNS: dict[Kind, int] = {"dx": 1, "dp": -1, "dtarget": 1}
+RIGHT_SIGNS: dict[str, int] = {"dx": 1, "dp": -1, "dtarget": 1}
 _SPARE_ROWS = 3
 
 
@@ -73,16 +75,15 @@ class EstimatedEquation:
         # The margin keeps a root of exactly one, as with β = 0, from passing by rounding.
         return self.largest_root < 1 - 1e-9
 
-    @property
-    def labels(self) -> list[str]:
-        return self.paths.labels[self.skipped :]
+    def status(self, term: Term) -> str:
+        return "estimated" if term in self.terms else "at_bound" if term in self.bounds else "fixed"
 
     @property
     def impulses(self) -> int:
         return sum(term.kind == "impulse" for term in self.terms)
 
     @cached_property
-    def wrong_signs(self) -> tuple[Kind, ...]:
+    def wrong_signs(self) -> tuple[str, ...]:
         """The effects that have the wrong sign, at their shortest lag or summed over their lags."""
         wrong = []
         for kind, sign in RIGHT_SIGNS.items():
@@ -135,7 +136,7 @@ def has_full_rank(x: Floats) -> bool:
 
 
 @dataclass(frozen=True, eq=False)
-class Delivered:
+class ChosenEquation:
     """The equation that goes into the model, and how it came to be chosen and bounded."""
 
     equation: EstimatedEquation
@@ -143,3 +144,35 @@ class Delivered:
     reason: str
     fallback: Fallback = "none"
     bounding: str = ""
+
+    def fitted(self) -> FittedEquation:
+        equation, paths = self.equation, self.equation.paths
+        terms, first = list(equation.coefficients), FIRST_ROW + equation.skipped
+        free = (ECM, *(term for term in terms if term != ECM and term not in equation.fixed))
+        return FittedEquation(
+            input=paths.name,
+            terms=terms,
+            estimates=np.array(list(equation.coefficients.values())),
+            statuses=[equation.status(term) for term in terms],
+            covariance=embedded(equation.fit.covariance, [term in equation.terms for term in terms]),
+            periods=paths.periods[first:],
+            dependent=paths.dependent[equation.skipped :],
+            residuals=equation.fit.resid,
+            df_resid=equation.fit.df_resid,
+            actual=paths.v[first:],
+            desired=(paths.v - paths.gap + paths.gap.mean())[first:],
+            largest_root=equation.largest_root,
+            linearised=(equation.y, equation.x),
+            recursion=None
+            if ECM in equation.fixed
+            else Recursion(
+                equation.coefficients[ECM], paths.columns(free)[equation.skipped :], equation.fit.resid
+            ),
+            term_details={"p_value": [equation.p_values.get(term, np.nan) for term in terms]},
+            details={
+                "gum": self.gum,
+                "fallback": self.fallback,
+                "reason": f"{self.reason} {self.bounding}".strip(),
+                "schwarz": equation.fit.schwarz,
+            },
+        )

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from factordemand.cobb_douglas.equation import Delivered, Fallback, estimate_equation
+from factordemand.cobb_douglas.equation import ChosenEquation, Fallback, estimate_equation
 from factordemand.cobb_douglas.gaps import InputPaths
 from factordemand.cobb_douglas.search import Candidate
 from factordemand.cobb_douglas.terms import ECM, SEASONS, GumName, Term
@@ -15,13 +15,13 @@ _SHARES_DROPPED = (10 / 29, 1 / 2)
 _UNEXPLAINED_IF_EXACT, _FAR_WORSE = 1e-3, 3.0
 
 
-def fall_back(paths: InputPaths, adjustment: float, cause: str) -> Delivered:
+def fall_back(paths: InputPaths, adjustment: float, cause: str) -> ChosenEquation:
     """GUM e with β fixed; then on a shorter sample; then without the lag. The reason lists each step."""
     steps = [cause]
     for fallback, description, terms, skipped in _attempts(paths, adjustment):
         equation = estimate_equation(paths, terms, fixed_adjustment=adjustment, skipped=skipped)
         if equation is not None and equation.is_stable:
-            return Delivered(equation, "e", " ".join([*steps, f"{description}: stable."]), fallback)
+            return ChosenEquation(equation, "e", " ".join([*steps, f"{description}: stable."]), fallback)
         outcome = "cannot be estimated" if equation is None else f"largest root {equation.largest_root:.3f}"
         steps.append(f"{description}: {outcome}.")
     raise EstimationError(f"{paths.name} has no stable equation. {' '.join(steps)}")
@@ -38,16 +38,16 @@ def _attempts(paths: InputPaths, adjustment: float) -> Iterator[tuple[Fallback, 
     yield "no_lag", "The whole sample with the lag coefficient fixed at zero", seasons, 0
 
 
-def following_output(paths: InputPaths) -> Delivered:
+def following_output(paths: InputPaths) -> ChosenEquation:
     """Δv = const + Δx - gap₋₁, for an input with a fixed coefficient: it is always at its desired level."""
     equation = estimate_equation(paths, (), fixed={ECM: -1.0, Term("dx"): 1.0})
     assert equation is not None
-    return Delivered(equation, "d", "The accounts hold a fixed coefficient.", "fixed_coefficient")
+    return ChosenEquation(equation, "d", "The accounts hold a fixed coefficient.", "fixed_coefficient")
 
 
 def exact_relation(
-    candidates: Mapping[GumName, Candidate], winner: Delivered | None, adjustment: float
-) -> Delivered | None:
+    candidates: Mapping[GumName, Candidate], winner: ChosenEquation | None, adjustment: float
+) -> ChosenEquation | None:
     """A reduction that fits all but exactly, and far better than the winner, but lost for lack of a β.
 
     It is delivered with the slowest `adjustment`, which makes it stable.
@@ -66,4 +66,4 @@ def exact_relation(
         return None
     terms = ", ".join(f"{term.name} = {value:z.3f}" for term, value in best.coefficients.items())
     reason = f"GUM {gum} fits all but exactly ({terms}), so β is fixed at {adjustment:.4g}."
-    return Delivered(equation, gum, reason, "exact_relation")
+    return ChosenEquation(equation, gum, reason, "exact_relation")

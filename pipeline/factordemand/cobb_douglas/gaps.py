@@ -49,32 +49,24 @@ class InputPaths:
     @property
     def dependent(self) -> Floats:
         """Δv."""
-        return _change(self.v, 0)
+        return np.diff(self.v)[LONGEST_LAG:]
+
+    def log_level(self, series: str) -> Floats:
+        if series == "desired":
+            return self.v - self.gap
+        return {"quantity": self.v, "output": self.x, "relative_price": self.relative_price, "gap": self.gap}[
+            series
+        ]
 
     def columns(self, terms: tuple[Term, ...]) -> Floats:
         return np.column_stack([self.column(term) for term in terms])
 
     def column(self, term: Term) -> Floats:
-        match term.kind:
-            case "const":
-                return np.ones(len(self.labels))
-            case "ecm":
-                return self.gap[FIRST_ROW - 1 : -1]
-            case "season":
-                return np.array([label.endswith(f"Q{term.index}") for label in self.labels], dtype=float)
-            case "impulse":
-                return np.array([label == term.period for label in self.labels], dtype=float)
-        levels = {"dv": self.v, "dx": self.x, "dp": self.relative_price, "dtarget": self.v - self.gap}
-        return _change(levels[term.kind], term.lag)
+        return term.column(self)
 
     def varies(self, term: Term) -> bool:
         """False for a seasonal of annual data, the relative price of a lone input, and the like."""
         return bool(np.ptp(self.column(term)) > 1e-10)
-
-
-def _change(levels: Floats, lag: int) -> Floats:
-    changes = np.diff(levels)
-    return changes[LONGEST_LAG - lag : len(changes) - lag]
 
 
 def equilibrium_gaps(
@@ -104,15 +96,3 @@ def equilibrium_gaps(
             gap, elasticity = v[name] - x - tie.drift * time_index(accounts.periods), 1.0
         paths.append(InputPaths(name, accounts.periods, v[name], x, relative_price, gap, elasticity, tie))
     return paths
-
-
-def gap_table(paths: list[InputPaths]) -> pd.DataFrame:
-    periods = list(paths[0].periods.astype(str))
-    return pd.DataFrame(
-        {
-            "input": [path.name for path in paths for _ in periods],
-            "period": periods * len(paths),
-            "gap": np.concatenate([path.gap for path in paths]),
-            "relative_price": np.concatenate([path.relative_price for path in paths]),
-        }
-    )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from factordemand.cobb_douglas.equation import Delivered, Fallback, estimate_equation
+from factordemand.cobb_douglas.equation import ChosenEquation, Fallback, estimate_equation
 from factordemand.cobb_douglas.gaps import InputPaths
 from factordemand.cobb_douglas.settings import Pin
 from factordemand.cobb_douglas.terms import CONST, ECM, parse_term
@@ -14,22 +14,16 @@ from factordemand.settings import Settings
 
 
 class Specification(Settings):
-    """An earlier run's equation, without its estimates. `first_period` is set where its sample was cut.
-
-    Terms that are `binding` stay even where they are unstable. That serves comparisons, never a stored run.
-    """
+    """An earlier run's equation, without its estimates. `first_period` is set where its sample was cut."""
 
     gum: str
     terms: tuple[str, ...]
     fallback: Fallback = "none"
     adjustment: float | None = None
     first_period: str | None = None
-    binding: bool = False
 
 
-def specifications(
-    tables: Mapping[str, pd.DataFrame], *, binding: bool = False
-) -> dict[str, dict[str, Specification]]:
+def specifications(tables: Mapping[str, pd.DataFrame]) -> dict[str, dict[str, Specification]]:
     """The specifications in a run's tables, by industry and input."""
     keys = ["industry", "input"]
     coefficients = tables["coefficients"]
@@ -45,21 +39,20 @@ def specifications(
             fallback="none" if row["fallback"] == "bound" else row["fallback"],
             adjustment=fixed.get(key),
             first_period=row["first_period"] if row["fallback"] == "short_sample" else None,
-            binding=binding,
         )
     return found
 
 
 @dataclass(frozen=True, eq=False)
-class Attempt:
+class GivenEquation:
     """The equation with the given terms, or None with the cause."""
 
-    delivered: Delivered | None
+    chosen: ChosenEquation | None
     cause: str = ""
     notices: tuple[Notice, ...] = ()
 
 
-def with_pinned_terms(paths: InputPaths, pin: Pin, industry: str) -> Attempt:
+def with_pinned_terms(paths: InputPaths, pin: Pin, industry: str) -> GivenEquation:
     terms = [parse_term(name) for name in pin.terms or ()]
     equation = estimate_equation(paths, terms, fixed_adjustment=pin.adjustment)
     if equation is None:
@@ -70,22 +63,27 @@ def with_pinned_terms(paths: InputPaths, pin: Pin, industry: str) -> Attempt:
             f"the terms pinned for industry {industry}, {paths.name}, cannot be estimated: {cause} in {span}."
         )
     if not equation.is_stable:
-        return Attempt(None, f"The pinned terms are unstable, with a root of {equation.largest_root:.3f}.")
-    return Attempt(Delivered(equation, "pinned", "The study pins the terms."))
+        return GivenEquation(
+            None, f"The pinned terms are unstable, with a root of {equation.largest_root:.3f}."
+        )
+    return GivenEquation(ChosenEquation(equation, "pinned", "The study pins the terms."))
 
 
-def with_earlier_terms(paths: InputPaths, earlier: Specification, industry: str) -> Attempt:
+def with_earlier_terms(
+    paths: InputPaths, earlier: Specification, industry: str, *, binding: bool
+) -> GivenEquation:
+    """`binding` terms stay even where they are unstable. That serves comparisons, never a stored run."""
     if earlier.fallback == "fixed_coefficient":
-        return Attempt(None, "The accounts no longer hold the earlier run's fixed coefficient.")
+        return GivenEquation(None, "The accounts no longer hold the earlier run's fixed coefficient.")
     terms = [parse_term(name) for name in earlier.terms]
     idle = [term for term in terms if term not in (CONST, ECM) and not paths.varies(term)]
     skipped = sum(label < earlier.first_period for label in paths.labels) if earlier.first_period else 0
     kept = [term for term in terms if term not in idle]
     equation = estimate_equation(paths, kept, fixed_adjustment=earlier.adjustment, skipped=skipped)
     if equation is None:
-        return Attempt(None, "The earlier run's terms cannot be estimated on this sample.")
-    if not (equation.is_stable or earlier.binding):
-        return Attempt(
+        return GivenEquation(None, "The earlier run's terms cannot be estimated on this sample.")
+    if not (equation.is_stable or binding):
+        return GivenEquation(
             None, f"The earlier run's terms are now unstable, with a root of {equation.largest_root:.3f}."
         )
     notices = tuple(
@@ -97,8 +95,8 @@ def with_earlier_terms(paths: InputPaths, earlier: Specification, industry: str)
         )
         for term in idle
     )
-    return Attempt(
-        Delivered(equation, earlier.gum, "The terms are kept from the earlier run.", earlier.fallback),
+    return GivenEquation(
+        ChosenEquation(equation, earlier.gum, "The terms are kept from the earlier run.", earlier.fallback),
         "",
         notices,
     )

@@ -1,24 +1,19 @@
-"""The warnings that a delivered equation gives rise to."""
+"""The warnings that a chosen equation gives rise to, beside those of every system."""
 
-from factordemand.cobb_douglas.equation import NO_FALLBACK, Delivered
-from factordemand.cobb_douglas.tables import DIAGNOSTIC_LEVEL
-from factordemand.errors import Notice
-from factordemand.gets.diagnostics import Diagnostic
+from collections.abc import Iterator
+
+from factordemand.cobb_douglas.equation import NO_FALLBACK, ChosenEquation
 
 _EFFECTS = {"dx": "output", "dp": "the relative price", "dtarget": "desired demand"}
 
 
-def review(industry: str, delivered: Delivered, diagnostics: tuple[Diagnostic, ...]) -> list[Notice]:
-    found = []
-    if delivered.bounding:
-        found.append(("bound", delivered.bounding))
-    if delivered.fallback == "exact_relation":
-        found.append(("exact_relation", delivered.reason))
-    elif delivered.fallback not in NO_FALLBACK:
-        found.append(("fallback", f"Fallback ({delivered.fallback.replace('_', ' ')}). {delivered.reason}"))
-    for kind in delivered.equation.wrong_signs:
-        found.append(("wrong_sign", f"The short-run effect of {_EFFECTS[kind]} has the wrong sign."))
-    if failed := [test for test in diagnostics if test.p_value < DIAGNOSTIC_LEVEL]:
-        listed = ", ".join(f"{test.name} (p = {test.p_value:.2g})" for test in failed)
-        found.append(("diagnostic", f"Fails at 1%: {listed}."))
-    return [Notice(industry, delivered.equation.paths.name, kind, message) for kind, message in found]
+def remarks(chosen: ChosenEquation) -> Iterator[tuple[str, str]]:
+    """The kind and message of each notice."""
+    if chosen.bounding:
+        yield "bound", chosen.bounding
+    if chosen.fallback == "exact_relation":
+        yield "exact_relation", chosen.reason
+    elif chosen.fallback not in NO_FALLBACK:
+        yield "fallback", f"{chosen.fallback.replace('_', ' ').capitalize()}. {chosen.reason}"
+    for kind in chosen.equation.wrong_signs:
+        yield "wrong_sign", f"The short-run effect of {_EFFECTS[kind]} has the wrong sign."

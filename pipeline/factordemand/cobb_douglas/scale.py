@@ -55,7 +55,8 @@ class ScaleEquations:
         else:
             regressors = [x, t] if growth is None else [x - growth * t]
         system = System.of(y, np.column_stack(regressors), own_intercepts=basis == "levels")
-        slopes = system.slopes(self._weights(system, estimator), hac_lags=self._lags(basis))
+        lags = newey_west_lags(len(self._output), basis) if self._hac_lags is None else self._hac_lags
+        slopes = system.slopes(self._weights(system, estimator), hac_lags=lags)
         b, errors = slopes.estimates, np.sqrt(np.maximum(np.diag(slopes.covariance), 0))
 
         def p_value(which: int, null: float) -> float:
@@ -80,12 +81,10 @@ class ScaleEquations:
             return self._delta
         return system.maximum_likelihood_weights() if estimator == "ml" else system.two_step_weights()
 
-    def _lags(self, basis: Basis) -> int:
-        """A wide window for the persistent residuals in levels; the usual short one in differences."""
-        if self._hac_lags is not None:
-            return self._hac_lags
-        periods = len(self._output)
-        return int(1.3 * periods**0.5 if basis == "levels" else 4 * (periods / 100) ** (2 / 9))
+
+def newey_west_lags(periods: int, basis: Basis) -> int:
+    """A wide window for the persistent residuals in levels; the usual short one in differences."""
+    return int(1.3 * periods**0.5 if basis == "levels" else 4 * (periods / 100) ** (2 / 9))
 
 
 def scale_table(equations: ScaleEquations, industry: str) -> tuple[pd.DataFrame, list[Notice]]:

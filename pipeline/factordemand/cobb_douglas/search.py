@@ -7,6 +7,7 @@ from factordemand.cobb_douglas.equation import RIGHT_SIGNS, EstimatedEquation, e
 from factordemand.cobb_douglas.gaps import InputPaths
 from factordemand.cobb_douglas.settings import CobbDouglasSettings, Rules
 from factordemand.cobb_douglas.terms import CONST, ECM, GUMS, Gum, GumName, Term
+from factordemand.estimation.equation import autocorrelation_order
 from factordemand.gets.engine import search
 from factordemand.gets.options import SearchOptions
 
@@ -39,10 +40,6 @@ def reduce_gums(paths: InputPaths, settings: CobbDouglasSettings, rules: Rules) 
     return candidates
 
 
-def autocorrelation_order(paths: InputPaths) -> int:
-    return 4 if paths.periods_per_year == 4 else 2
-
-
 def _reduce(paths: InputPaths, gum: Gum, settings: CobbDouglasSettings, rules: Rules) -> Candidate:
     if not paths.varies(ECM):
         return Candidate(None, "the gap is constant, so its coefficient is not identified")
@@ -54,7 +51,7 @@ def _reduce(paths: InputPaths, gum: Gum, settings: CobbDouglasSettings, rules: R
         dummy_alpha=rules.dummy_alpha,
         diagnostics=rules.diagnostics,
         presearch=settings.presearch,
-        ar_order=autocorrelation_order(paths),
+        ar_order=autocorrelation_order(paths.periods_per_year),
     )
     barred: tuple[Term, ...] = ()
     fits = 0

@@ -20,9 +20,11 @@ Adjustment = Annotated[float, Field(ge=-1, lt=0)]
 class Pin(Settings):
     """Takes one equation out of the automatic choice: reduce this GUM alone, or estimate these terms."""
 
-    gum: GumName | None = None
-    terms: tuple[str, ...] | None = None
-    adjustment: Adjustment | None = None
+    gum: GumName | None = Field(default=None, description="Reduce this general model alone.")
+    terms: tuple[str, ...] | None = Field(
+        default=None, description="Estimate these terms, beside const and ecm, with no search."
+    )
+    adjustment: Adjustment | None = Field(default=None, description="The fixed β of these terms.")
 
     @field_validator("terms")
     @classmethod
@@ -41,40 +43,128 @@ class Pin(Settings):
 class CobbDouglasSettings(SystemSettings):
     """Keys left at None take their default from the frequency and the procedure: see `Rules`."""
 
-    inputs: tuple[str, ...] | None = None
-    capital: tuple[str, ...] = ()
-    buildings: tuple[str, ...] = ()
-    labour: str | None = None
-    value_added: str | None = None
-    procedure: Literal["paper", "robust"] | None = None
+    inputs: tuple[str, ...] | None = Field(
+        default=None, description="The inputs, in their order. The default is all items but output."
+    )
+    capital: tuple[str, ...] = Field(
+        default=(), description="The capital inputs. Every other input is variable."
+    )
+    buildings: tuple[str, ...] = Field(
+        default=(), description="The capital inputs that get the slow fallback."
+    )
+    labour: str | None = Field(
+        default=None,
+        description="The input that is labour in the productivity accounts. The default is the one called "
+        "labour, labor or L.",
+    )
+    value_added: str | None = Field(
+        default=None, description="The item that is value added in the productivity accounts."
+    )
+    procedure: Literal["paper", "robust"] | None = Field(
+        default=None,
+        description='Sets the defaults of other keys. The default is "paper" on quarters, and "robust" on '
+        "years.",
+    )
 
-    share_weight: Annotated[float, Field(gt=0, le=1)] | None = None
-    share_periods: Annotated[int, Field(ge=1)] | None = None
+    share_weight: Annotated[float, Field(gt=0, le=1)] | None = Field(
+        default=None,
+        description="ω: in the cost shares, the period T-h has the weight (1-ω)^h. The default is 0.1 on "
+        "quarters, and 0.3439 on years.",
+    )
+    share_periods: Annotated[int, Field(ge=1)] | None = Field(
+        default=None, description="The number of latest periods in the cost shares. The default is 25 years."
+    )
 
-    kappa: Annotated[float, Field(gt=0)] | Literal["estimate"] = 1.0
-    growth: Annotated[float, Field(gt=-0.5, lt=0.5)] | Literal["estimate"] = "estimate"
-    growth_floor: float | Literal["none"] = 0.0
-    estimator: Estimator | None = None
-    basis: Basis | None = None
-    hac_lags: Annotated[int, Field(ge=0)] | None = None
+    kappa: Annotated[float, Field(gt=0)] | Literal["estimate"] = Field(
+        default=1.0, description='The elasticity of scale κ, or "estimate".'
+    )
+    growth: Annotated[float, Field(gt=-0.5, lt=0.5)] | Literal["estimate"] = Field(
+        default="estimate", description='Technical progress γ, in logs a period, or "estimate".'
+    )
+    growth_floor: float | Literal["none"] = Field(
+        default=0.0, description='The least estimated growth, or "none".'
+    )
+    estimator: Estimator | None = Field(
+        default=None,
+        description='The estimator of κ and γ. The default is "ml" under "paper", and "share_weighted" '
+        'under "robust".',
+    )
+    basis: Basis | None = Field(
+        default=None,
+        description='Whether κ and γ are estimated in "levels", the default, or in "differences".',
+    )
+    hac_lags: Annotated[int, Field(ge=0)] | None = Field(
+        default=None, description="The Newey-West window of κ and γ. The default grows with the sample."
+    )
 
-    alpha: Size | None = None
-    dummy_alpha: Size | None = None
-    diagnostics: bool | None = None
-    presearch: bool = True
-    sign_rules: bool | None = None
-    bounds: bool | None = None
-    adjustment_bound: Adjustment | None = None
-    inertia_bound: Inertia | None = None
-    choice: ChoiceRule | None = None
-    significance: Size = 0.05
-    dummy_tolerance: Annotated[float, Field(ge=0)] = 1.0
-    fallback_adjustment: Adjustment | None = None
-    buildings_adjustment: Adjustment | None = None
-    equations: dict[str, Pin] = {}
+    alpha: Size | None = Field(
+        default=None,
+        description="The target size of the search. The default is 0.0001 on quarters, and 0.01 on years.",
+    )
+    dummy_alpha: Size | None = Field(
+        default=None, description="The target size for impulse dummies. The default is alpha."
+    )
+    diagnostics: bool | None = Field(
+        default=None,
+        description="Whether a reduction must pass the tests of misspecification, as it must by default.",
+    )
+    presearch: bool = Field(
+        default=True, description="Whether the search begins by dropping the longest lags."
+    )
+    sign_rules: bool | None = Field(
+        default=None,
+        description='Bar a term with the wrong sign, and search again. The default is false under "paper", '
+        'and true under "robust".',
+    )
+    bounds: bool | None = Field(
+        default=None,
+        description='Hold implausible coefficients at their bounds. The default is false under "paper", and'
+        ' true under "robust".',
+    )
+    adjustment_bound: Adjustment | None = Field(
+        default=None,
+        description="The fastest β that bounds allow on weak evidence. The default is -0.025 on quarters, "
+        "and -0.096 on years.",
+    )
+    inertia_bound: Inertia | None = Field(
+        default=None,
+        description="The largest coefficient of dv_1 that bounds allow. The default is 0.95 on quarters, "
+        "and 0.8 on years.",
+    )
+    choice: ChoiceRule | None = Field(
+        default=None,
+        description='The rule that chooses among the reductions. The default is "preferences" under '
+        '"paper", and "fit" under "robust".',
+    )
+    significance: Size = Field(default=0.05, description="The level at which the choice calls β significant.")
+    dummy_tolerance: Annotated[float, Field(ge=0)] = Field(
+        default=1.0,
+        description="Dummies are needless if they move no slope by more than this many standard errors.",
+    )
+    fallback_adjustment: Adjustment | None = Field(
+        default=None,
+        description='The fixed β of the fallbacks. The default is -0.05 a quarter under "paper", and '
+        '-0.0125 under "robust".',
+    )
+    buildings_adjustment: Adjustment | None = Field(
+        default=None,
+        description="The fixed β for buildings, and the slowest that bounds allow. The default is -0.001 on"
+        " quarters, and -0.004 on years.",
+    )
+    equations: dict[str, Pin] = Field(
+        default={}, description="By input, a pin that takes its equation out of the automatic choice."
+    )
 
-    hold_gap: Fraction | None = None
-    damp_drift: Fraction | None = None
+    hold_gap: Fraction | None = Field(
+        default=None,
+        description="Beyond the data, the share of the last year’s gap that is taken as lasting. The "
+        'default is 0 under "paper", and 0.6 under "robust".',
+    )
+    damp_drift: Fraction | None = Field(
+        default=None,
+        description="Beyond the data, the share taken off the growth that nothing explains. The default is "
+        '0 under "paper", and 0.5 under "robust".',
+    )
 
     @model_validator(mode="after")
     def _consistent_inputs(self) -> Self:

@@ -50,23 +50,3 @@ def estimate_shares(accounts: Accounts, capital: Collection[str], *, weight: flo
         all_prices=aggregate(list(accounts.inputs)),
         variable_prices=aggregate(variable) if variable else None,
     )
-
-
-def share_tables(accounts: Accounts, shares: Shares) -> dict[str, pd.DataFrame]:
-    aggregates = {"all": shares.all_prices, "variable": shares.variable_prices}
-    return {
-        "shares": pd.DataFrame(
-            {
-                "input": accounts.inputs,
-                "share": shares.delta.to_numpy(),
-                "kind": ["capital" if name in shares.capital else "variable" for name in accounts.inputs],
-                "last_observed": accounts.cost_shares.to_numpy()[-1],
-                "geometric_sum": shares.geometric_sum,
-            }
-        ),
-        "price_aggregates": pd.concat(
-            pd.DataFrame({"aggregate": name, "period": path.index.astype(str), "log_price": path.to_numpy()})
-            for name, path in aggregates.items()
-            if path is not None
-        ),
-    }

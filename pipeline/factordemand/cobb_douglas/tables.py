@@ -1,6 +1,6 @@
-"""The tables of candidates and of delivered equations."""
+"""The tables that are the Cobb-Douglas system's own."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from math import nan
 from typing import Any
 
@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from factordemand.cobb_douglas.choice import Choice
-from factordemand.cobb_douglas.equation import Delivered, EstimatedEquation, estimate_equation, has_full_rank
-from factordemand.cobb_douglas.gaps import FIRST_ROW
+from factordemand.cobb_douglas.equation import EstimatedEquation
+from factordemand.cobb_douglas.gaps import InputPaths
 from factordemand.cobb_douglas.search import Candidate
+from factordemand.cobb_douglas.shares import Shares
 from factordemand.cobb_douglas.terms import ECM, GumName
-from factordemand.gets.diagnostics import Diagnostic
-
-DIAGNOSTIC_LEVEL = 0.01
+from factordemand.data.accounts import Accounts
+from factordemand.estimation.tables import paths_table
 
 Searches = Mapping[str, Mapping[GumName, Candidate]]
 _COEFFICIENT_COLUMNS = ["term", "estimate", "std_error", "p_value", "status"]
@@ -24,9 +24,13 @@ _AUDIT_COLUMNS = ["fits", "terminals", "relaxed_tests", "barred_terms", "truncat
 
 def _coefficient_rows(equation: EstimatedEquation) -> list[tuple[Any, ...]]:
     return [
-        (term.name, value, equation.std_errors[term], equation.p_values[term], "estimated")
-        if term in equation.std_errors
-        else (term.name, value, nan, nan, "at_bound" if term in equation.bounds else "fixed")
+        (
+            term.name,
+            value,
+            equation.std_errors.get(term, nan),
+            equation.p_values.get(term, nan),
+            equation.status(term),
+        )
         for term, value in equation.coefficients.items()
     ]
 
@@ -54,82 +58,47 @@ def candidate_tables(searches: Searches, choices: Mapping[str, Choice]) -> dict[
     }
 
 
-def coefficient_table(equations: Mapping[str, EstimatedEquation]) -> pd.DataFrame:
-    rows = [(name, *row) for name, equation in equations.items() for row in _coefficient_rows(equation)]
-    return pd.DataFrame(rows, columns=["input", *_COEFFICIENT_COLUMNS])
-
-
-def equation_tables(
-    delivered: Mapping[str, Delivered], diagnostics: Mapping[str, tuple[Diagnostic, ...]]
-) -> dict[str, pd.DataFrame]:
-    equations = {name: one.equation for name, one in delivered.items()}
-    return {
-        "equations": pd.DataFrame([_summary(name, one) for name, one in delivered.items()]),
-        "diagnostics": pd.DataFrame(
-            [
-                (name, test.name, test.statistic, test.p_value, test.p_value < DIAGNOSTIC_LEVEL)
-                for name, tests in diagnostics.items()
-                for test in tests
-            ],
-            columns=["input", "test", "statistic", "p_value", "failed"],
-        ).astype({"failed": bool}),
-        "fit": pd.DataFrame(
-            [(name, *row) for name, equation in equations.items() for row in _fit(equation)],
-            columns=["input", "period", "actual", "fitted", "desired", "residual"],
-        ),
-        "recursive": pd.DataFrame(
-            [(name, *row) for name, equation in equations.items() for row in _recursive(equation)],
-            columns=["input", "period", "estimate", "std_error"],
-        ),
+def gap_table(paths: Sequence[InputPaths]) -> pd.DataFrame:
+    columns = {
+        name: np.column_stack([path.log_level(name) for path in paths]) for name in ("gap", "relative_price")
     }
+    return paths_table([path.name for path in paths], paths[0].periods, **columns)
 
 
-def _summary(name: str, delivered: Delivered) -> dict[str, Any]:
-    equation = delivered.equation
-    changes = equation.paths.dependent[equation.skipped :]
-    variation = float(np.sum((changes - changes.mean()) ** 2))
-    return {
-        "input": name,
-        "gum": delivered.gum,
-        "fallback": delivered.fallback,
-        "largest_root": equation.largest_root,
-        "first_period": equation.labels[0],
-        "last_period": equation.labels[-1],
-        "reason": f"{delivered.reason} {delivered.bounding}".strip(),
-        "observations": len(changes),
-        "residual_sd": equation.fit.sigma,
-        "r_squared": 1 - float(np.sum(equation.fit.resid**2)) / variation if variation > 1e-20 else nan,
-        "schwarz": equation.fit.schwarz,
-    }
+def share_table(accounts: Accounts, shares: Shares) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "input": accounts.inputs,
+            "share": shares.delta.to_numpy(),
+            "kind": ["capital" if name in shares.capital else "variable" for name in accounts.inputs],
+            "last_observed": accounts.cost_shares.to_numpy()[-1],
+            "geometric_sum": shares.geometric_sum,
+        }
+    )
 
 
-def _fit(equation: EstimatedEquation) -> list[tuple[Any, ...]]:
-    paths, first = equation.paths, FIRST_ROW + equation.skipped
-    actual, residual = paths.v[first:], equation.fit.resid
-    desired = (paths.v - paths.gap + paths.gap.mean())[first:]
-    return list(zip(equation.labels, actual, actual - residual, desired, residual, strict=True))
+def aggregate_table(shares: Shares) -> pd.DataFrame:
+    return pd.concat(
+        pd.DataFrame({"aggregate": name, "period": path.index.astype(str), "log_price": path.to_numpy()})
+        for name, path in {"all": shares.all_prices, "variable": shares.variable_prices}.items()
+        if path is not None
+    )
 
 
-def _recursive(equation: EstimatedEquation) -> list[tuple[Any, ...]]:
-    """The unbounded β and its standard error on ever longer samples. A dummy is a row left out."""
-    if equation.bounds and equation.fixed_adjustment is None:
-        equation = estimate_equation(equation.paths, equation.coefficients) or equation
-    if ECM not in equation.terms:
-        return []
-    is_impulse = np.array([term.kind == "impulse" for term in equation.terms])
-    rows = np.flatnonzero(~equation.x[:, is_impulse].any(axis=1))
-    x, y = equation.x[np.ix_(rows, ~is_impulse)], equation.y[rows]
-    first = max(x.shape[1] + 5, len(rows) // 3)
-    while first < len(rows) and not has_full_rank(x[:first]):
-        first += 1
-    first = min(first, len(rows))
-    # Orthonormal columns keep the running normal equations well conditioned.
-    q, r = np.linalg.qr(x)
-    beta_of = np.linalg.inv(r)[equation.terms.index(ECM)]
-    inverses = np.linalg.pinv(np.cumsum(q[:, :, None] * q[:, None, :], axis=0)[first - 1 :], hermitian=True)
-    estimates = np.einsum("tij,tj->ti", inverses, np.cumsum(q * y[:, None], axis=0)[first - 1 :])
-    sizes = np.arange(first, len(rows) + 1)
-    residuals = (y - estimates @ q.T) * (np.arange(len(rows)) < sizes[:, None])
-    variances = (residuals**2).sum(axis=1) / (sizes - x.shape[1]) * (inverses @ beta_of @ beta_of)
-    periods = [equation.labels[row] for row in rows[first - 1 :]]
-    return list(zip(periods, estimates @ beta_of, np.sqrt(variances), strict=True))
+def long_run_parameters(tables: Mapping[str, pd.DataFrame]) -> list[pd.DataFrame]:
+    """The shares, κ and γ of all industries, as rows of coefficients."""
+    found = (
+        [tables["shares"].rename(columns={"share": "estimate"}).assign(term="share")]
+        if "shares" in tables
+        else []
+    )
+    return found + (kappa_and_growth(tables["long_run"]) if "long_run" in tables else [])
+
+
+def kappa_and_growth(table: pd.DataFrame) -> list[pd.DataFrame]:
+    return [
+        table[["industry"]].assign(
+            input="", term=term, estimate=table[term], std_error=table[f"{term}_std_error"]
+        )
+        for term in ("kappa", "growth")
+    ]

@@ -1,37 +1,32 @@
 """The terms of an error-correction equation, and the nine general models made of them."""
 
-import re
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Literal
 
-Kind = Literal["const", "ecm", "dv", "dx", "dp", "dtarget", "season", "impulse"]
+from factordemand.estimation import terms
+from factordemand.estimation.terms import CONSTANT, IMPULSE, SEASON, Kind, change_in, lagged
+from factordemand.model.expression import lag
+
 GumName = Literal["a", "b", "c", "d", "e", "f", "g", "h", "i"]
 
 
-@dataclass(frozen=True)
-class Term:
-    """`index` is the lag, or the quarter of a seasonal. An impulse has a `period` instead."""
+class Term(terms.Term):
+    """The series are those of `InputPaths.log_level` in the data, and of `block._demand` in the model."""
 
-    kind: Kind
-    index: int = 0
-    period: str = ""
-
-    @property
-    def name(self) -> str:
-        return self.kind if self.kind in ("const", "ecm") else f"{self.kind}_{self.period or self.index}"
-
-    @property
-    def lag(self) -> int:
-        return 0 if self.kind == "season" else self.index
-
-    @property
-    def is_economic(self) -> bool:
-        return self.kind not in ("const", "season", "impulse")
-
-    @property
-    def position(self) -> tuple[int, int, str]:
-        """Sorts terms as an equation is written."""
-        return get_args(Kind).index(self.kind), self.index, self.period
+    kinds = {
+        "const": CONSTANT,
+        "ecm": Kind(
+            "Gap, lag 1 (β)",
+            column=lambda _, sample: lagged(sample.log_level("gap"), 1, sample),
+            expression=lambda _, levels: lag(levels["gap"]),
+        ),
+        "dv": change_in("quantity", "Δlog input"),
+        "dx": change_in("output", "Δlog output"),
+        "dp": change_in("relative_price", "Δlog relative price"),
+        "dtarget": change_in("desired", "Δlog desired input"),
+        "season": SEASON,
+        "impulse": IMPULSE,
+    }
 
 
 CONST, ECM = Term("const"), Term("ecm")
@@ -39,7 +34,7 @@ SEASONS = tuple(Term("season", quarter) for quarter in (1, 2, 3, 4))
 LONGEST_LAG = 2
 
 
-def _lags(kind: Kind, first: int, last: int) -> tuple[Term, ...]:
+def _lags(kind: str, first: int, last: int) -> tuple[Term, ...]:
     return tuple(Term(kind, lag) for lag in range(first, last + 1))
 
 
@@ -68,15 +63,13 @@ GUMS: dict[GumName, Gum] = {
 }
 """Equations 12a to 12i of Hungnes (2013)."""
 
-_BY_NAME = {term.name: term for term in (CONST, ECM, *GUMS["a"].terms, *_TARGET)}
+_IN_GUMS = (CONST, ECM, *GUMS["a"].terms, *_TARGET[1:])
 
 
 def parse_term(name: str) -> Term:
     """The term that a study or an earlier run names."""
-    if impulse := re.fullmatch(r"impulse_(\d{4}(Q[1-4])?)", name):
-        return Term("impulse", period=impulse[1])
-    if name not in _BY_NAME:
-        raise ValueError(
-            f"'{name}' is no term. Terms are {', '.join(_BY_NAME)} and impulse_2009Q1 or the like."
-        )
-    return _BY_NAME[name]
+    term = Term.named(name)
+    if not (term in _IN_GUMS or term.period):
+        known = ", ".join(term.name for term in _IN_GUMS)
+        raise ValueError(f"'{name}' is no term. Terms are {known} and impulse_2009Q1 or the like.")
+    return term

@@ -64,7 +64,7 @@ def _rounding(quantity: Array, value: Array | None) -> Array:
     if own.any() or value is None:
         return own
     price = value / quantity
-    return _half_unit(value) + _half_unit(price) * (np.ptp(price) > 1e-9 * price[0])
+    return _half_unit(value) + (_half_unit(price) if np.ptp(price) > 1e-9 * price[0] else 0.0)
 
 
 def _half_unit(figures: Array) -> Array:

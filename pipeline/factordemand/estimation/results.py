@@ -1,25 +1,19 @@
 """Results of one industry, and of a system."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import asdict, dataclass, fields, replace
-from typing import TypeVar
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from factordemand.data.accounts import Accounts
-from factordemand.data.panel import Panel
-from factordemand.errors import EstimationError, InputError, Notice, suggest
-from factordemand.estimation.settings import SystemSettings
+from factordemand.errors import InputError, Notice, suggest
+from factordemand.estimation.system import PanelResult, System
 from factordemand.model.block import Block, Model
-from factordemand.model.runaway import runaway_notices
-
-S = TypeVar("S", bound=SystemSettings)
 
 
 @dataclass(frozen=True, eq=False)
 class IndustryResult:
-    """One industry's tables by name, without the industry column, and its equations.
+    """One industry's tables, without the system's prefix or the industry column, and its equations.
 
     Cells are text, whole numbers, floats or booleans; periods are text.
     """
@@ -28,29 +22,54 @@ class IndustryResult:
     tables: Mapping[str, pd.DataFrame]
     notices: tuple[Notice, ...] = ()
     block: Block | None = None
+    in_force: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Failure:
+    """An industry that cannot be estimated, with the notices about its accounts."""
+
+    industry: str
+    cause: str
+    notices: tuple[Notice, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """A system's tables for all industries. `results["shares"]` is one of them."""
+    """A system's tables for all industries. `results["shares"]` is one of them.
+
+    `in_force` has, by industry, the values of the keys whose defaults depend on the procedure or the data.
+    """
 
     system: str
     tables: Mapping[str, pd.DataFrame]
     notices: pd.DataFrame
     model: Model
+    in_force: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
     @classmethod
-    def gather(cls, system: str, parts: Iterable[IndustryResult]) -> "Results":
+    def gather(
+        cls, system: System, parts: Iterable[IndustryResult | Failure], pooled: Sequence[PanelResult] = ()
+    ) -> "Results":
         stacked: dict[str, list[tuple[str, pd.DataFrame]]] = {}
-        notices: list[Notice] = []
-        blocks: list[Block] = []
+        notices = [notice for result in pooled for notice in result.notices]
+        blocks, in_force = list[Block](), {}
         for part in parts:
+            notices += part.notices
+            if isinstance(part, Failure):
+                notices.append(Notice(part.industry, "", "failure", part.cause))
+                continue
             for name, table in part.tables.items():
                 stacked.setdefault(name, []).append((part.industry, table))
-            notices += part.notices
             blocks += [part.block] if part.block else []
-        tables = {name: _by_industry(frames) for name, frames in stacked.items()}
-        return cls(system, tables, notice_table(notices), Model(system, tuple(blocks)))
+            in_force[part.industry] = part.in_force
+        tables = {
+            system.table_name(name): _by_industry(frames, system.columns.get(name, "").split())
+            for name, frames in stacked.items()
+        }
+        for name in dict.fromkeys(name for result in pooled for name in result.tables):
+            tables[name] = stack([result.tables[name] for result in pooled if name in result.tables])
+        return cls(system.name, tables, notice_table(notices), Model(system.name, tuple(blocks)), in_force)
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         if name not in self.tables:
@@ -82,8 +101,9 @@ def stack(frames: list[pd.DataFrame]) -> pd.DataFrame:
     return pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
 
 
-def _by_industry(frames: list[tuple[str, pd.DataFrame]]) -> pd.DataFrame:
+def _by_industry(frames: list[tuple[str, pd.DataFrame]], leading: list[str]) -> pd.DataFrame:
     table = stack([frame for _, frame in frames])
+    table = table[list(dict.fromkeys([*leading, *table.columns]))]
     codes = [code for code, frame in frames for _ in range(len(frame))]
     table.insert(0, "industry", pd.Series(codes, dtype="str"))
     return table
@@ -91,47 +111,4 @@ def _by_industry(frames: list[tuple[str, pd.DataFrame]]) -> pd.DataFrame:
 
 def notice_table(notices: Iterable[Notice]) -> pd.DataFrame:
     columns = [field.name for field in fields(Notice)]
-    return pd.DataFrame([asdict(notice) for notice in notices], columns=columns, dtype=str)
-
-
-def _failed(industry: str, cause: object) -> IndustryResult:
-    return IndustryResult(industry, {}, (Notice(industry, "", "failure", f"Not estimated: {cause}"),))
-
-
-def accounts_or_failure(panel: Panel, industry: str, settings: SystemSettings) -> Accounts | IndustryResult:
-    try:
-        if industry not in panel.industries:
-            raise InputError(
-                f"the accounts have no industry '{industry}'. {suggest(industry, panel.industries)}"
-            )
-        return settings.for_industry(industry).accounts(panel, industry)
-    except EstimationError as error:
-        return _failed(industry, error)
-
-
-def estimate_one(
-    estimator: Callable[[Accounts, S], IndustryResult], accounts: Accounts | IndustryResult, settings: S
-) -> IndustryResult:
-    """Estimate one industry with its own settings. Its failure becomes a notice."""
-    if isinstance(accounts, IndustryResult):
-        return accounts
-    try:
-        result = estimator(accounts, settings.for_industry(accounts.industry))
-    except EstimationError as error:
-        result = _failed(accounts.industry, error)
-    except (ArithmeticError, np.linalg.LinAlgError) as error:
-        result = _failed(accounts.industry, f"the arithmetic broke down ({error}). Look for extreme figures.")
-    ahead = runaway_notices(result.block) if result.block else ()
-    return replace(result, notices=(*accounts.notices, *result.notices, *ahead))
-
-
-def estimate_all(
-    system: str, estimator: Callable[[Accounts, S], IndustryResult], panel: Panel, settings: S
-) -> Results:
-    for name in (name for own in settings.variants() for name in own.items_named()):
-        if name not in panel.items:
-            raise InputError(f"the accounts have no item '{name}'. {suggest(name, panel.items)}")
-    accounts = [
-        accounts_or_failure(panel, industry, settings) for industry in settings.only or panel.industries
-    ]
-    return Results.gather(system, (estimate_one(estimator, one, settings) for one in accounts))
+    return pd.DataFrame([vars(notice) for notice in notices], columns=columns, dtype=str)

@@ -2,7 +2,7 @@
 
 from typing import Any, ClassVar, Self
 
-from pydantic import ValidationError, model_validator
+from pydantic import Field, ValidationError, model_validator
 
 from factordemand.data.accounts import Accounts
 from factordemand.data.panel import Panel
@@ -23,10 +23,20 @@ class SystemSettings(Settings):
 
     needs_output: ClassVar[bool] = True
 
-    only: tuple[Code, ...] | None = None
-    sample: tuple[Code, Code] | None = None
-    nonpositive: Treatment = "bridge"
-    industries: dict[str, dict[str, Any]] = {}
+    only: tuple[Code, ...] | None = Field(
+        default=None,
+        description="The industries that this system is estimated for. The default is all of the study's.",
+    )
+    sample: tuple[Code, Code] | None = Field(
+        default=None, description="The first and the last period. The default is the study's sample."
+    )
+    nonpositive: Treatment = Field(
+        default="bridge", description="What to do where an input's price, quantity or cost is not positive."
+    )
+    industries: dict[str, dict[str, Any]] = Field(
+        default={},
+        description="By industry, the keys that differ there. Each replaces the section's key whole.",
+    )
 
     @model_validator(mode="after")
     def _sound_for_each_industry(self) -> Self:

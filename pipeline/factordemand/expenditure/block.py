@@ -30,9 +30,6 @@ class Blocks:
 
     def closed_by(self, closure: Closure) -> Block:
         equations = Formulas(self.coefficients.system, self.sample.units).equations(closure)
-        used = coefficients_of(equations)
-        covariance = self.coefficients.covariance
-        names = [name for name in covariance.index if name in used]
         data = self._data(closure)
         return Block(
             self.accounts.industry,
@@ -40,7 +37,7 @@ class Blocks:
             data,
             self.sample.periods[0],
             self._future(data),
-            (covariance.loc[names, names],),
+            (self.coefficients.covariance_of(coefficients_of(equations)),),
         )
 
     def budget_gaps(self) -> tuple[pd.DataFrame, list[Notice]]:

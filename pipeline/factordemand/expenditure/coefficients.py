@@ -1,13 +1,16 @@
 """From the estimated vector to the coefficients that the user reads and the block holds."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from factordemand.errors import EstimationError
+from factordemand.estimation import terms
+from factordemand.estimation.terms import SEASON, Kind
 from factordemand.expenditure.equations import coefficient_name
-from factordemand.expenditure.fit import Fit, derivatives
+from factordemand.expenditure.fit import JointFit, derivatives
 from factordemand.expenditure.problem import SPEED, Problem
 from factordemand.expenditure.system import ExpenditureSystem
 from factordemand.indices.formulas import Array
@@ -16,40 +19,58 @@ COMMON = ("sigma", "short_price", "speed")
 LARGEST_LOG = 200.0
 
 
+class Term(terms.Term):
+    kinds = {
+        "sigma": Kind("Substitution (σ)"),
+        "short_price": Kind("Short-run price (φ)"),
+        "speed": Kind("Adjustment speed (γ)"),
+        "alpha": Kind("Log weight (α)", slope=False),
+        "omega_1": Kind("Efficiency growth a period (ω₁)"),
+        "omega_2": Kind("Its change a period (ω₂)"),
+        "long_run": Kind("Log {}, in the weight", "series"),
+        "short_run": Kind("Δlog {}", "series"),
+        "season": SEASON,
+    }
+
+
 @dataclass(frozen=True, eq=False)
 class Coefficients:
-    """The table of coefficients with their covariance, the system that they make, and log e by good."""
+    """Each coefficient by its good and term, where a common one has no good; their system; and log e."""
 
-    table: pd.DataFrame
-    covariance: pd.DataFrame
+    labels: list[tuple[str, Term]]
+    estimates: Array
+    statuses: list[str]
+    covariance: Array
     system: ExpenditureSystem
     log_efficiency: pd.DataFrame
 
     @classmethod
-    def of(cls, fit: Fit) -> "Coefficients":
+    def of(cls, fit: JointFit) -> "Coefficients":
         sample = fit.problem.sample
-        terms = ["alpha", *sample.shifters.columns, *sample.impacts.columns]
-        labels = [("", term) for term in COMMON] + [(good, term) for good in sample.goods for term in terms]
-        names = [coefficient_name(*label) for label in labels]
+        names = ["alpha", *sample.shifters.columns, *sample.impacts.columns]
+        labels = [("", Term(kind)) for kind in COMMON]
+        labels += [(good, Term.named(name)) for good in sample.goods for name in names]
         values = _reported(fit.problem, fit.vector)
         gradient = derivatives(lambda vector: _reported(fit.problem, vector), fit.vector)[:, fit.estimated]
         covariance = gradient @ fit.covariance @ gradient.T
-        status = np.where(gradient.any(axis=1), "estimated", "fixed").astype(object)
+        status = np.where(gradient.any(axis=1), "estimated", "fixed")
         status[np.flatnonzero(fit.at_bound)] = "at_bound"
-        errors = np.where(status == "estimated", np.sqrt(np.maximum(np.diag(covariance), 0.0)), np.nan)
-        table = pd.DataFrame(labels, names, ["input", "term"]).assign(
-            estimate=values, std_error=errors, status=status.astype(str)
-        )
-        if not sample.lags:
-            table = table.drop(index=list(COMMON[1:]))
-        own = pd.DataFrame(values[len(COMMON) :].reshape(-1, len(terms)), list(sample.goods), terms)
+        own = pd.DataFrame(values[len(COMMON) :].reshape(-1, len(names)), list(sample.goods), names)
         trends = sample.shifters.iloc[:, : sample.trend]
         log_efficiency = trends @ own[trends.columns].T
         _check_magnitudes(fit, log_efficiency)
-        # The block takes efficiency as data, so the ω are not among its coefficients.
-        in_block = table.index[(table["status"] == "estimated") & ~table["term"].isin(trends.columns)]
-        symmetric = pd.DataFrame((covariance + covariance.T) / 2, names, names).loc[in_block, in_block]
-        return cls(table.reset_index(drop=True), symmetric, _system(fit, own), log_efficiency)
+        symmetric = (covariance + covariance.T) / 2
+        return cls(labels, values, status.tolist(), symmetric, _system(fit, own), log_efficiency)
+
+    def covariance_of(self, used: Collection[str]) -> pd.DataFrame:
+        """Of the estimated coefficients among those that a block uses."""
+        names = [coefficient_name(good, term.name) for good, term in self.labels]
+        kept = [
+            name
+            for name, status in zip(names, self.statuses, strict=True)
+            if status == "estimated" and name in used
+        ]
+        return pd.DataFrame(self.covariance, names, names).loc[kept, kept]
 
 
 def _reported(problem: Problem, vector: Array) -> Array:
@@ -60,9 +81,12 @@ def _reported(problem: Problem, vector: Array) -> Array:
     return np.concatenate([vector[: SPEED + 1], own.ravel()])
 
 
-def _system(fit: Fit, own: pd.DataFrame) -> ExpenditureSystem:
-    def by_extra(prefix: str) -> pd.DataFrame:
-        return own.filter(regex=f"^{prefix}").rename(columns=lambda term: term.removeprefix(prefix))
+def _system(fit: JointFit, own: pd.DataFrame) -> ExpenditureSystem:
+    def of_kind(kind: str) -> pd.DataFrame:
+        found = [term for term in map(Term.named, own.columns) if term.kind == kind]
+        return own[[term.name for term in found]].set_axis(
+            [term.series or term.name for term in found], axis=1
+        )
 
     p = fit.problem.unpack(fit.vector)
     return ExpenditureSystem(
@@ -70,13 +94,13 @@ def _system(fit: Fit, own: pd.DataFrame) -> ExpenditureSystem:
         sigma=float(p.sigma),
         short_price=float(p.short_price),
         speed=float(p.speed) if fit.problem.sample.lags else None,
-        long_run=by_extra("long_run_"),
-        short_run=by_extra("short_run_"),
-        seasons=own.filter(regex="^season_"),
+        long_run=of_kind("long_run"),
+        short_run=of_kind("short_run"),
+        seasons=of_kind("season"),
     )
 
 
-def _check_magnitudes(fit: Fit, log_efficiency: pd.DataFrame) -> None:
+def _check_magnitudes(fit: JointFit, log_efficiency: pd.DataFrame) -> None:
     p = fit.problem.unpack(fit.vector)
     if np.abs(np.column_stack([log_efficiency, fit.problem.log_ces(p)])).max() > LARGEST_LOG:
         raise EstimationError(

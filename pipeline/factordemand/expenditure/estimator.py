@@ -1,80 +1,130 @@
-"""Estimation of one industry's expenditure system, and of all."""
+"""The expenditure system: one industry's estimation, the system, and its public function."""
 
 from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from factordemand.data.accounts import Accounts
 from factordemand.data.panel import Panel
 from factordemand.errors import Notice
-from factordemand.estimation.results import IndustryResult, Results, estimate_all
-from factordemand.expenditure import tables
+from factordemand.estimation.equation import FittedEquation
+from factordemand.estimation.results import Results
+from factordemand.estimation.runner import estimate_panel
+from factordemand.estimation.system import Estimation, Stage, System
+from factordemand.estimation.tables import paths_table
 from factordemand.expenditure.block import Blocks
-from factordemand.expenditure.coefficients import Coefficients
-from factordemand.expenditure.fit import Fit, fit_system
+from factordemand.expenditure.coefficients import Coefficients, Term
+from factordemand.expenditure.fit import JointFit, fit_system
 from factordemand.expenditure.problem import SIGMA
 from factordemand.expenditure.sample import Sample
 from factordemand.expenditure.settings import ExpenditureSettings
+from factordemand.expenditure.tables import fitted_equations, index_table, share_table
+from factordemand.model.block import Block
 
 NEAR_ONE = 0.1
 NEGLIGIBLE = 0.05
 
 
-def estimate(panel: Panel, settings: ExpenditureSettings | None = None) -> Results:
-    """The expenditure system of every industry. One that fails is named in `Results.failures`."""
-    return estimate_all("expenditure", estimate_industry, panel, settings or ExpenditureSettings())
+class ExpenditureEstimation(Estimation[ExpenditureSettings]):
+    """An industry's budget is the sum of its goods' values."""
+
+    def fit_goods(self) -> None:
+        self.sample = Sample.of(self.accounts, self.settings)
+        self.fit = fit_system(self.sample, self.settings)
+        self.coefficients = Coefficients.of(self.fit)
+        self.blocks = Blocks(self.accounts, self.sample, self.coefficients)
+
+    def in_force(self) -> dict[str, Any]:
+        return (
+            {"goods": self.settings.goods or self.sample.goods, "base": self.sample.base.label}
+            if self.done
+            else {}
+        )
+
+    def fitted(self) -> list[FittedEquation]:
+        return fitted_equations(self.fit, self.coefficients, self.accounts)
+
+    @cached_property
+    def _budget_gaps(self) -> tuple[pd.DataFrame, list[Notice]]:
+        return self.blocks.budget_gaps()
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        log_efficiency = self.coefficients.log_efficiency.to_numpy(dtype=float)
+        return super().tables() | {
+            "shares": share_table(self.fit),
+            "efficiency": paths_table(
+                self.sample.goods, self.accounts.periods, log_efficiency=log_efficiency
+            ),
+            "indices": index_table(self.fit),
+            "budget_gap": self._budget_gaps[0],
+        }
+
+    def review(self) -> Iterator[Notice]:
+        yield from (Notice(self.industry, "", *warning) for warning in _warnings(self.fit, self.equations[0]))
+        yield from super().review()
+        yield from self._budget_gaps[1]
+
+    def block(self) -> Block:
+        return self.blocks.closed_by(self.settings.closure)
 
 
-def estimate_industry(accounts: Accounts, settings: ExpenditureSettings) -> IndustryResult:
-    """One industry's tables and block. Its budget is the sum of its goods' values."""
-    sample = Sample.of(accounts, settings)
-    fit = fit_system(sample, settings)
-    coefficients = Coefficients.of(fit)
-    blocks = Blocks(accounts, sample, coefficients)
-    gaps, budget_notices = blocks.budget_gaps()
-    diagnostics = tables.diagnostic_table(fit, accounts)
-    log_efficiency = coefficients.log_efficiency.to_numpy(dtype=float)
-    results = {
-        "coefficients": coefficients.table,
-        "equations": tables.equation_table(fit, accounts),
-        "fit": tables.fit_table(fit, accounts),
-        "diagnostics": diagnostics,
-        "recursive": tables.recursive_table(fit),
-        "shares": tables.share_table(fit),
-        "efficiency": tables.by_good(sample.goods, accounts.periods, log_efficiency=log_efficiency),
-        "indices": tables.index_table(fit),
-        "budget_gap": gaps,
-    }
-    warnings = _warnings(fit, coefficients.table, diagnostics)
-    return IndustryResult(
-        accounts.industry,
-        {f"expenditure_{name}": table for name, table in results.items()},
-        (*(Notice(accounts.industry, *warning) for warning in warnings), *budget_notices),
-        blocks.closed_by(settings.closure),
-    )
-
-
-def _warnings(
-    fit: Fit, coefficients: pd.DataFrame, diagnostics: pd.DataFrame
-) -> Iterator[tuple[str, str, str]]:
-    """The good, kind and message of each notice."""
+def _warnings(fit: JointFit, equation: FittedEquation) -> Iterator[tuple[str, str]]:
+    """The kind and message of each notice."""
     if not fit.converged:
-        yield "", "not_converged", 'The fit did not converge. Fix sigma or speed, or try index = "tornqvist".'
-    for row in coefficients[coefficients["status"] == "at_bound"].itertuples():
-        yield "", "bound", f"{row.term} is at its bound, {row.estimate:g}. Standard errors take it as known."
-    sigma, error = coefficients[["estimate", "std_error"]].to_numpy(dtype=float)[SIGMA]
+        yield "not_converged", 'The fit did not converge. Fix sigma or speed, or try index = "tornqvist".'
+    sigma, error = equation.estimates[SIGMA], equation.std_errors[SIGMA]
     if abs(sigma - fit.linear_sigma) > np.fmax(error, NEGLIGIBLE):
         message = (
             f"sigma is {sigma:.3f}, but {fit.linear_sigma:.3f} with the Törnqvist index. The shares move far "
             "from the base, so the CES index drifts with efficiency, which pushes sigma away from 1."
         )
-        yield "", "index_sensitive", message
+        yield "index_sensitive", message
     if abs(sigma - 1) < NEAR_ONE:
         message = (
             f"sigma is {sigma:.3f}. So near 1, a small drift in the shares needs a large change in "
             "efficiency: the ω are poorly determined, and the CES index reacts strongly to add-factors."
         )
-        yield "", "sigma_near_one", message
-    for good, failed in diagnostics[diagnostics["failed"].astype(bool)].groupby("input", sort=False):
-        yield str(good), "diagnostic", f"The residuals fail at 1%: {', '.join(failed['test'])}."
+        yield "sigma_near_one", message
+
+
+EXPENDITURE = System(
+    name="expenditure",
+    title="Expenditure system",
+    settings=ExpenditureSettings,
+    estimation=ExpenditureEstimation,
+    term=Term,
+    stages=lambda settings: [Stage("goods", ExpenditureEstimation.fit_goods)],
+    page="factordemand.report.systems.expenditure:Expenditure",
+)
+
+
+def estimate(panel: Panel, settings: ExpenditureSettings | None = None) -> Results:
+    """Estimate how each industry or household divides a budget among goods.
+
+    With C the budget, P the CES index of the prices p/e, and a the weights:
+
+        log x* = log(C/P) - σ log(p/P) - (1-σ) log e + log a
+        Δlog x = Δlog(C/P) + φ Δlog(p/P) - γ(1-σ) Δlog e - γ (log x - log x*)₋₁
+
+    Parameters
+    ----------
+    panel
+        The accounts, from `read_panel` or `Panel.from_frame`. They need no output.
+    settings
+        The keys of a study's [expenditure] section. By default every item is a good.
+
+    Returns
+    -------
+    The tables by name, the `notices` and the `model`. An industry that fails is named in `failures`.
+
+    Examples
+    --------
+    >>> from factordemand import expenditure, read_panel
+    >>> settings = expenditure.ExpenditureSettings(long_run=["cars"], short_run=["cars"], trend_degree=1)
+    >>> results = expenditure.estimate(read_panel("data/expenditure.csv"), settings)
+    >>> results["expenditure_coefficients"]["term"].tolist()[:3]
+    ['sigma', 'short_price', 'speed']
+    """
+    return estimate_panel(EXPENDITURE, panel, settings or ExpenditureSettings())

@@ -21,7 +21,7 @@ AT_BOUND = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class JointFit:
     """A parameter is `fixed` by the settings, `at_bound`, or estimated.
 
     `jacobian` is that of the weighted residuals, and `linear_sigma` is σ with the Törnqvist index.
@@ -46,7 +46,7 @@ class Fit:
         return sandwich(self.jacobian[:, self.estimated], residuals)
 
 
-def fit_system(sample: Sample, settings: ExpenditureSettings) -> Fit:
+def fit_system(sample: Sample, settings: ExpenditureSettings) -> JointFit:
     """Minimise Σₜ Σᵢ s̄ᵢ εᵢₜ², which does not depend on the order of the goods."""
     _check_length(sample)
     problem = Problem(sample, ces=False)
@@ -67,7 +67,7 @@ def fit_system(sample: Sample, settings: ExpenditureSettings) -> Fit:
         )
     at_bound = (lower < upper) & ((vector == lower) | (vector == upper))
     jacobian = derivatives(problem.weighted, vector)
-    return Fit(problem, vector, lower == upper, at_bound, jacobian, converged, linear_sigma)
+    return JointFit(problem, vector, lower == upper, at_bound, jacobian, converged, linear_sigma)
 
 
 def sandwich(jacobian: Array, residuals: Array) -> Array:

@@ -1,58 +1,67 @@
 """The study's `[expenditure]` section."""
 
-import math
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from factordemand.data.panel import OUTPUT
 from factordemand.errors import suggest
+from factordemand.estimation.restrictions import Range, Restriction, restricted, well_formed
 from factordemand.estimation.settings import SystemSettings
 from factordemand.settings import Code
 
-FREE = {"sigma": (0.0, 10.0), "short_price": (-10.0, 0.0), "speed": (0.05, 1.0)}
-
-
-def _well_formed(given: object) -> object:
-    """One message, where pydantic would give one for each form that a restriction may have."""
-    ends: list[Any] = list(given) if isinstance(given, list | tuple) and len(given) == 2 else [given]
-    if given != "free" and not all(type(end) is not bool and _is_finite(end) for end in ends):
-        raise ValueError(f'{given!r} must be a number that fixes it, bounds as [lower, upper], or "free".')
-    if ends != sorted(ends):
-        raise ValueError(f"The lower bound must come first in {ends}.")
-    return given
-
-
-def _is_finite(value: object) -> bool:
-    return isinstance(value, int | float) and math.isfinite(value)
-
-
-Restriction = Annotated[float | tuple[float, float] | Literal["free"], BeforeValidator(_well_formed)]
+FREE = {"sigma": Range(0.0, 10.0), "short_price": Range(-10.0, 0.0), "speed": Range(0.05, 1.0)}
+Checked = Annotated[Restriction, BeforeValidator(well_formed)]
 
 
 class ExpenditureSettings(SystemSettings):
-    """The goods, the estimator and the closure. The last of `goods` is the residual one.
-
-    `long_run` and `short_run` name the extra variables. `impact` fixes short-run coefficients, by extra
-    variable and then by good.
-    """
+    """The goods, the estimator and the closure."""
 
     needs_output: ClassVar[bool] = False
 
-    goods: tuple[Code, ...] | None = None
-    index: Literal["ces", "tornqvist"] = "ces"
-    chained: bool = True
-    closure: Literal["residual", "scale"] = "residual"
-    dynamic: bool = True
-    trend_degree: Literal[0, 1, 2] = 2
-    seasonals: bool = True
-    base: Code | None = None
-    long_run: tuple[Code, ...] = ()
-    short_run: tuple[Code, ...] = ()
-    sigma: Restriction = "free"
-    short_price: Restriction = "free"
-    speed: Restriction = "free"
-    impact: dict[str, dict[str, float]] = {}
+    goods: tuple[Code, ...] | None = Field(
+        default=None,
+        description="The goods, with the residual one last. The default is all items, with the largest last.",
+    )
+    index: Literal["ces", "tornqvist"] = Field(
+        default="ces", description='The price index in estimation. "tornqvist" gives the linear estimator.'
+    )
+    chained: bool = Field(
+        default=True, description="Whether the Törnqvist index is chained, or has a fixed base."
+    )
+    closure: Literal["residual", "scale"] = Field(
+        default="residual",
+        description="How the model keeps the budget: the last good takes what is left, or all are scaled.",
+    )
+    dynamic: bool = Field(
+        default=True, description="Error correction. Without it, demand is always at its long-run level."
+    )
+    trend_degree: Literal[0, 1, 2] = Field(
+        default=2, description="The degree of the trend in each good's log efficiency."
+    )
+    seasonals: bool = Field(default=True, description="Seasonal dummies, on quarters.")
+    base: Code | None = Field(
+        default=None,
+        description="The period in which efficiency is 1. The default is the one nearest to 2000.",
+    )
+    long_run: tuple[Code, ...] = Field(
+        default=(), description="Extra variables whose logs shift the long-run weights."
+    )
+    short_run: tuple[Code, ...] = Field(
+        default=(), description="Extra variables whose growth moves demand at once."
+    )
+    sigma: Checked = Field(
+        default="free", description="The elasticity of substitution: fixed, bounded or free. Free is 0 to 10."
+    )
+    short_price: Checked = Field(
+        default="free", description="The effect at once of the relative price. Free is -10 to 0."
+    )
+    speed: Checked = Field(
+        default="free", description="The share of the gap that closes in a period. Free is 0.05 to 1."
+    )
+    impact: dict[str, dict[str, float]] = Field(
+        default={}, description="Fixed short-run coefficients, by extra variable and then by good."
+    )
 
     @model_validator(mode="after")
     def _names_are_distinct(self) -> Self:
@@ -102,7 +111,6 @@ class ExpenditureSettings(SystemSettings):
     def items_named(self) -> tuple[str, ...]:
         return super().items_named() + tuple(good for by_good in self.impact.values() for good in by_good)
 
-    def bounds(self, key: str) -> tuple[float, float]:
+    def bounds(self, key: str) -> Range:
         """The lowest and highest value of sigma, short_price or speed. They are equal where it is fixed."""
-        given = getattr(self, key)
-        return FREE[key] if given == "free" else given if isinstance(given, tuple) else (given, given)
+        return restricted(getattr(self, key), FREE[key])

@@ -11,7 +11,7 @@ from factordemand.leontief.annual import AnnualAccounts
 from factordemand.leontief.function import GeneralizedLeontief
 from factordemand.leontief.settings import LeontiefSettings
 from factordemand.leontief.state import Level, State, observe
-from factordemand.leontief.sur import Fit, fit_beside_fixed, fit_level
+from factordemand.leontief.sur import LevelFit, fit_beside_fixed, fit_level
 
 Structure = dict[str, tuple[str, ...]]
 """The inputs of each level, by what it makes, with the lower levels first."""
@@ -72,9 +72,9 @@ def estimate_state(
     base: int,
     sample: list[int],
     fixed: Collection[str],
-) -> tuple[State, dict[str, Fit]]:
+) -> tuple[State, dict[str, LevelFit]]:
     levels: dict[str, Level] = {}
-    fits: dict[str, Fit] = {}
+    fits: dict[str, LevelFit] = {}
     for name, inputs in structure.items():
         if name != OUTPUT and len(inputs) == 1:
             levels[name] = Level(GeneralizedLeontief(pd.DataFrame(1.0, inputs, inputs)))

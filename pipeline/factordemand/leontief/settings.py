@@ -22,17 +22,23 @@ Year = Annotated[int, Field(ge=1000, le=9999)]
 
 
 class RebaseStep(Settings):
-    """One move to a new base year: a [[leontief.rebase]] table.
+    """One move to a new base year: a [[leontief.rebase]] table."""
 
-    `weather` is actual over normal-year use, by input. `slow_adjustment` is the yearly decay of the lag
-    weights, by level: an aggregate's name, or "output" for the upper level.
-    """
-
-    year: Year
-    correction: Correction | Literal["none"] = "diagonal"
-    keep: Literal["sum", "demand"] = "sum"
-    weather: dict[str, Annotated[float, Field(gt=0)]] = {}
-    slow_adjustment: dict[str, Annotated[float, Field(ge=0, lt=1)]] = {}
+    year: Year = Field(description="The new base year.")
+    correction: Correction | Literal["none"] = Field(
+        default="diagonal", description="How the function is made to pass through that year's data."
+    )
+    keep: Literal["sum", "demand"] = Field(
+        default="sum",
+        description='What stays as it was before the correction: Σb, or with "demand" every demand.',
+    )
+    weather: dict[str, Annotated[float, Field(gt=0)]] = Field(
+        default={}, description="By input, actual use over that of a normal year."
+    )
+    slow_adjustment: dict[str, Annotated[float, Field(ge=0, lt=1)]] = Field(
+        default={},
+        description='The yearly decay of the lag weights, by aggregate, or "output" for the upper level.',
+    )
 
     @model_validator(mode="after")
     def _has_a_correction_to_act_through(self) -> Self:
@@ -52,17 +58,38 @@ class RebaseStep(Settings):
 class LeontiefSettings(SystemSettings):
     """Generalized Leontief costs: estimated or read at `base`, and then moved by each step of `rebase`."""
 
-    nonpositive: Treatment = "refuse"
-    base: Year | None = None
-    inputs: tuple[str, ...] | None = Field(default=None, min_length=1)
-    lower: dict[str, Annotated[tuple[str, ...], Field(min_length=1)]] = {}
-    upper: bool = True
-    scale: float = Field(default=1.0, ge=0.1, le=10)
-    annual_technical_change: Annotated[float, Field(gt=-0.5, lt=0.5)] | Literal["estimate"] = 0.0
-    value_output_at: Literal["value", "cost"] = "value"
-    weighting: Weighting = "separate"
-    coefficients: str | None = None
-    rebase: tuple[RebaseStep, ...] = ()
+    nonpositive: Treatment = Field(
+        default="refuse", description="What to do where an input's price, quantity or cost is not positive."
+    )
+    base: Year | None = Field(
+        default=None,
+        description="The year in which prices are 1. The default is the last of the sample, or that of the "
+        "coefficients.",
+    )
+    inputs: tuple[str, ...] | None = Field(
+        default=None,
+        min_length=1,
+        description="The inputs and aggregates of the upper level. The default is all.",
+    )
+    lower: dict[str, Annotated[tuple[str, ...], Field(min_length=1)]] = Field(
+        default={}, description="By aggregate, the goods that make it."
+    )
+    upper: bool = Field(default=True, description="Whether there is an upper level, which makes output.")
+    scale: float = Field(default=1.0, ge=0.1, le=10, description="The elasticity of scale.")
+    annual_technical_change: Annotated[float, Field(gt=-0.5, lt=0.5)] | Literal["estimate"] = Field(
+        default=0.0, description='Neutral technical change, in logs a year, or "estimate".'
+    )
+    value_output_at: Literal["value", "cost"] = Field(
+        default="value",
+        description="Whether base-year output is taken at its value, or at the cost of the inputs.",
+    )
+    weighting: Weighting = Field(
+        default="separate", description="The residuals whose covariance weights the equations."
+    )
+    coefficients: str | None = Field(
+        default=None, description="A file of coefficients, which takes the place of estimation."
+    )
+    rebase: tuple[RebaseStep, ...] = Field(default=(), description="Moves to new base years, in order.")
 
     @model_validator(mode="after")
     def _each_input_has_one_place(self) -> Self:

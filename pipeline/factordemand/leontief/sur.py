@@ -21,7 +21,7 @@ EXACT_FIT = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class LevelFit:
     """`weighted` is False where singular residuals left least squares as the estimator."""
 
     function: GeneralizedLeontief
@@ -40,7 +40,7 @@ def regressors(prices: pd.DataFrame, name: str) -> pd.DataFrame:
 
 def fit_beside_fixed(
     prices: pd.DataFrame, coefficients: pd.DataFrame, fixed: Collection[str], *, weighting: Weighting
-) -> Fit:
+) -> LevelFit:
     """The upper level, where the `fixed` inputs substitute with none: bᵢᵢ = mean aᵢ, and bᵢⱼ = 0."""
     inputs, n = list(prices.columns), prices.shape[1]
     groups = [[name for name in inputs if name not in fixed], *([name] for name in inputs if name in fixed)]
@@ -55,12 +55,14 @@ def fit_beside_fixed(
         b[cells], covariance[np.ix_(cells, cells)] = fit.function.b.to_numpy().ravel(), fit.covariance
     function = GeneralizedLeontief(pd.DataFrame(b.reshape(n, n), inputs, inputs))
     residuals = pd.concat([fit.residuals for fit in fits], axis=1)[inputs]
-    return Fit(function, covariance, prices, coefficients, residuals, fits[0].weighted, fits[0].converged)
+    return LevelFit(
+        function, covariance, prices, coefficients, residuals, fits[0].weighted, fits[0].converged
+    )
 
 
 def fit_level(
     prices: pd.DataFrame, coefficients: pd.DataFrame, *, aggregate: bool, weighting: Weighting
-) -> Fit:
+) -> LevelFit:
     """Estimate aᵢ = Σⱼ bᵢⱼ √(pⱼ/pᵢ) + uᵢ with bᵢⱼ = bⱼᵢ, by GLS.
 
     The covariance of u comes from least squares on the "separate" equations, or on the "restricted" system,
@@ -78,7 +80,9 @@ def fit_level(
     if n == 1:
         alone = GeneralizedLeontief(pd.DataFrame([coefficients.mean()], prices.columns))
         errors = coefficients - coefficients.mean()
-        return Fit(alone, coefficients.cov().to_numpy() / years, prices, coefficients, errors, True, True)
+        return LevelFit(
+            alone, coefficients.cov().to_numpy() / years, prices, coefficients, errors, True, True
+        )
     a, X = coefficients.to_numpy(), [regressors(prices, name).to_numpy() for name in prices.columns]
     u = np.column_stack([_residuals(a[:, i], X[i]) for i in range(n)])
     weighted = _can_weight(u / np.linalg.norm(a, axis=0), variances_only=aggregate)
@@ -108,7 +112,7 @@ def fit_level(
     function = GeneralizedLeontief(pd.DataFrame((b + b.T) / 2, prices.columns, prices.columns))
     residuals = pd.DataFrame(result.resids.to_numpy(), prices.index, prices.columns)
     converged = result.iterations < ITERATION_LIMIT
-    return Fit(function, covariance, prices, coefficients, residuals, weighted, converged)
+    return LevelFit(function, covariance, prices, coefficients, residuals, weighted, converged)
 
 
 def _residuals(y: Array, X: Array) -> Array:

@@ -1,8 +1,9 @@
 """The system as a study runs it: estimate or read the coefficients, take each rebasing step, and report."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,8 +11,11 @@ import pandas as pd
 from factordemand.data.accounts import Accounts
 from factordemand.data.panel import OUTPUT, Panel
 from factordemand.errors import EstimationError, InputError, Notice
+from factordemand.estimation.equation import FittedEquation
 from factordemand.estimation.fixed_coefficients import fixed_coefficients
-from factordemand.estimation.results import IndustryResult, Results, estimate_all, stack
+from factordemand.estimation.results import Results, stack
+from factordemand.estimation.runner import estimate_panel
+from factordemand.estimation.system import Context, Estimation, Stage, System
 from factordemand.leontief import tables
 from factordemand.leontief.annual import AnnualAccounts
 from factordemand.leontief.block import build_block
@@ -19,53 +23,127 @@ from factordemand.leontief.checks import base_year_checks, check_table, history_
 from factordemand.leontief.coefficient_table import check_coefficient_table, matrix_table, read_state
 from factordemand.leontief.estimation import estimate_state, estimate_technical_change, structure_of
 from factordemand.leontief.rebasing import Move, move
+from factordemand.leontief.review import (
+    data_remarks,
+    estimation_remarks,
+    level_remarks,
+    on_fixed_coefficients,
+)
 from factordemand.leontief.settings import LeontiefSettings, require_years
 from factordemand.leontief.state import Observations, State, observe
-from factordemand.leontief.sur import ITERATION_LIMIT, Fit
+from factordemand.leontief.sur import LevelFit
+from factordemand.model.block import Block
 
-FAR_FROM_DATA = 1.25
-"""A modelled unit cost that is off by this factor in the base year gets a notice."""
+COEFFICIENTS = "leontief_coefficients"
+"""The name of the table of coefficients that takes the place of estimation."""
+
+
+class LeontiefEstimation(Estimation[LeontiefSettings]):
+    """`given` is the industry's rows of a table of coefficients, or None."""
+
+    def find_coefficients(self) -> None:
+        self.annual, self.trend_error = _annual(self.accounts, self.settings)
+        self.first, self.fits = _first_state(self.accounts, self.annual, self.settings, self.given)
+
+    def rebase(self) -> None:
+        self.state = self.first
+        self.last_move: Move | None = None
+        for step in self.settings.rebase:
+            self.last_move = move(self.state, step, self.annual)
+            self.state = self.last_move.new
+        self.seen = observe(self.annual, self.state.base, self.state.lower)
+
+    def in_force(self) -> dict[str, Any]:
+        if not self.done:
+            return {}
+        upper = self.first.levels.get(OUTPUT)
+        return {"base": self.first.base, "inputs": self.settings.inputs or (upper and upper.function.inputs)}
+
+    def fitted(self) -> list[FittedEquation]:
+        return [equation for fit in self.fits.values() for equation in tables.fitted_equations(fit)]
+
+    def parameter_tables(self) -> dict[str, pd.DataFrame]:
+        """The coefficients, like the fit, are those after rebasing, and may be given instead of estimated."""
+        return {"coefficients": tables.coefficient_table(self.state, self.annual, self.trend_error)}
+
+    @cached_property
+    def _state_tables(self) -> tuple[dict[str, pd.DataFrame], list[tuple[str, str]]]:
+        return _state_tables(self.state, self.last_move, self.seen)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        estimated = {
+            name: table for name, table in super().tables().items() if name not in ("fit", "recursive")
+        }
+        return self._state_tables[0] | estimated
+
+    def review(self) -> Iterator[Notice]:
+        remarks = [
+            *data_remarks(self.accounts, self.annual, self.settings, self.state),
+            *estimation_remarks(self.fits),
+            *level_remarks(self.first, self.annual, estimated=self.given is None),
+            *self._state_tables[1],
+        ]
+        yield from (Notice(self.industry, "", *remark) for remark in remarks)
+        yield from on_fixed_coefficients(self.accounts, self.first) if self.fits else ()
+        yield from super().review()
+
+    def block(self) -> Block:
+        return build_block(self.industry, self.state, self.seen, self.annual)
+
+
+def _given_coefficients(context: Context) -> Callable[[str], pd.DataFrame | None]:
+    table = context.tables.get(COEFFICIENTS)
+    return lambda industry: None if table is None else table[table["industry"] == industry]
+
+
+LEONTIEF = System(
+    name="leontief",
+    title="Generalized Leontief",
+    settings=LeontiefSettings,
+    estimation=LeontiefEstimation,
+    term=tables.Term,
+    stages=lambda settings: [
+        Stage("coefficients", LeontiefEstimation.find_coefficients),
+        Stage("rebasing", LeontiefEstimation.rebase),
+    ],
+    given=_given_coefficients,
+    coefficients_in=tables.coefficients_in,
+    page="factordemand.report.systems.leontief:Leontief",
+)
 
 
 def estimate(panel: Panel, settings: LeontiefSettings, *, given: pd.DataFrame | None = None) -> Results:
-    """All industries' Generalized Leontief functions: estimated, or `given` as a table of coefficients."""
+    """Estimate every industry's Generalized Leontief cost function, and move it to new base years.
+
+    With aᵢ the input per unit of activity, and prices that are 1 in the base year (Bye and Frenger 1987):
+
+        aᵢ = Σⱼ bᵢⱼ √(pⱼ/pᵢ)        bᵢⱼ = bⱼᵢ
+
+    Parameters
+    ----------
+    panel
+        The accounts, from `read_panel` or `Panel.from_frame`. Quarters are summed to years.
+    settings
+        The keys of a study's [leontief] section.
+    given
+        A table of coefficients, which takes the place of estimation: see `check_coefficient_table`.
+
+    Returns
+    -------
+    The tables by name, the `notices` and the `model`. An industry that fails is named in `failures`.
+
+    Examples
+    --------
+    >>> from factordemand import leontief, read_panel
+    >>> settings = leontief.LeontiefSettings(base=2000, lower={"energy": ["electricity", "oil"]})
+    >>> results = leontief.estimate(read_panel("data/leontief.csv"), settings)
+    >>> results["leontief_matrix"]["level"].unique().tolist()
+    ['energy', 'output']
+    """
     if given is not None:
         given = check_coefficient_table(given)
         require_years(panel, [int(year) for year in given["base_year"].dropna().unique()])
-    return estimate_all("leontief", partial(estimate_industry, given=given), panel, settings)
-
-
-def estimate_industry(
-    accounts: Accounts, settings: LeontiefSettings, *, given: pd.DataFrame | None = None
-) -> IndustryResult:
-    """One industry's functions. With `given`, its rows of that table take the place of estimation."""
-    annual, trend_error = _annual(accounts, settings)
-    first, fits = _first_state(accounts, annual, settings, given)
-    state, last = first, None
-    for step in settings.rebase:
-        last = move(state, step, annual)
-        state = last.new
-    seen = observe(annual, state.base, state.lower)
-    found, irregular = _state_tables(state, last, seen)
-    found = {"coefficients": tables.coefficient_table(state, annual, trend_error), **found}
-    if fits:
-        found["equations"] = tables.equation_table(fits.values())
-        found["diagnostics"] = tables.diagnostic_table(fits.values())
-    remarks = [
-        *_data_remarks(accounts, annual, settings, state),
-        *(_estimation_remarks(fits, found["diagnostics"]) if fits else ()),
-        *_level_remarks(first, annual, estimated=given is None),
-        *irregular,
-    ]
-    return IndustryResult(
-        accounts.industry,
-        {f"leontief_{name}": table for name, table in found.items()},
-        (
-            *(Notice(accounts.industry, "", kind, message) for kind, message in remarks),
-            *(_on_fixed_coefficients(accounts, first) if fits else ()),
-        ),
-        build_block(accounts.industry, state, seen, annual),
-    )
+    return estimate_panel(LEONTIEF, panel, settings, Context({} if given is None else {COEFFICIENTS: given}))
 
 
 def _annual(accounts: Accounts, settings: LeontiefSettings) -> tuple[AnnualAccounts, float]:
@@ -83,7 +161,7 @@ def _annual(accounts: Accounts, settings: LeontiefSettings) -> tuple[AnnualAccou
 
 def _first_state(
     accounts: Accounts, annual: AnnualAccounts, settings: LeontiefSettings, given: pd.DataFrame | None
-) -> tuple[State, dict[str, Fit]]:
+) -> tuple[State, dict[str, LevelFit]]:
     structure = structure_of(settings, accounts.inputs)
     if given is not None:
         state = read_state(given, accounts.industry, structure, settings.base)
@@ -117,63 +195,3 @@ def _state_tables(
     found["elasticities"], found["shadow_elasticities"] = tables.elasticity_tables(states)
     found["input_coefficients"], found["fit"] = tables.history_tables(state, seen)
     return found, [(check.kind, check.message) for check in checks if check.kind and not check.passed]
-
-
-def _data_remarks(
-    accounts: Accounts, annual: AnnualAccounts, settings: LeontiefSettings, state: State
-) -> Iterator[tuple[str, str]]:
-    if accounts.periods_per_year > 1:
-        span = f"{annual.years[0]} to {annual.years[-1]}"
-        yield "data", f"The quarters are summed to the whole years {span}, and the equations are annual."
-    if settings.upper and settings.value_output_at == "value" and accounts.output_value is None:
-        yield "data", "Output has no value in the accounts, so it is valued at the cost of the inputs."
-    used = {*state.sector.inputs, *state.levels}
-    named = (name for step in settings.rebase for name in (*step.weather, *step.slow_adjustment))
-    for name in dict.fromkeys(name for name in named if name not in used):
-        yield "data", f"The correction that is asked for {name} has no effect, since the industry lacks it."
-
-
-def _on_fixed_coefficients(accounts: Accounts, state: State) -> Iterator[Notice]:
-    for name, tie in fixed_coefficients(accounts).items():
-        treatment = "Its aggregate still moves it with prices: list it among the inputs of the upper level."
-        if OUTPUT in state.levels and name in state.levels[OUTPUT].function.inputs:
-            treatment = "It substitutes with no other input."
-        yield tie.notice(accounts.industry, name, treatment)
-
-
-def _estimation_remarks(fits: Mapping[str, Fit], diagnostics: pd.DataFrame) -> Iterator[tuple[str, str]]:
-    for name, fit in fits.items():
-        place = f"The equations that make {name}"
-        if not fit.weighted:
-            yield "singular", f"{place} have zero or dependent residuals, so they are estimated unweighted."
-        if not fit.converged:
-            yield (
-                "not_converged",
-                f"{place} did not settle in {ITERATION_LIMIT} iterations; the last is used.",
-            )
-    failed = diagnostics[diagnostics["failed"].astype(bool)]
-    if len(failed):
-        message = (
-            f"The residuals of {', '.join(failed['input'].unique())} fail a test at 1% "
-            f"({', '.join(failed['test'].unique())}), so the standard errors may be too small."
-        )
-        yield "diagnostic", message
-
-
-def _level_remarks(state: State, annual: AnnualAccounts, *, estimated: bool) -> Iterator[tuple[str, str]]:
-    advice = (
-        'The fit is poor there. If productivity has a trend, set annual_technical_change = "estimate".'
-        if estimated
-        else "Either they fit that year badly, or they are not for prices of 1 and quantities in its values."
-    )
-    seen = observe(annual, state.base, state.lower)
-    for name, level in state.levels.items():
-        cost = float(seen.values[list(level.function.inputs)].sum(axis=1)[state.base])
-        observed = cost / seen.activity[OUTPUT][state.base] if name == OUTPUT else 1.0
-        total = level.function.b.to_numpy().sum()
-        if not 1 / FAR_FROM_DATA < total / observed < FAR_FROM_DATA:
-            message = (
-                f"The coefficients that make {name} sum to {total:.3g}, and its unit cost in {state.base} is "
-                f"{observed:.3g}. {advice}"
-            )
-            yield "far_from_data", message

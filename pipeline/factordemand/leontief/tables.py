@@ -1,6 +1,6 @@
 """The tables of coefficients, elasticities and fit."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -8,16 +8,26 @@ import pandas as pd
 
 from factordemand.data.panel import OUTPUT
 from factordemand.errors import InputError
+from factordemand.estimation import terms
+from factordemand.estimation.equation import FittedEquation
 from factordemand.estimation.results import stack
-from factordemand.gets.diagnostics import diagnose
 from factordemand.leontief.annual import AnnualAccounts
 from factordemand.leontief.coefficient_table import pairs
 from factordemand.leontief.rebasing import Move
 from factordemand.leontief.sector import net_elasticities
 from factordemand.leontief.state import Observations, State
-from factordemand.leontief.sur import Fit, regressors
+from factordemand.leontief.sur import LevelFit, regressors
 
 _STATE = ["state", "base_year", "level", "input", "other"]
+
+
+class Term(terms.Term):
+    """Any other term is an element of b, and has the name of the input whose price it goes with."""
+
+    kinds = {
+        "scale": terms.Kind("Elasticity of scale"),
+        "annual_technical_change": terms.Kind("Technical change a year"),
+    }
 
 
 def _table(parts: Iterable[pd.DataFrame], columns: list[str]) -> pd.DataFrame:
@@ -120,34 +130,32 @@ def history_tables(state: State, seen: Observations) -> tuple[pd.DataFrame, pd.D
     return rows[["level", "input", "period", "actual", "modelled"]], fit
 
 
-def equation_table(fits: Iterable[Fit]) -> pd.DataFrame:
-    rows = []
-    for fit in fits:
-        years, n = fit.residuals.shape
-        for item in fit.function.inputs:
-            squares = float((fit.residuals[item] ** 2).sum())
-            variation = float(np.var(fit.coefficients[item].to_numpy())) * years
-            rows.append(
-                {
-                    "input": item,
-                    "largest_root": 0.0,
-                    "first_period": str(fit.residuals.index[0]),
-                    "last_period": str(fit.residuals.index[-1]),
-                    "observations": years,
-                    "residual_sd": np.sqrt(squares / (years - n)) / fit.coefficients[item].mean(),
-                    "r_squared": 1 - squares / variation if n > 1 and variation > 1e-24 else 0.0,
-                }
-            )
-    return pd.DataFrame(rows)
-
-
-def diagnostic_table(fits: Iterable[Fit]) -> pd.DataFrame:
-    rows = [
-        (item, test.name, test.statistic, test.p_value, test.failed)
-        for fit in fits
-        for item in fit.function.inputs
-        for test in diagnose(
-            fit.coefficients[item].to_numpy(), regressors(fit.prices, item).to_numpy(), ar_order=2
+def fitted_equations(fit: LevelFit) -> Iterator[FittedEquation]:
+    """A level's equations as estimated, before any rebasing, each relative to its mean input coefficient."""
+    inputs, (years, n) = fit.function.inputs, fit.residuals.shape
+    periods = pd.PeriodIndex(fit.residuals.index.astype(str), freq="Y")
+    for i, item in enumerate(inputs):
+        a, residuals = fit.coefficients[item].to_numpy(), fit.residuals[item].to_numpy()
+        own = slice(i * n, (i + 1) * n)
+        yield FittedEquation(
+            input=item,
+            terms=[Term(other) for other in inputs],
+            estimates=fit.function.b.to_numpy()[i],
+            statuses=["estimated"] * n,
+            covariance=fit.covariance[own, own],
+            periods=periods,
+            dependent=a / a.mean(),
+            residuals=residuals / a.mean(),
+            df_resid=years - n,
+            actual=a / a.mean(),
+            desired=(a - residuals) / a.mean(),
+            linearised=(a, regressors(fit.prices, item).to_numpy()),
         )
-    ]
-    return pd.DataFrame(rows, columns=["input", "test", "statistic", "p_value", "failed"])
+
+
+def coefficients_in(rows: pd.DataFrame, inputs: Sequence[str], item: str) -> pd.DataFrame:
+    """An input's row of b, of which a symmetric level lists one half; and its level's scale and trend."""
+    own = rows[rows["input"] == item]
+    level = rows[rows["level"].isin(own["level"])]
+    mirrored = level[(level["term"] == item) & (level["input"] != "") & ~level["input"].isin(own["term"])]
+    return pd.concat([mirrored.assign(term=mirrored["input"]), own, level[level["input"] == ""]])

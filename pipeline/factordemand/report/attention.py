@@ -1,6 +1,5 @@
 """What needs attention: the notices, ranked."""
 
-import re
 from collections.abc import Sequence
 
 from factordemand.report.kinds import SYSTEM_TITLES
@@ -42,7 +41,7 @@ class Attention:
                 "attention", "What needs attention", [Paragraph("Nothing: the run has no notices.")]
             )
         failures = [
-            Alert(SERIOUS, f"Not estimated{self._in(system)}", _message(notice), self._stored.link(notice))
+            Alert(SERIOUS, f"Not estimated{self._in(system)}", notice["message"], self._stored.link(notice))
             for (topic, _, system), notices in self._groups.items()
             for notice in notices
             if topic == "failure"
@@ -99,7 +98,7 @@ class Attention:
             Column("Industry", lambda notice: Cell(notice["industry"], self._stored.link(notice).address)),
             Column("Input", "input"),
             Column("Cost share, %", self._stored.cost_share, ONE),
-            Column("Notice", _message, PROSE),
+            Column("Notice", "message", PROSE),
         ]
 
     def _of(self, view: View) -> list[Row]:
@@ -114,7 +113,7 @@ class Attention:
                 Alert(
                     n["severity"],
                     topic_of(n["topic"]).label,
-                    _message(n),
+                    n["message"],
                     Link("" if view.item else n["input"]),
                 )
                 for n in self._of(view)
@@ -154,11 +153,3 @@ class Attention:
 def _system(notice: Row) -> str:
     """A treatment of the accounts is stored once, and concerns every system."""
     return "" if notice["kind"] == "data" else str(notice["system"])
-
-
-def _message(notice: Row) -> str:
-    """Without the opening that the label already gives."""
-    message = str(notice["message"])
-    if notice["kind"] == "failure":
-        return message.removeprefix("Not estimated: ")
-    return re.sub(r"^Fallback \(([a-z ]+)\)", lambda found: found[1].capitalize(), message)

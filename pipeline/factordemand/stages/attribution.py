@@ -20,7 +20,7 @@ from factordemand.store.digest import CAUSES
 from factordemand.store.parameters import KEYS, parameters
 from factordemand.store.revisions import SERIES
 from factordemand.store.run import Run
-from factordemand.study.schema import SYSTEMS
+from factordemand.study.systems import SYSTEMS
 
 
 def attribute(
@@ -43,9 +43,7 @@ def attribute(
     revised = steps.estimate(old, new_rows)
     same_sample = len(new_rows) == len(new.panel.rows) and resampled.study.in_force() == old.study.in_force()
     extended = revised if same_sample else steps.estimate(resampled, new.panel.rows)
-    same_settings = resampled.study.in_force() == new.study.in_force() and not (
-        old.own_tables or new.own_tables
-    )
+    same_settings = resampled.study.in_force() == new.study.in_force() and not (old.given or new.given)
     reset = extended if same_settings else steps.estimate(new)
     respecified = (
         moves["after"]
@@ -78,7 +76,7 @@ def attribute(
 def _job_of(run: Run) -> Job:
     job = stored_job(run)
     given = {name: table for name, table in job.given.items() if name != TRUTH}
-    return replace(job, given=given, until=None, binding_terms=True)
+    return replace(job, given=given, until=None, brief=True)
 
 
 def _matters(table: pd.DataFrame, cause: str) -> pd.Series:

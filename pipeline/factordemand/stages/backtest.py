@@ -21,9 +21,9 @@ from factordemand.stages.pipeline import compute
 from factordemand.stages.prepare import prepare
 from factordemand.stages.workers import Workers
 from factordemand.store.contents import Outputs
-from factordemand.study.schema import SYSTEMS
+from factordemand.study.systems import SYSTEMS
 
-TESTED = ("cobb_douglas", "ces")
+TESTED = [name for name, system in SYSTEMS.items() if system.forecasts]
 NAIVE = ("constant_ratio", "drift")
 _CASE = ["industry", "input", "origin", "horizon"]
 
@@ -87,7 +87,8 @@ def backtest(
         outputs = estimates_at(job, origin, Workers(jobs, scheduler, progress))
         for failure in outputs.tables["notices"].query("kind == 'failure'").itertuples():
             omissions.append(
-                f"Origin {origin}, {failure.system}, industry {failure.industry}. {failure.message}"
+                f"Origin {origin}, {failure.system}, industry {failure.industry}. "
+                f"Not estimated: {failure.message}"
             )
         for system, model in outputs.models.items():
             for block in model.blocks:
@@ -111,7 +112,7 @@ def estimates_at(job: Job, origin: pd.Period, workers: Workers) -> Outputs:
 
 def _with_tested_systems(job: Job) -> Job:
     if not any(name in job.study.systems() for name in TESTED):
-        raise InputError(f"{job.text.name}: a backtest needs a [cobb_douglas] or a [ces] section.")
+        raise InputError(f"{job.text.name}: a backtest needs a [{'] or a ['.join(TESTED)}] section.")
     others = {name: section for name, section in job.study.systems().items() if name not in TESTED}
     extras = [item for section in others.values() for own in section.variants() for item in own.extras_used()]
     changes = {name: None for name in SYSTEMS if name not in TESTED} | {

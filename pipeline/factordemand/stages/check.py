@@ -9,18 +9,17 @@ from factordemand.data.item_series import sample_bounds
 from factordemand.data.panel import Panel
 from factordemand.data.subset import without_items
 from factordemand.errors import InputError
-from factordemand.estimation.results import IndustryResult, accounts_or_failure
+from factordemand.estimation.results import Failure
+from factordemand.estimation.runner import accounts_or_failure
 from factordemand.estimation.settings import SystemSettings
 from factordemand.stages.job import Job
 
 
 @dataclass(frozen=True, eq=False)
 class CheckedSystem:
-    """An industry that has failed the check is already a result."""
-
     name: str
     settings: SystemSettings
-    industries: list[Accounts | IndustryResult]
+    industries: list[Accounts | Failure]
 
 
 def check(job: Job, panel: Panel) -> list[CheckedSystem]:

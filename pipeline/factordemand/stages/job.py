@@ -12,8 +12,9 @@ from factordemand.data import DataSource, Panel, read_panel
 from factordemand.data.tables import read_table
 from factordemand.data.text import read_text
 from factordemand.errors import InputError
-from factordemand.leontief import coefficient_table
-from factordemand.store.contents import Inputs
+from factordemand.leontief import LeontiefSettings, coefficient_table
+from factordemand.leontief.system import COEFFICIENTS
+from factordemand.store.contents import Inputs, given_and_earlier
 from factordemand.store.run import Run
 from factordemand.study.schema import Study
 from factordemand.study.text import StudyText
@@ -22,39 +23,25 @@ from factordemand.study.validation import validated
 StudyLike = str | Path | Mapping[str, Any]
 DataLike = str | Path | Sequence[str | Path] | pd.DataFrame | Panel
 
-COEFFICIENTS = "leontief_coefficients"
 TRUTH = "truth"
-EARLIER = "earlier_"
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """`given` holds the tables beside the accounts: an earlier run's, Leontief coefficients, true values.
+    """`given` holds the tables that the study names beside the accounts: Leontief coefficients, true values.
 
-    `binding_terms` keeps an earlier run's terms even where they are unstable, for a comparison.
+    `earlier` holds those of the run that this job is to be like. A `brief` job, for a comparison, gives the
+    parameters alone, and keeps that run's terms even where they are unstable.
     """
 
     study: Study
     text: StudyText
     panel: Panel
     given: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    earlier: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     parent: str | None = None
     until: str | None = None
-    binding_terms: bool = False
-
-    @cached_property
-    def earlier(self) -> dict[str, pd.DataFrame]:
-        """The tables of the run that this job is to be like."""
-        return {
-            name.removeprefix(EARLIER): table
-            for name, table in self.given.items()
-            if name.startswith(EARLIER)
-        }
-
-    @property
-    def own_tables(self) -> dict[str, pd.DataFrame]:
-        """The given tables that do not come from an earlier run."""
-        return {name: table for name, table in self.given.items() if not name.startswith(EARLIER)}
+    brief: bool = False
 
     @cached_property
     def names_in_earlier_run(self) -> frozenset[str]:
@@ -63,7 +50,14 @@ class Job:
     def inputs(self) -> Inputs:
         study, data = self.study, self.panel.to_frame()
         return Inputs(
-            study.as_given(), self.text.text, study.in_force(), data, self.given, self.parent, self.until
+            study.as_given(),
+            self.text.text,
+            study.in_force(),
+            data,
+            self.given,
+            self.earlier,
+            self.parent,
+            self.until,
         )
 
     def with_study(self, document: Mapping[str, Any]) -> "Job":
@@ -93,8 +87,8 @@ def new_job(study: StudyLike, data: DataLike | None = None) -> Job:
     else:
         checked, panel = _with_data(checked, data)
     given = {}
-    if checked.leontief and checked.leontief.coefficients:
-        given[COEFFICIENTS] = read_coefficients(folder / checked.leontief.coefficients)
+    if isinstance(section := checked.systems().get("leontief"), LeontiefSettings) and section.coefficients:
+        given[COEFFICIENTS] = read_coefficients(folder / section.coefficients)
     if checked.truth:
         labels = ("system", "industry", "input", "term")
         given[TRUTH] = read_table(folder / checked.truth, text_columns=labels, number_columns=["value"])[
@@ -108,7 +102,7 @@ def stored_job(run: Run, data: DataLike | None = None) -> Job:
     text = StudyText(f"the study of run {run.id}", run.study_text)
     study = validated(run.study, text)
     study, panel = (study, Panel.from_frame(run.table("data"))) if data is None else _with_data(study, data)
-    return Job(study, text, panel, run.given, run.parent, run.manifest.until)
+    return Job(study, text, panel, *given_and_earlier(run.given), run.parent, run.manifest.until)
 
 
 def read_coefficients(path: Path | str) -> pd.DataFrame:

@@ -6,15 +6,11 @@ from dataclasses import replace
 import pandas as pd
 
 from factordemand.errors import Notice
-from factordemand.stages.job import EARLIER, Job
+from factordemand.estimation.system import System
+from factordemand.stages.job import Job
 from factordemand.store.changes import newly_failed
-from factordemand.store.parameters import table_name
 from factordemand.store.run import Run
-
-_KEPT_COLUMNS = {
-    "equations": ["industry", "input", "gum", "fallback", "first_period"],
-    "coefficients": ["industry", "input", "term", "estimate", "status"],
-}
+from factordemand.study.systems import SYSTEMS
 
 
 def like(job: Job, earlier: Run) -> Job:
@@ -24,24 +20,20 @@ def like(job: Job, earlier: Run) -> Job:
         {*data["industry"], *data["item"], *job.names_in_earlier_run, *job.panel.industries, *job.panel.items}
     )
     tables = {"coverage": earlier.table("coverage"), "names": pd.DataFrame({"name": names})}
-    tables |= {
-        name: earlier.table(name)[kept] for name, kept in _KEPT_COLUMNS.items() if name in earlier.table_names
-    }
-    for name in (table_name(system, "diagnostics") for system in earlier.systems):
-        if name in earlier.table_names:
-            tables[name] = earlier.table(name)[["industry", "input", "test", "failed"]]
-    return replace(
-        job,
-        given=job.own_tables | {EARLIER + name: table for name, table in tables.items()},
-        parent=earlier.id,
-    )
+    for system in SYSTEMS.values():
+        for name, columns in {**system.kept, "diagnostics": ["industry", "input", "test", "failed"]}.items():
+            if (stored := system.table_name(name)) in earlier.table_names:
+                tables[stored] = earlier.table(stored)[list(columns)]
+    return replace(job, earlier=tables, parent=earlier.id)
 
 
 def changes_since(
-    earlier: Mapping[str, pd.DataFrame], system: str, tables: Mapping[str, pd.DataFrame]
+    earlier: Mapping[str, pd.DataFrame], system: System, tables: Mapping[str, pd.DataFrame]
 ) -> Iterator[Notice]:
     """Industries and inputs that have come or gone, and tests that an equation newly fails."""
-    before, now = (_inputs_by_industry(table, system) for table in (earlier["coverage"], tables["coverage"]))
+    before, now = (
+        _inputs_by_industry(table, system.name) for table in (earlier["coverage"], tables["coverage"])
+    )
     for kind, these, others in (("new", now, before), ("dropped", before, now)):
         phrase = (
             "is not in the earlier run" if kind == "new" else "was in the earlier run, and is not in this"
@@ -55,7 +47,7 @@ def changes_since(
                     for name in inputs
                     if name not in others[industry]
                 )
-    name = table_name(system, "diagnostics")
+    name = system.table_name("diagnostics")
     if name in earlier and name in tables:
         for industry, item, message in newly_failed(earlier[name], tables[name]):
             yield Notice(industry, item, "newly_failed", message)

@@ -1,23 +1,31 @@
 """The stages in their order: a job in, tables and models out."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from functools import partial
+from typing import Any
 
 import pandas as pd
 
-from factordemand.cobb_douglas.system import STAGES as COBB_DOUGLAS_STAGES
 from factordemand.errors import InputError, Notice, suggest
 from factordemand.estimation.results import notice_table, stack
+from factordemand.estimation.runner import run_system
+from factordemand.estimation.settings import SystemSettings
+from factordemand.estimation.system import Context
 from factordemand.stages.check import check, coverage_table
-from factordemand.stages.estimate import estimate
 from factordemand.stages.job import TRUTH, Job
 from factordemand.stages.like import changes_since
 from factordemand.stages.prepare import prepare
 from factordemand.stages.workers import Workers
 from factordemand.store.contents import Outputs
 from factordemand.store.parameters import beside_truth
-from factordemand.study.schema import SYSTEMS
+from factordemand.study.systems import SYSTEMS
 
-STAGES = ("check", "user_costs", *COBB_DOUGLAS_STAGES, *SYSTEMS[1:])
+STAGES = (
+    "check",
+    "user_costs",
+    *(stop for name, system in SYSTEMS.items() for stop in system.stops or [name]),
+)
 
 
 def compute(job: Job, workers: Workers) -> Outputs:
@@ -26,29 +34,44 @@ def compute(job: Job, workers: Workers) -> Outputs:
     reached = STAGES[: STAGES.index(job.until) + 1] if job.until else STAGES
     prepared = prepare(job)
     checked = check(job, prepared.panel)
-    tables = {"coverage": coverage_table(checked)} | (prepared.tables if "user_costs" in reached else {})
+    tables = {} if job.brief else {"coverage": coverage_table(checked)}
+    tables |= prepared.tables if "user_costs" in reached else {}
     notices = [_labelled("", prepared.notices)]
-    models, succeeded = {}, []
-    for system in checked:
-        if (COBB_DOUGLAS_STAGES[0] if system.name == "cobb_douglas" else system.name) not in reached:
-            notices.append(
-                _labelled(system.name, (notice for one in system.industries for notice in one.notices))
-            )
-            continue
-        results = estimate(job, system, tables, workers)
+    models, succeeded, in_force = {}, [], {}
+    for one in checked:
+        system = SYSTEMS[one.name]
+        stops = None if (system.stops or [one.name])[-1] in reached else set(system.stops) & set(reached)
+        context = Context({**job.given, **tables}, job.earlier, job.brief)
+        results = run_system(
+            system, one.industries, one.settings, context, partial(workers.run, one.name), stops
+        )
         tables |= results.tables
-        notices.append(results.notices.assign(system=system.name))
-        if job.earlier:
-            notices.append(_labelled(system.name, changes_since(job.earlier, system.name, tables)))
+        notices.append(results.notices.assign(system=one.name))
+        in_force[one.name] = _in_force(one.settings, results.in_force)
+        if job.earlier and not job.brief and stops != set():
+            notices.append(_labelled(one.name, changes_since(job.earlier, system, tables)))
         if results.model.blocks:
-            models[system.name] = results.model
+            models[one.name] = results.model
         if results.tables:
-            succeeded.append(system.name)
+            succeeded.append(one.name)
     tables["notices"] = _merged(notices)
     _refuse_if_all_failed(job, tables["notices"], sum(len(system.industries) for system in checked))
-    if TRUTH in job.given and succeeded:
+    if TRUTH in job.given and succeeded and not job.brief:
         tables[TRUTH] = beside_truth(job.given[TRUTH], succeeded, tables)
-    return Outputs(tuple(succeeded), tables, models)
+    return Outputs(tuple(succeeded), tables, models, in_force)
+
+
+def _in_force(section: SystemSettings, found: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
+    """The section gets each key's commonest value, and an industry that has another gets its own."""
+    shared: dict[str, Any] = {"sample": section.sample}
+    industries = section.model_dump(mode="json")["industries"]
+    for key in dict.fromkeys(key for own in found.values() for key in own):
+        values = {code: own[key] for code, own in found.items()}
+        given = getattr(section, key)
+        shared[key] = Counter(values.values()).most_common(1)[0][0] if given is None else given
+        for code in (code for code, value in values.items() if value != shared[key]):
+            industries.setdefault(code, {})[key] = values[code]
+    return shared | {"industries": industries}
 
 
 def _labelled(system: str, notices: Iterable[Notice]) -> pd.DataFrame:
@@ -67,8 +90,7 @@ def _refuse_if_all_failed(job: Job, notices: pd.DataFrame, attempts: int) -> Non
     if len(failures) == attempts:
         first = failures.iloc[0]
         files = ", ".join(dict.fromkeys(source.file for source in job.study.data)) or "the accounts"
-        cause = first["message"].removeprefix("Not estimated: ")
         raise InputError(
             f"{files}: no industry can be estimated. "
-            f"Industry {first['industry']}, [{first['system']}]: {cause}"
+            f"Industry {first['industry']}, [{first['system']}]: {first['message']}"
         )

@@ -10,8 +10,8 @@ import pandas as pd
 from factordemand.data.panel import OUTPUT
 from factordemand.errors import InputError
 from factordemand.leontief import check_coefficient_table
+from factordemand.leontief.system import COEFFICIENTS
 from factordemand.stages.job import (
-    COEFFICIENTS,
     DataLike,
     Job,
     StudyLike,
@@ -23,7 +23,7 @@ from factordemand.stages.run import StoreLike, as_store, store_job
 from factordemand.stages.workers import Workers
 from factordemand.store.run import Run
 from factordemand.store.store import DEFAULT_STORE, Store
-from factordemand.study.schema import SYSTEMS
+from factordemand.study.systems import SYSTEMS
 from factordemand.study.text import StudyText
 from factordemand.study.validation import validated
 
@@ -94,7 +94,9 @@ def _starting_point(
             "[leontief], or give --coefficients."
         )
     job = job or _after_its_own_steps(parent, data)
-    return replace(job, given={COEFFICIENTS: parent.table("leontief_matrix")}, parent=parent.id, until=None)
+    return replace(
+        job, given={COEFFICIENTS: parent.table("leontief_matrix")}, earlier={}, parent=parent.id, until=None
+    )
 
 
 def _with_step(job: Job, base: int | None, step: dict[str, Any] | None) -> Job:

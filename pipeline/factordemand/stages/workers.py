@@ -7,12 +7,10 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
 from typing import Any, TypeVar
 
-from threadpoolctl import ThreadpoolController
-
 from factordemand.errors import InputError
+from factordemand.estimation.threads import on_one_thread
 
 T = TypeVar("T")
 
@@ -49,7 +47,7 @@ class Workers:
     def _on_this_machine(self, tasks: Sequence[Callable[[], T]]) -> Iterator[T]:
         done, started = 0, 0.0
         while done < len(tasks) and self.jobs in (None, 1):
-            yield _on_one_thread(tasks[done])
+            yield on_one_thread(tasks[done])
             done += 1
             # The first task also pays for imports, so the clock starts after it.
             if done == 1:
@@ -62,24 +60,13 @@ class Workers:
             yield from _on_cores(tasks[done:], self.jobs or -1)
 
 
-@cache
-def _thread_pools() -> Any:
-    return ThreadpoolController()
-
-
-def _on_one_thread(task: Callable[[], T]) -> T:
-    """One BLAS thread everywhere, so that sums are taken in one order and tables agree to the bit."""
-    with _thread_pools().limit(limits=1):
-        return task()
-
-
 def _on_cores(tasks: Sequence[Callable[[], T]], jobs: int) -> Iterator[T]:
     from joblib import Parallel, delayed, parallel_config
 
     with parallel_config(backend="loky", inner_max_num_threads=1):
         pool = Parallel(jobs, return_as="generator", initializer=_end_with_parent, initargs=(os.getpid(),))
     with _deaf_to_ctrl_c():
-        results: Iterator[T] = pool(delayed(_on_one_thread)(task) for task in tasks)
+        results: Iterator[T] = pool(delayed(on_one_thread)(task) for task in tasks)
     return results
 
 
@@ -135,5 +122,5 @@ def _on_cluster(tasks: Sequence[Callable[[], T]], address: str) -> Iterator[T]:
                 f"the workers at {address} have factordemand {', '.join(sorted(versions))}, and this is "
                 f"{code_version()}. Install the same on all."
             )
-        for future in client.map(_on_one_thread, tasks, pure=False):
+        for future in client.map(on_one_thread, tasks, pure=False):
             yield future.result()

@@ -10,8 +10,8 @@ import pandas as pd
 from factordemand.data.periods import periods_per_year
 from factordemand.model.block import Block
 from factordemand.model.responses import step_responses
-from factordemand.store.parameters import KEYS, is_slope, parameters_of, table_name
-from factordemand.store.run import Run
+from factordemand.store.parameters import KEYS, is_slope, parameters, table_name
+from factordemand.store.run import Run, StoredTables
 from factordemand.topics import DOUBTFUL
 
 EQUATION = KEYS[:3]
@@ -93,11 +93,11 @@ def coefficient_moves(before: Run, after: Run) -> pd.DataFrame:
     A term that one run leaves out is zero there. `std_error` is the earlier run's, or the later one's where
     that has none; where neither has, it and `standard_errors` are empty.
     """
-    old, new = parameters_of(before), parameters_of(after)
+    old, new = (parameters(run.systems, StoredTables(run)) for run in (before, after))
     shared = old[EQUATION].drop_duplicates().merge(new[EQUATION].drop_duplicates())
     both = old.merge(new, on=KEYS, how="outer", suffixes=_SUFFIXES).merge(shared)
     table = both[KEYS].assign(
-        slope=is_slope(both["term"]),
+        slope=np.array(is_slope(both), dtype=bool),
         before=both["estimate_before"].fillna(0.0),
         after=both["estimate_after"].fillna(0.0),
         std_error=_positive(both["std_error_before"]).fillna(_positive(both["std_error_after"])),

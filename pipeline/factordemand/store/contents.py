@@ -3,7 +3,7 @@
 import json
 import platform
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cache, cached_property
 from importlib import metadata
@@ -19,6 +19,7 @@ from factordemand.store.manifest import MANIFEST, Manifest, sha256, to_json
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels", "linearmodels", "pydantic", "python-calamine")
 ID_LENGTH = 12
+_EARLIER = "earlier_"
 
 
 @cache
@@ -35,7 +36,7 @@ class Inputs:
     """All that a run follows from.
 
     `study` holds the keys as they were given. `settings` holds every key in force but those that say where
-    files lie and how to read them. `given` holds further tables, such as an earlier run's terms.
+    files lie and how to read them. `given` holds further tables, and `earlier` those of the run to be like.
     """
 
     study: Mapping[str, Any]
@@ -43,12 +44,14 @@ class Inputs:
     settings: Mapping[str, Any]
     data: pd.DataFrame
     given: Mapping[str, pd.DataFrame]
+    earlier: Mapping[str, pd.DataFrame]
     parent: str | None
     until: str | None
 
     @cached_property
     def frames(self) -> dict[str, pd.DataFrame]:
-        return {"data.csv": self.data} | {f"given/{name}.csv": table for name, table in self.given.items()}
+        tables = {**self.given, **{_EARLIER + name: table for name, table in self.earlier.items()}}
+        return {"data.csv": self.data} | {f"given/{name}.csv": table for name, table in tables.items()}
 
     @cached_property
     def csv_files(self) -> dict[str, bytes]:
@@ -61,17 +64,29 @@ class Inputs:
         return sha256(json.dumps(recipe, sort_keys=True).encode())[:ID_LENGTH]
 
 
+def given_and_earlier(
+    files: Mapping[str, pd.DataFrame],
+) -> tuple[dict[str, pd.DataFrame], dict[str, pd.DataFrame]]:
+    """The two sets of tables that share the folder `given`."""
+    earlier = {name.removeprefix(_EARLIER): files[name] for name in files if name.startswith(_EARLIER)}
+    return {name: files[name] for name in files if not name.startswith(_EARLIER)}, earlier
+
+
 @dataclass(frozen=True, eq=False)
 class Outputs:
+    """`in_force` has, by system, the keys whose defaults depend on the procedure or the data."""
+
     systems: tuple[str, ...]
     tables: Mapping[str, pd.DataFrame]
     models: Mapping[str, Model]
+    in_force: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
 
 def run_files(inputs: Inputs, outputs: Outputs) -> dict[str, bytes]:
     """A run's folder, by relative path."""
     tables = {f"tables/{name}.csv": table for name, table in outputs.tables.items()}
-    files = {"study.json": to_json(inputs.study), "settings.json": to_json(inputs.settings)}
+    sections = {system: {**inputs.settings[system], **keys} for system, keys in outputs.in_force.items()}
+    files = {"study.json": to_json(inputs.study), "settings.json": to_json({**inputs.settings, **sections})}
     if inputs.study_text is not None:
         files["study.toml"] = inputs.study_text.encode()
     files |= inputs.csv_files | {path: to_csv(table) for path, table in tables.items()}

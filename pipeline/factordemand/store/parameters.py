@@ -4,48 +4,32 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
-from factordemand.store.run import Run
+from factordemand.cobb_douglas.tables import kappa_and_growth
+from factordemand.study.systems import SYSTEMS
 
 KEYS = ["system", "industry", "input", "term"]
 
 
 def table_name(system: str, table: str) -> str:
-    """The main job's tables have no prefix."""
-    return table if system == "cobb_douglas" else f"{system}_{table}"
+    return SYSTEMS[system].table_name(table)
 
 
 def parameters(systems: Iterable[str], tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """The coefficients, and the Cobb-Douglas shares, κ and γ."""
+    """The coefficients, and each system's further parameters."""
     parts = [pd.DataFrame(columns=[*KEYS, "estimate", "std_error"], dtype=float)]
-    for system in systems:
-        if table_name(system, "coefficients") in tables:
-            parts.append(tables[table_name(system, "coefficients")].assign(system=system))
-    if "shares" in tables:
-        parts.append(
-            tables["shares"].rename(columns={"share": "estimate"}).assign(system="cobb_douglas", term="share")
-        )
-    if "long_run" in tables:
-        parts += _kappa_and_growth(tables["long_run"])
+    for system in (SYSTEMS[name] for name in systems):
+        name = system.table_name("coefficients")
+        own = [*([tables[name]] if name in tables else []), *system.parameters(tables)]
+        parts += [part.assign(system=system.name) for part in own]
     found = pd.concat(parts[1:] or parts, ignore_index=True).reindex(columns=parts[0].columns)
     return found.astype(dict.fromkeys(KEYS, "str"))
 
 
-def _kappa_and_growth(table: pd.DataFrame) -> list[pd.DataFrame]:
-    labels = table[["industry"]].assign(system="cobb_douglas", input="")
-    return [
-        labels.assign(term=term, estimate=table[term], std_error=table[f"{term}_std_error"])
-        for term in ("kappa", "growth")
-    ]
-
-
-def is_slope(terms: pd.Series) -> pd.Series:
+def is_slope(rows: pd.DataFrame) -> list[bool]:
     """False for intercepts and dummies, which move with the units of the data and with each other."""
-    return ~terms.str.fullmatch(r"const|alpha|(season|impulse)_.*")
-
-
-def parameters_of(run: Run) -> pd.DataFrame:
-    names = ["shares", "long_run", *(table_name(system, "coefficients") for system in run.systems)]
-    return parameters(run.systems, {name: run.table(name) for name in names if name in run.table_names})
+    terms = list(zip(rows["system"], rows["term"], strict=True))
+    slopes = {(system, name): SYSTEMS[system].term.named(name).is_slope for system, name in set(terms)}
+    return [slopes[term] for term in terms]
 
 
 def _through_the_target(found: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> list[pd.DataFrame]:
@@ -78,7 +62,13 @@ def beside_truth(truth: pd.DataFrame, systems: list[str], tables: Mapping[str, p
             "estimator == 'share_weighted' and basis == 'levels' and restriction == 'free'"
         )
         found = pd.concat(
-            [found, *(part.assign(method="freely estimated") for part in _kappa_and_growth(free))]
+            [
+                found,
+                *(
+                    part.assign(system="cobb_douglas", method="freely estimated")
+                    for part in kappa_and_growth(free)
+                ),
+            ]
         )
     if "equations" in tables:
         found = pd.concat([found, *_through_the_target(found, tables)])

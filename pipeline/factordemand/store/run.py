@@ -1,6 +1,7 @@
 """A stored run, opened."""
 
 import json
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Any
@@ -77,7 +78,11 @@ class Run:
             only_phi = (silent["term"] == "phi").groupby([silent["industry"], silent["input"]]).all()
             held = pd.MultiIndex.from_frame(notices[["industry", "input"]]).isin(only_phi.index[only_phi])
             topic[held & (notices["system"] == "ces") & (topic == "not_identified")] = "held"
-        return notices.assign(topic=topic, severity=[topic_of(name).severity for name in topic])
+        # Such a run also begins these messages with what the topic now says.
+        message = notices["message"].str.replace(r"^Not estimated: |^Fallback (?=\()", "", regex=True)
+        return notices.assign(
+            message=message, topic=topic, severity=[topic_of(name).severity for name in topic]
+        )
 
     @property
     def failures(self) -> pd.DataFrame:
@@ -144,6 +149,27 @@ class Run:
         if sha256(content) != self.manifest.files[path]:
             raise DamagedRun.at(self.folder, f"{path} does not match its hash")
         return content
+
+
+class StoredTables(Mapping[str, pd.DataFrame]):
+    """A run's tables by name, each read when it is asked for."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        if name not in self:
+            raise KeyError(name)
+        return self._run.table(name)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._run.table_names
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._run.table_names)
+
+    def __len__(self) -> int:
+        return len(self._run.table_names)
 
 
 def data_files(run: Run) -> str:

@@ -1,50 +1,55 @@
 """Every key of a study."""
 
-from typing import Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, create_model, field_validator, model_validator
 
-from factordemand.ces import CesSettings, EfficiencySettings
 from factordemand.cobb_douglas import CobbDouglasSettings
 from factordemand.data.costs import CostSettings
 from factordemand.data.merge import MergeSettings
 from factordemand.data.source import DataSource
 from factordemand.data.user_costs import UserCostSettings
 from factordemand.estimation.settings import SystemSettings
-from factordemand.expenditure import ExpenditureSettings
-from factordemand.leontief import LeontiefSettings
 from factordemand.model.names import Names
 from factordemand.settings import Code, Settings
-
-SYSTEMS = ("cobb_douglas", "ces", "efficiency", "expenditure", "leontief")
+from factordemand.study.systems import SYSTEMS
 
 
 def _listed(value: object) -> object:
     return value if isinstance(value, list | tuple) else [value]
 
 
-class Study(Settings):
-    """Each system's section that is present runs that system."""
+class _Study(Settings):
+    """The keys beside the systems' sections."""
 
-    title: str | None = None
-    data: Annotated[tuple[DataSource, ...], BeforeValidator(_listed)] = ()
-    synthetic: bool = False
-    truth: str | None = None
-    industries: Annotated[tuple[Code, ...], Field(min_length=1)] | None = None
-    sample: tuple[Code, Code] | None = None
-    extras: tuple[str, ...] = ()
-    labels: dict[str, str] = {}
+    title: str | None = Field(default=None, description="The title of the report.")
+    data: Annotated[tuple[DataSource, ...], BeforeValidator(_listed)] = Field(
+        default=(),
+        description="The accounts: a file, or a list of files or of tables that say how to read one.",
+    )
+    synthetic: bool = Field(default=False, description="Marks every result as made from synthetic data.")
+    truth: str | None = Field(
+        default=None, description="A file of true parameters, which the report sets beside the estimates."
+    )
+    industries: Annotated[tuple[Code, ...], Field(min_length=1)] | None = Field(
+        default=None, description="The industries to estimate. The default is all."
+    )
+    sample: tuple[Code, Code] | None = Field(
+        default=None, description="The first and the last period. The default is all that each industry has."
+    )
+    extras: tuple[str, ...] = Field(
+        default=(), description="Items that are explanatory series, and no inputs."
+    )
+    labels: dict[str, str] = Field(default={}, description="The industries' names for the report, by code.")
 
-    user_cost: UserCostSettings | None = None
-    costs: CostSettings | None = None
-    merge: MergeSettings | None = None
-    names: Names = Names()
-
-    cobb_douglas: CobbDouglasSettings | None = None
-    ces: CesSettings | None = None
-    efficiency: EfficiencySettings | None = None
-    expenditure: ExpenditureSettings | None = None
-    leontief: LeontiefSettings | None = None
+    user_cost: UserCostSettings | None = Field(default=None, description="Prices capital by its user cost.")
+    costs: CostSettings | None = Field(
+        default=None, description="Completes the inputs' costs before estimation."
+    )
+    merge: MergeSettings | None = Field(
+        default=None, description="Merges inputs or industries before estimation."
+    )
+    names: Names = Field(default=Names(), description="The variable names in exports.")
 
     @model_validator(mode="after")
     def _has_a_system(self) -> Self:
@@ -81,3 +86,13 @@ class Study(Settings):
             mode="json", exclude={"data": True, "truth": True, "leontief": {"coefficients"}}
         )
         return settings | {"industries": self.industries and sorted(set(self.industries))}
+
+
+if TYPE_CHECKING:
+    Study = _Study
+else:
+    _SECTIONS = {
+        name: (system.settings | None, Field(None, description=f"Runs the system: {system.title}."))
+        for name, system in SYSTEMS.items()
+    }
+    Study = create_model("Study", __base__=_Study, __module__=__name__, **_SECTIONS)

@@ -1,14 +1,16 @@
 """From pydantic's account of a bad study to one message with the place and the cause."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, get_args
+from typing import Any
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from factordemand.errors import InputError, suggest
 from factordemand.estimation.settings import IndustryKeysError
-from factordemand.study.schema import SYSTEMS, Study
+from factordemand.study.keys import models_in
+from factordemand.study.schema import Study
+from factordemand.study.systems import SYSTEMS
 from factordemand.study.text import StudyText
 
 Keys = tuple[str | int, ...]
@@ -80,19 +82,10 @@ def _hint(key: str, location: Keys) -> str:
     model: type[BaseModel] = Study
     for part in location:
         if isinstance(part, str) and part in model.model_fields:
-            model = next(_models_in(model.model_fields[part].annotation), model)
+            model = next(models_in(model.model_fields[part].annotation), model)
     if model is not Study and key in Study.model_fields:
         return "It belongs at the top of the study, above the first section."
-    homes = [
-        name for name in SYSTEMS if key in next(_models_in(Study.model_fields[name].annotation)).model_fields
-    ]
+    homes = [name for name, system in SYSTEMS.items() if key in system.settings.model_fields]
     if model is Study and homes:
         return f"It belongs under [{homes[0]}]."
     return suggest(key, model.model_fields)
-
-
-def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        yield annotation
-    for argument in get_args(annotation):
-        yield from _models_in(argument)

@@ -1,0 +1,108 @@
+"""One input's estimated equation, in the same form for every system."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtr
+
+from factordemand.data.periods import periods_per_year
+from factordemand.estimation.recursive import Recursion
+from factordemand.estimation.terms import Term
+from factordemand.gets.diagnostics import Diagnostic, diagnose
+from factordemand.indices.formulas import Array
+
+_NO_VARIATION = 1e-20
+
+
+def autocorrelation_order(frequency: int) -> int:
+    """The lags in the tests of autocorrelation and ARCH, for so many periods a year."""
+    return max(2, frequency)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class FittedEquation:
+    """An input's equation as estimated: by least squares, by maximum likelihood, or as a posterior mean.
+
+    terms, estimates, statuses, covariance
+        An entry for each coefficient. A status is "estimated", "fixed", "at_bound" or "not_identified", and
+        only the first has a standard error.
+    periods, dependent, residuals
+        An entry for each row of the regression. `dependent` is what R² measures the fit of.
+    df_resid
+        The rows less the coefficients that the data had to give.
+    actual, desired
+        The log of the input and of its long-run level, in those periods.
+    linearised
+        y and X of the regression, linearised at the estimate if need be. The tests are made on it.
+    recursion
+        For the recursive estimates of the adjustment coefficient, where there is one.
+    owners
+        For a coefficient that several equations share, the input under which tables list it; "" for none.
+    details, term_details
+        The system's own columns in the tables of equations and of coefficients.
+    """
+
+    input: str
+    terms: Sequence[Term]
+    estimates: Array
+    statuses: Sequence[str]
+    covariance: Array
+    periods: pd.PeriodIndex
+    dependent: Array
+    residuals: Array
+    df_resid: float
+    actual: Array
+    desired: Array
+    largest_root: float = 0.0
+    linearised: tuple[Array, Array] | None = None
+    recursion: Recursion | None = None
+    owners: Mapping[Term, str] = field(default_factory=dict)
+    details: Mapping[str, Any] = field(default_factory=dict)
+    term_details: Mapping[str, Sequence[Any] | Array] = field(default_factory=dict)
+
+    @cached_property
+    def std_errors(self) -> Array:
+        estimated = np.array([status == "estimated" for status in self.statuses])
+        return np.where(estimated, np.sqrt(np.maximum(self.covariance.diagonal(), 0)), np.nan)
+
+    @cached_property
+    def t_ratios(self) -> Array:
+        exact = np.where(self.estimates == 0, 0.0, np.copysign(np.inf, self.estimates))
+        return np.divide(self.estimates, self.std_errors, out=exact, where=self.std_errors != 0)
+
+    @cached_property
+    def p_values(self) -> Array:
+        return np.asarray(2 * stdtr(self.df_resid, -np.abs(self.t_ratios)), dtype=float)
+
+    @property
+    def nobs(self) -> int:
+        """The number of observations."""
+        return len(self.periods)
+
+    @property
+    def residual_sd(self) -> float:
+        """√(Σ residual² / df_resid)."""
+        return float(np.sqrt(self.residuals @ self.residuals / self.df_resid))
+
+    @property
+    def rsquared(self) -> float:
+        """1 - Σ residual² / Σ (dependent - its mean)². NaN where the dependent variable does not vary."""
+        variation = float(np.sum((self.dependent - self.dependent.mean()) ** 2))
+        return 1 - float(np.sum(self.residuals**2)) / variation if variation > _NO_VARIATION else np.nan
+
+    @cached_property
+    def tests(self) -> tuple[Diagnostic, ...]:
+        if self.linearised is None or not self.linearised[1].size:
+            return ()
+        return diagnose(*self.linearised, ar_order=autocorrelation_order(periods_per_year(self.periods)))
+
+
+def embedded(covariance: Array, estimated: Sequence[bool]) -> Array:
+    """The covariance of the estimated coefficients, with zeros for the others."""
+    full = np.zeros((len(estimated), len(estimated)))
+    full[np.ix_(estimated, estimated)] = covariance
+    return full
