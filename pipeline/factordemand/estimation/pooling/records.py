@@ -1,19 +1,18 @@
 """What a pooled run keeps of its priors, and of what they did to each estimate."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import astuple, fields
 from typing import NamedTuple
 
 import pandas as pd
 
-from factordemand.errors import Notice
+from factordemand.errors import InputError, Notice
 from factordemand.estimation.pooling.priors import Prior
-
-Priors = Mapping[tuple[str, str, str], Prior]
-"""By group of industries, input and term. The input is empty for a term of the whole industry."""
+from factordemand.estimation.pooling.settings import PoolingSettings
+from factordemand.estimation.system import Context, PanelResult
 
 FEW_INDUSTRIES = 8
-_KEYS = ["group", "input", "term"]
+PRIOR_KEYS = ["group", "input", "term"]
 
 
 class Shrinkage(NamedTuple):
@@ -32,40 +31,62 @@ def pooling_table(rows: Iterable[Shrinkage]) -> pd.DataFrame:
     return pd.DataFrame(list(rows), columns=Shrinkage._fields)
 
 
-def prior_table(priors: Priors) -> pd.DataFrame:
-    rows = [(*key, *astuple(prior)) for key, prior in priors.items()]
-    return pd.DataFrame(rows, columns=[*_KEYS, *(field.name for field in fields(Prior))])
+def held(table: str) -> str:
+    """The name under which another run's table of priors is given to a job."""
+    return f"held_{table}"
 
 
-def stored_priors(table: pd.DataFrame) -> Priors:
-    """The priors of an earlier run, from its `prior_table`."""
-    return {
-        (row["group"], row["input"], row["term"]): Prior(
-            row["mean"], row["sd"], row["mean_std_error"], row["industries"], "run"
+class PriorBook:
+    """The priors of one panel stage: another run's where the context holds them, and else learned."""
+
+    def __init__(self, table: str, settings: PoolingSettings, context: Context) -> None:
+        self._table, self._used = table, dict[tuple[str, str, str], Prior]()
+        rows = context.tables.get(held(table))
+        if rows is None and settings.priors_from is not None:
+            raise InputError(
+                "priors_from names a stored run, so it needs `run`. Here, pass `priors` instead."
+            )
+        self._held = {
+            (row["group"], row["input"], row["term"]): Prior(
+                row["mean"], row["sd"], row["mean_std_error"], row["industries"], "run"
+            )
+            for row in ([] if rows is None else rows.to_dict("records"))
+        }
+
+    def priors(
+        self, group: str, name: str, terms: Sequence[str], learn: Callable[[], Sequence[Prior]]
+    ) -> list[Prior]:
+        """For these terms of the input `name`, which is empty for terms of the whole industry."""
+        keys = [(group, name, term) for term in terms]
+        found = (
+            self._held if all(key in self._held for key in keys) else dict(zip(keys, learn(), strict=True))
         )
-        for row in table.to_dict("records")
-    }
+        self._used |= {key: found[key] for key in keys}
+        return [found[key] for key in keys]
 
+    def result(self) -> PanelResult:
+        """The table of the priors that were used, and the notices about them."""
+        rows = [(*key, *astuple(prior)) for key, prior in self._used.items()]
+        table = pd.DataFrame(rows, columns=[*PRIOR_KEYS, *(field.name for field in fields(Prior))])
+        notices = [Notice("", "", "weak_priors", message) for message in self._doubts()]
+        return PanelResult({self._table: table} if rows else {}, notices)
 
-def prior_notices(priors: Priors, *, stored: bool) -> Iterator[Notice]:
-    """Says where the stated priors count, and what a `stored` run lacked."""
-    few: dict[tuple[str, int], dict[str, None]] = {}
-    lacking: dict[str, dict[str, None]] = {}
-    for (group, name, term), prior in priors.items():
-        if prior.source != "run" and stored:
-            lacking.setdefault(group, {})[name or term] = None
-        if prior.source == "panel" and prior.industries < FEW_INDUSTRIES:
-            few.setdefault((group, prior.industries), {})[name or term] = None
-    for group, names in lacking.items():
-        message = (
-            f"The run in priors_from has no priors for {', '.join(names)} in the group '{group}'. "
-            "They are learned from this study's industries."
-        )
-        yield Notice("", "", "weak_priors", message)
-    for (group, count), names in few.items():
-        message = (
-            f"In the group '{group}', the priors for {', '.join(names)} are learned from only {count} "
-            f"{'industry' if count == 1 else 'industries'}, so the weak stated priors count as well. "
-            "Add industries, or name a larger run in priors_from."
-        )
-        yield Notice("", "", "weak_priors", message)
+    def _doubts(self) -> Iterator[str]:
+        lacking: dict[str, dict[str, None]] = {}
+        few: dict[tuple[str, int], dict[str, None]] = {}
+        for (group, name, term), prior in self._used.items():
+            if prior.source != "run" and self._held:
+                lacking.setdefault(group, {})[name or term] = None
+            if prior.source == "panel" and prior.industries < FEW_INDUSTRIES:
+                few.setdefault((group, prior.industries), {})[name or term] = None
+        for group, names in lacking.items():
+            yield (
+                f"The run in priors_from has no priors for {', '.join(names)} in the group '{group}'. "
+                "They are learned from this study's industries."
+            )
+        for (group, count), names in few.items():
+            yield (
+                f"In the group '{group}', the priors for {', '.join(names)} are learned from only {count} "
+                f"{'industry' if count == 1 else 'industries'}, so the weak stated priors count as well. "
+                "Add industries, or name a larger run in priors_from."
+            )
