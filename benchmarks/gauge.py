@@ -175,6 +175,15 @@ def block_search(count: int, seed: int) -> None:
         )
 
 
+def steps_beside_impulses(count: int, seed: int) -> None:
+    print_head(f"Steps and impulses together, {count} draws", "design", "candidates", *map(str, SIZES))
+    for name, design in {"No shift": shift, "A shift of 4σ": partial(shift, size=4)}.items():
+        sample = draws(design, count, seed)
+        found = [ours(sample, SearchOptions(size, impulses=True, steps=True)) for size in SIZES]
+        for kind in ("steps", "impulses"):
+            print_row(name, kind, *(rates(one, kind) for one in found))
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
@@ -192,6 +201,7 @@ def main() -> int:
         regressors_with_diagnostics(arguments.other_draws, arguments.seed)
         saturated_ecm(arguments.other_draws, arguments.seed)
         block_search(arguments.other_draws, arguments.seed)
+        steps_beside_impulses(arguments.other_draws, arguments.seed)
     return 0 if met else 1
 
 

@@ -5,6 +5,7 @@ It shares no arithmetic with the tuned search but the diagnostics, which have te
 
 import math
 from functools import cache
+from itertools import combinations
 
 import numpy as np
 from scipy import stats
@@ -38,9 +39,8 @@ def partial_correlations(y, held, pool):
 class Tree:
     """A model is a set of the pool's columns, and a path is a list of models from the general one down."""
 
-    def __init__(self, y, held, pool, alpha, *, sizes=None, inflation=1.0, diagnostics=False):
+    def __init__(self, y, held, pool, alpha, *, inflation=1.0, diagnostics=False):
         self.y, self.held, self.pool, self.alpha, self.inflation = y, held, pool, alpha, inflation
-        self.sizes = sizes or [alpha] * pool.shape[1]
         self.fit = cache(lambda model: rss_and_df(y, self.regressors(model)))
         self.failures = cache(lambda model: self._failures(model) if diagnostics else set())
         self.relevance = partial_correlations(y, held, pool)
@@ -85,7 +85,7 @@ class Tree:
         return self.inflation * self.variance(model) * critical_f(size, 1, self.fit(model)[1])
 
     def insignificant(self, model, term):
-        return self.cost(model, term) < self.critical_cost(model, self.sizes[term])
+        return self.cost(model, term) < self.critical_cost(model, self.alpha)
 
     def deletable(self, model, term):
         return self.insignificant(model, term) and self.accepts(self.general, model - {term}, self.alpha)
@@ -94,7 +94,7 @@ class Tree:
         return self.failures(model) <= self.failures(self.general)
 
     def bunch(self, model, order):
-        limit = self.critical_cost(model, max(self.sizes))
+        limit = self.critical_cost(model, self.alpha)
         count = int(np.sum(np.cumsum([self.cost(model, term) for term in order]) <= limit / 2))
         while count > 2:
             smaller = model - set(order[:count])
@@ -233,44 +233,63 @@ def outliers(y, X, size):
     return tuple(sorted(dummies))
 
 
+def shifts(y, X, size, start):
+    """From these steps, the best deletion of one or addition of one or two, while there is a gain."""
+    n, df = len(y), len(y) - X.shape[1]
+
+    @cache
+    def criterion(rows):
+        rss, left = rss_and_df(y, np.column_stack([X, np.tri(n)[:, sorted(rows)]]))
+        prices = [critical_f(size, 1, more) / more / truncated_variance(size) for more in range(left, df)]
+        return math.log(rss) + np.log1p(prices).sum() if left == df - len(rows) else math.inf
+
+    current = frozenset(start)
+    while True:
+        ordered, others = sorted(current), set(range(1, n)) - current
+        changes = [current - {gone} for gone in ordered]
+        changes += [current | {*new} for count in (1, 2) for new in combinations(others, count)]
+        best = min(changes, key=criterion)
+        if criterion(best) >= criterion(current):
+            return tuple(ordered)
+        current = best
+
+
 def search(y, X, *, keep, lags=None, options):
     """The terminals as (columns, impulses, steps, Schwarz criterion), best first; and the relaxed tests."""
     assert not (options.impulses and options.steps), "the oracle takes one kind of dummy at a time"
-    n, step_size = len(y), options.dummy_size / 4
-    columns, steps = [column for column in range(X.shape[1]) if column not in keep], []
+    n, size = len(y), options.dummy_size
+    columns = [column for column in range(X.shape[1]) if column not in keep]
     if len(columns) > 0.8 * (n - len(keep)):
         relevance = partial_correlations(y, X[:, keep], X[:, columns])
         order = [columns[place] for place in np.argsort(-relevance, kind="stable")]
         columns = shortlist(y, X[:, keep], X, order, options.alpha)
-    if options.steps:
-        steps = shortlist(y, X[:, [*keep, *columns]], np.tri(n), range(1, n), step_size)
+    start = shortlist(y, X[:, [*keep, *columns]], np.tri(n), range(1, n), size / 4) if options.steps else ()
 
-    def reduce(impulses):
+    @cache
+    def dummies(model):
+        return (
+            outliers(y, X[:, model], size) if options.impulses else (),
+            shifts(y, X[:, model], size, start) if options.steps else (),
+        )
+
+    def reduce(impulses, steps):
         tree = Tree(
             y,
-            np.column_stack([X[:, keep], np.eye(n)[:, list(impulses)]]),
-            np.column_stack([X[:, columns], np.tri(n)[:, steps]]),
+            np.column_stack([X[:, keep], np.eye(n)[:, list(impulses)], np.tri(n)[:, list(steps)]]),
+            X[:, columns],
             options.alpha,
-            sizes=[options.alpha] * len(columns) + [step_size] * len(steps),
-            inflation=truncated_variance(options.dummy_size) ** -2 if impulses else 1.0,
+            inflation=truncated_variance(size) ** -2 if impulses else 1.0,
             diagnostics=options.diagnostics,
         )
         terminals = [
-            (
-                tuple(sorted([*keep, *(column for term, column in enumerate(columns) if term in model)])),
-                impulses,
-                tuple(row for term, row in enumerate(steps, start=len(columns)) if term in model),
-                tree.schwarz(model),
-            )
+            (tuple(sorted([*keep, *(columns[term] for term in model)])), impulses, steps, tree.schwarz(model))
             for model in tree.terminals([lags[column] for column in columns] if lags else ())
         ]
         return terminals, tree.failures(tree.general)
 
-    if not options.impulses:
-        return reduce(())
-    impulses, seen = outliers(y, X[:, [*keep, *columns]], options.dummy_size), []
-    while impulses not in seen and len(seen) < 10:
-        seen.append(impulses)
-        terminals, relaxed = reduce(impulses)
-        impulses = outliers(y, X[:, terminals[0][0]], options.dummy_size)
+    found, seen = dummies((*keep, *columns)), []
+    while found not in seen and len(seen) < 10:
+        seen.append(found)
+        terminals, relaxed = reduce(*found)
+        found = dummies(terminals[0][0])
     return terminals, relaxed

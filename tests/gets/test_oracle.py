@@ -1,11 +1,13 @@
 """The tuned search finds exactly the terminals that plain regressions do."""
 
+from contextlib import nullcontext
 from itertools import combinations
 
 import numpy as np
 import pytest
 
 from factordemand.gets.engine import search
+from factordemand.gets.kernels import compiled
 from factordemand.gets.options import SearchOptions
 from tests.gets import oracle
 from tests.gets.samples import arrays, regression, with_seasons
@@ -14,12 +16,14 @@ WEAK = (0.3, 0.3, 0.3, 0.3)
 
 
 def agreed(y, X, options, lags=None):
-    """The tuned outcome, once it is shown to be the oracle's."""
-    outcome = search(y, X, keep=[0], lags=lags, options=options)
+    """The tuned outcome, once it is shown to be the oracle's, both as Python and compiled."""
     terminals, relaxed = oracle.search(y, X, keep=[0], lags=lags, options=options)
-    assert [(t.columns, t.impulses, t.steps) for t in outcome.terminals] == [t[:3] for t in terminals]
-    assert [t.schwarz for t in outcome.terminals] == pytest.approx([t[3] for t in terminals], abs=1e-9)
-    assert set(outcome.relaxed) == relaxed
+    for mode in (compiled, nullcontext):
+        with mode():
+            outcome = search(y, X, keep=[0], lags=lags, options=options)
+        assert [(t.columns, t.impulses, t.steps) for t in outcome.terminals] == [t[:3] for t in terminals]
+        assert [t.schwarz for t in outcome.terminals] == pytest.approx([t[3] for t in terminals], abs=1e-9)
+        assert set(outcome.relaxed) == relaxed
     return outcome
 
 
@@ -71,11 +75,13 @@ def test_impulse_saturation(seed, dummy_alpha):
     assert seed in agreed(y, X, SearchOptions(0.01, impulses=True, dummy_alpha=dummy_alpha)).impulses
 
 
+@pytest.mark.parametrize("alpha", [0.01, 0.05])
 @pytest.mark.parametrize("seed", range(4))
-def test_step_saturation(seed):
-    y, X = arrays(seed, rows=50, candidates=3)
-    y[20:] += 4
-    assert agreed(y, X, SearchOptions(0.01, steps=True)).steps
+def test_step_saturation(seed, alpha):
+    y, X = arrays(seed, rows=36, candidates=3)
+    y[12:] += 5
+    y[27:] -= 1.5
+    assert agreed(y, X, SearchOptions(alpha, steps=True)).steps
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -4,16 +4,16 @@ import math
 
 import numpy as np
 
-from factordemand.gets.algebra import Array, orthonormal_basis, unit_columns
-from factordemand.gets.subsets import Subsets
-from factordemand.gets.tree import Rules, Tree
+from factordemand.gets.algebra import Array, divided, lengths, orthonormal_basis, outside
+from factordemand.gets.reduction import new_memory, places, reduce_general
+from factordemand.gets.rules import Gate
 
 LARGEST_BLOCK = 30
 MOST_ROUNDS = 10
 
 
 class BlockSearch:
-    """Shortlists the columns of `pool` that matter beside the `held` ones.
+    """Shortlists the variables of `pool` that matter beside the `held` ones.
 
     `size` and `inflation` are those of the tree search within each block.
     """
@@ -25,14 +25,14 @@ class BlockSearch:
         self._pool = pool
         self._size = size
         self._inflation = inflation
-        self._df = len(y) - self._held.shape[1]
+        self._df = len(y) - len(self._held)
         self._room = (self._df - 1) // 2
 
     def ranked(self, columns: list[int]) -> list[int]:
         """The columns by their partial correlation with y: an order that owes nothing to theirs."""
-        data = np.column_stack([self._pool[:, columns], self._y])
-        data = unit_columns(data - self._held @ (self._held.T @ data))
-        relevance = np.abs(data[:, -1] @ data[:, :-1]).round(10)
+        data = outside(np.vstack([self._pool[columns], self._y]), self._held)
+        data = divided(data, lengths(data))
+        relevance = np.abs(data[:-1] @ data[-1]).round(10)
         return [columns[place] for place in np.argsort(-relevance, kind="stable")]
 
     def shortlist(self, order: list[int]) -> list[int]:
@@ -65,9 +65,10 @@ class BlockSearch:
 
     def _best(self, columns: list[int], given: list[int]) -> set[int]:
         """The terminal model of these columns that the Schwarz criterion prefers."""
-        held = np.concatenate([self._held, self._pool[:, given]], axis=1)
-        subsets = Subsets(self._y, held, self._pool[:, columns])
-        rules = Rules(self._size, [self._size] * len(columns), inflation=self._inflation)
-        terminals = Tree(subsets, subsets.general(), rules).terminals()
-        self.fits += subsets.fits
-        return {columns[term] for term in min(terminals, key=subsets.preference).costs}
+        variables = np.ascontiguousarray(np.vstack([self._held, self._pool[given + columns], self._y]))
+        gate = Gate(
+            variables, np.arange(len(variables)), len(self._held) + len(given), 0, new_memory(variables)
+        )
+        terminals, _, fits, _ = reduce_general(gate, (0,) * len(columns), self._size, self._inflation)
+        self.fits += fits
+        return {columns[term] for term in places(terminals[0][0])}

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Hashable, Iterable, Mapping
-from numbers import Integral
+from numbers import Integral, Real
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from factordemand.errors import InputError, suggest
+from factordemand.gets.covariance import COVARIANCE_TYPES
 
 # Beyond this, or its inverse, the squares in a covariance could leave the range of a float.
 _LARGEST = 1e60
@@ -89,16 +90,34 @@ def check_lags(lags: object, X: pd.DataFrame) -> None:
             raise InputError(f"lags gives {name!r} the lag {lag!r}, which must be a whole number, 0 or more.")
 
 
+def check_covariance(cov_type: object, hac_lags: object) -> None:
+    """The type must be known, and lags go with HAC alone."""
+    if cov_type not in COVARIANCE_TYPES:
+        raise InputError(f"cov_type is {cov_type!r}, and must be one of {', '.join(COVARIANCE_TYPES)}.")
+    if hac_lags is None:
+        return
+    if cov_type != "HAC":
+        raise InputError(f"hac_lags goes with cov_type='HAC', but cov_type is {cov_type!r}.")
+    if not isinstance(hac_lags, Integral) or hac_lags < 0:
+        raise InputError(f"hac_lags is {hac_lags!r}, and must be a whole number, 0 or more.")
+
+
+def check_tail(alpha: object) -> None:
+    """`alpha` is the share that an interval leaves out."""
+    if not isinstance(alpha, Real) or not 0 < float(alpha) < 1:
+        raise InputError(f"alpha is {alpha!r}, and must lie between 0 and 1. For 95% intervals, write 0.05.")
+
+
 def check_kept(kept: list[Hashable], values: NDArray[np.float64]) -> None:
     """The kept columns alone, whose values these are, must make a regression."""
     from factordemand.gets.algebra import orthonormal_basis
 
     if len(values) <= len(kept):
         raise InputError(f"{len(values)} observations are too few for {len(kept)} kept columns. Keep fewer.")
-    if orthonormal_basis(values).shape[1] == len(kept):
+    if len(orthonormal_basis(values.T)) == len(kept):
         return
     for count, name in enumerate(kept, start=1):
-        if orthonormal_basis(values[:, :count]).shape[1] < count:
+        if len(orthonormal_basis(values.T[:count])) < count:
             before = ", ".join(map(repr, kept[: count - 1]))
             cause = f"is collinear with {before}" if values[:, count - 1].any() else "is zero throughout"
             raise InputError(f"The kept column {name!r} {cause}. Take it out of keep; it may stay in X.")

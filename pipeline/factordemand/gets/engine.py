@@ -1,25 +1,28 @@
 """The whole search, on arrays."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from factordemand.errors import EstimationError
-from factordemand.gets.algebra import Array, orthonormal_basis
+from factordemand.gets.algebra import Array, Integers, orthonormal_basis
 from factordemand.gets.blocks import BlockSearch
-from factordemand.gets.diagnostics import diagnose
-from factordemand.gets.impulses import Saturation, truncated_variance
+from factordemand.gets.critical import truncated_variance
 from factordemand.gets.options import SearchOptions
-from factordemand.gets.outcome import Outcome, Terminal, design_matrix
-from factordemand.gets.subsets import Subsets
-from factordemand.gets.tree import Rules, Terms, Tree
+from factordemand.gets.outcome import Outcome, Terminal
+from factordemand.gets.reduction import new_memory, outliers, places, reduce_general
+from factordemand.gets.rules import Gate
+from factordemand.gets.steps import Rows, StepSearch
+
+Columns = tuple[int, ...]
 
 # The share of the degrees of freedom that the candidates of one general model may use.
 LARGEST_GENERAL = 0.8
 MOST_ROUNDS = 10
 # Two steps can single out any run of rows, so chance offers a step more ways in than it does a regressor.
-# Measured without a shift, steps are retained at three to four times the size of their tests.
+# Without a shift, a block search retains steps at three to four times the size of its tests.
 STEP_CHANCES = 4
 
 
@@ -30,129 +33,155 @@ def search(
 
     Raises EstimationError where the kept columns alone cannot be estimated.
     """
-    y, X = np.asarray(y, dtype=float), np.asarray(X, dtype=float)
-    kept = sorted({int(column) for column in keep})
-    if not (np.isfinite(y).all() and np.isfinite(X).all()):
-        raise EstimationError("The data of the search hold a missing or infinite value.")
-    if len(y) <= len(kept):
-        raise EstimationError(f"{len(y)} observations are too few for {len(kept)} kept terms.")
-    if orthonormal_basis(X[:, kept]).shape[1] < len(kept):
-        raise EstimationError("The terms that must be kept are collinear.")
-    if lags is None or not options.presearch:
-        lags = [0] * X.shape[1]
-    return _Search(y, X, kept, lags, options).run()
+    searches = Searches(y, X, keep=keep, lags=lags)
+    return searches.among(tuple(column for column in range(X.shape[1]) if column not in keep), options)
 
 
-@dataclass(frozen=True)
-class _General:
-    """A general model. Its candidates are numbered columns first, then steps; its impulses are held."""
+class Searches:
+    """Searches for one y with the same kept columns, among any of the other columns of X.
 
-    columns: Sequence[int]
-    impulses: tuple[int, ...]
-    steps: Sequence[int]
+    They share the checks of the data, and the dummies and diagnostics of each model that they meet.
+    """
 
-
-class _Gate:
-    """The diagnostics as a test on reductions, less those that the general model itself fails."""
-
-    def __init__(
-        self, y: Array, held: Array, candidates: Array, general: Terms, options: SearchOptions
-    ) -> None:
-        self._y, self._held, self._candidates, self._options = y, held, candidates, options
-        self.relaxed = self._failures(general)
-        self._verdicts = {general: True}
-
-    def passes(self, terms: Terms) -> bool:
-        if terms not in self._verdicts:
-            self._verdicts[terms] = set(self._failures(terms)) <= set(self.relaxed)
-        return self._verdicts[terms]
-
-    def _failures(self, terms: Terms) -> tuple[str, ...]:
-        if not self._options.diagnostics:
-            return ()
-        regressors = np.concatenate([self._held, self._candidates[:, sorted(terms)]], axis=1)
-        tests = diagnose(self._y, regressors, ar_order=self._options.ar_order)
-        return tuple(test.name for test in tests if test.failed)
-
-
-class _Search:
-    def __init__(
-        self, y: Array, X: Array, kept: list[int], lags: Sequence[int], options: SearchOptions
-    ) -> None:
-        self._y, self._X, self._kept, self._lags, self._options = y, X, kept, lags, options
-        self._candidates = [column for column in range(X.shape[1]) if column not in kept]
+    def __init__(self, y: Array, X: Array, *, keep: Sequence[int], lags: Sequence[int] | None = None) -> None:
+        self._kept = kept = tuple(sorted({int(column) for column in keep}))
+        self._lags = None if lags is None else tuple(lags)
+        self._variables = np.empty((X.shape[1] + 1, len(y)))
+        self._variables[:-1], self._variables[-1] = X.T, y
+        self._extended: dict[tuple[Rows, Rows], tuple[Array, Integers]] = {}
+        self._saturated: dict[Hashable, tuple[Rows, Rows, int]] = {}
+        self._counted: set[Hashable] = set()
         self._fits = 0
-        self._saturated: dict[tuple[tuple[int, ...], tuple[int, ...]], tuple[int, ...]] = {}
-        self._step_size = options.dummy_size / STEP_CHANCES
+        if not np.isfinite(self._variables).all():
+            raise EstimationError("The data of the search hold a missing or infinite value.")
+        if len(y) <= len(kept):
+            raise EstimationError(f"{len(y)} observations are too few for {len(kept)} kept terms.")
+        if len(orthonormal_basis(self._model(kept)[:-1])) < len(kept):
+            raise EstimationError("The terms that must be kept are collinear.")
 
-    def run(self) -> Outcome:
-        """Select regressors given the impulses, and impulses given the regressors, until they agree."""
-        general = self._general(())
-        if not self._options.impulses:
-            return self._reduce(general)
-        impulses = self._outliers([*self._kept, *general.columns], general.steps)
-        seen = set()
+    def among(self, candidates: Columns, options: SearchOptions) -> Outcome:
+        """Select among these columns. An exact tie goes to the one that is named first."""
+        self._fits = 0
+        general = self._shortlist(candidates, (), (), options)
+        if not (options.impulses or options.steps):
+            return self._reduce(general, (), (), options)
+        self._counted.clear()
+        model = tuple(sorted(self._kept + general))
+        start = self._shortlist_steps(model, options.dummy_size) if options.steps else ()
+        if options.steps and options.impulses:
+            # Impulses that came first would each take a bite out of a shift, and so hide it.
+            alone = self._alternate(candidates, general, model, start, replace(options, impulses=False))
+            model, start = alone.columns, alone.steps
+        outcome = self._alternate(candidates, general, model, start, options)
+        outcome.fits = self._fits
+        return outcome
+
+    def _alternate(
+        self, candidates: Columns, general: Columns, model: Columns, start: Rows, options: SearchOptions
+    ) -> Outcome:
+        """Select dummies given the regressors of `model`, then regressors given them, until the two agree."""
+        dummies, seen = self._dummies(model, start, options), []
         while True:
-            seen.add(impulses)
-            outcome = self._reduce(self._general(impulses) if impulses else general)
-            impulses = self._outliers(outcome.columns, outcome.steps)
-            if impulses in seen or len(seen) == MOST_ROUNDS:
-                return replace(outcome, fits=self._fits)
+            seen.append(dummies)
+            columns = self._shortlist(candidates, *dummies, options) if any(dummies) else general
+            outcome = self._reduce(columns, *dummies, options)
+            dummies = self._dummies(outcome.columns, start, options)
+            if dummies in seen or len(seen) == MOST_ROUNDS:
+                return outcome
 
-    def _outliers(self, columns: Sequence[int], steps: Sequence[int]) -> tuple[int, ...]:
-        # Steps that single out one row would hide the outlier that they stand for.
-        shifts = [row for row in steps if row - 1 not in steps and 1 < row < len(self._y) - 1]
-        model = (tuple(sorted(columns)), tuple(shifts))
-        if model not in self._saturated:
-            saturation = Saturation(self._y, design_matrix(self._X, columns, (), shifts))
-            self._saturated[model] = saturation.outliers(self._options.dummy_size)
-            self._fits += saturation.fits
-        return self._saturated[model]
+    def _with_dummies(self, impulses: Rows, steps: Rows) -> tuple[Array, Integers]:
+        """The columns, these dummies and y; and the memory of their diagnostics."""
+        if (impulses, steps) not in self._extended:
+            width = len(self._variables) - 1
+            variables = np.zeros((width + len(impulses) + len(steps) + 1, self._variables.shape[1]))
+            variables[:width], variables[-1] = self._variables[:width], self._variables[-1]
+            for place, row in enumerate(impulses, width):
+                variables[place, row] = 1.0
+            for place, row in enumerate(steps, width + len(impulses)):
+                variables[place, row:] = 1.0
+            self._extended[impulses, steps] = variables, new_memory(variables)
+        return self._extended[impulses, steps]
 
-    def _inflation(self, impulses: tuple[int, ...]) -> float:
-        """How far least squares understates a coefficient's variance once impulses have cut the tails off.
+    def _model(self, columns: Columns, impulses: Rows = (), steps: Rows = ()) -> Array:
+        """The variables of a regression, in this order, and y."""
+        variables = self._with_dummies(impulses, steps)[0]
+        return variables.take(_rows(columns, len(self._variables) - 1, len(variables) - 1, ()), axis=0)
 
-        With v the variance of the truncated errors over σ², its σ² is too small by the factor v, and the
-        estimates, which chose the rows to drop, vary more by the factor 1/v.
-        """
-        return truncated_variance(self._options.dummy_size) ** -2 if impulses else 1.0
+    def _dummies(self, model: Columns, start: Rows, options: SearchOptions) -> tuple[Rows, Rows]:
+        """The impulses and the steps that these regressors need. `start` has the steps to set out from."""
+        key = (model, start, options.impulses, options.steps, options.dummy_size)
+        if key not in self._saturated:
+            self._saturated[key] = self._saturate(model, start, options)
+        impulses, steps, fits = self._saturated[key]
+        if key not in self._counted:
+            self._counted.add(key)
+            self._fits += fits
+        return impulses, steps
 
-    def _general(self, impulses: tuple[int, ...]) -> _General:
-        """The general model with these impulses. Steps are shortlisted, and so are columns if too many."""
-        y, X, options = self._y, self._X, self._options
-        columns, steps = self._candidates, []
-        if len(columns) > LARGEST_GENERAL * (len(y) - len(self._kept) - len(impulses)):
-            held = design_matrix(X, self._kept, impulses, ())
-            blocks = BlockSearch(y, held, X, options.alpha, self._inflation(impulses))
-            columns = blocks.shortlist(blocks.ranked(columns))
-            self._fits += blocks.fits
-        if options.steps:
-            held = design_matrix(X, [*self._kept, *columns], impulses, ())
-            pool = design_matrix(X, (), (), range(len(y)))
-            blocks = BlockSearch(y, held, pool, self._step_size, self._inflation(impulses))
-            steps = blocks.shortlist([row for row in range(1, len(y)) if row not in impulses])
-            self._fits += blocks.fits
-        return _General(columns, impulses, steps)
+    def _saturate(self, model: Columns, start: Rows, options: SearchOptions) -> tuple[Rows, Rows, int]:
+        size = options.dummy_size
+        impulses, fits = outliers(self._model(model, (), start), size) if options.impulses else ((), 0)
+        if not options.steps:
+            return impulses, (), fits
+        variables = self._model(model, impulses)
+        steps = StepSearch(variables[-1], variables[:-1], size, impulses if options.impulses else None)
+        return *steps.dummies(start), fits + steps.fits
 
-    def _reduce(self, general: _General) -> Outcome:
-        """Search the tree of one general model."""
-        options, columns, steps = self._options, general.columns, general.steps
-        held = design_matrix(self._X, self._kept, general.impulses, ())
-        candidates = design_matrix(self._X, columns, (), steps)
-        subsets = Subsets(self._y, held, candidates)
-        root = subsets.general()
-        gate = _Gate(self._y, held, candidates, frozenset(root.costs), options)
-        sizes = [options.alpha] * len(columns) + [self._step_size] * len(steps)
-        rules = Rules(options.alpha, sizes, gate.passes, self._inflation(general.impulses))
-        lags = [self._lags[column] for column in columns] + [0] * len(steps)
-        tree = Tree(subsets, root, rules)
-        models = sorted(tree.terminals(lags), key=subsets.preference)
-        self._fits += subsets.fits
-        terminals = (self._terminal(general, sorted(m.costs), subsets.schwarz(m)) for m in models)
-        return Outcome(tuple(terminals), gate.relaxed, self._fits, tree.truncated)
+    def _shortlist_steps(self, model: Columns, size: float) -> Rows:
+        """A block search among all steps, in which neighbours share a block."""
+        variables, rows = self._model(model), self._variables.shape[1]
+        blocks = BlockSearch(variables[-1], variables[:-1], np.tri(rows).T, size / STEP_CHANCES, 1.0)
+        shortlist = blocks.shortlist(list(range(1, rows)))
+        self._fits += blocks.fits
+        return tuple(shortlist)
 
-    def _terminal(self, general: _General, terms: list[int], schwarz: float) -> Terminal:
-        count = len(general.columns)
-        columns = self._kept + [general.columns[term] for term in terms if term < count]
-        steps = [general.steps[term - count] for term in terms if term >= count]
-        return Terminal(tuple(sorted(columns)), general.impulses, tuple(steps), schwarz)
+    def _shortlist(self, candidates: Columns, impulses: Rows, steps: Rows, options: SearchOptions) -> Columns:
+        """The candidates of the general model with these dummies: all, unless they are too many."""
+        df = self._variables.shape[1] - len(self._kept) - len(impulses) - len(steps)
+        if len(candidates) <= LARGEST_GENERAL * df:
+            return candidates
+        held, inflation = self._model(self._kept, impulses, steps)[:-1], _inflation(impulses, options)
+        blocks = BlockSearch(self._variables[-1], held, self._variables, options.alpha, inflation)
+        shortlist = blocks.shortlist(blocks.ranked(list(candidates)))
+        self._fits += blocks.fits
+        return tuple(shortlist)
+
+    def _reduce(self, candidates: Columns, impulses: Rows, steps: Rows, options: SearchOptions) -> Outcome:
+        """Search the tree of one general model, whose dummies are held."""
+        kept, (variables, memory) = self._kept, self._with_dummies(impulses, steps)
+        rows = _rows(kept, len(self._variables) - 1, len(variables) - 1, candidates)
+        order = options.ar_order if options.diagnostics else 0
+        gate = Gate(variables, rows, len(rows) - len(candidates) - 1, order, memory)
+        lags = _lags_of(candidates, self._lags if options.presearch else None)
+        found, general, fits, truncated = reduce_general(
+            gate, lags, options.alpha, _inflation(impulses, options)
+        )
+        self._fits += fits
+        terminals = [
+            Terminal(_columns(kept, candidates, terms), impulses, steps, one) for terms, one in found
+        ]
+        return Outcome(terminals, self._fits, truncated, general, gate)
+
+
+def _inflation(impulses: Rows, options: SearchOptions) -> float:
+    """How far least squares understates a coefficient's variance once impulses have cut the tails off.
+
+    With v the variance of the truncated errors over σ², its σ² is too small by the factor v, and the
+    estimates, which chose the rows to drop, vary more by the factor 1/v.
+    """
+    return truncated_variance(options.dummy_size) ** -2 if impulses else 1.0
+
+
+@lru_cache(maxsize=4096)
+def _rows(held: Columns, first_dummy: int, y: int, candidates: Columns) -> Integers:
+    return np.array([*held, *range(first_dummy, y), *candidates, y], dtype=np.int64)
+
+
+@lru_cache(maxsize=4096)
+def _lags_of(candidates: Columns, lags: tuple[int, ...] | None) -> tuple[int, ...]:
+    return tuple(lags[column] if lags else 0 for column in candidates)
+
+
+@lru_cache(maxsize=4096)
+def _columns(kept: Columns, candidates: Columns, terms: int) -> Columns:
+    return tuple(sorted([*kept, *(candidates[place] for place in places(terms))]))

@@ -1,15 +1,19 @@
 """What a search on arrays returns."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from factordemand.gets.algebra import Array
+from factordemand.gets.critical import critical_rises
+from factordemand.gets.diagnostics import LEVEL, NAMES
+from factordemand.gets.rules import Gate, failed_tests, sizes_of_tests
+from factordemand.gets.subsets import Terms
 
 
-@dataclass(frozen=True)
-class Terminal:
+class Terminal(NamedTuple):
     """The end of a path of deletions: columns of X, kept ones included, and dummies' rows."""
 
     columns: tuple[int, ...]
@@ -18,18 +22,19 @@ class Terminal:
     schwarz: float
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Outcome:
     """The terminal models, best first, with the number of regressions that it took to find them.
 
-    `relaxed` names the diagnostics that the general model failed, and that its reductions were spared.
-    `truncated` tells that its tree had more paths than a search follows.
+    `general` has the general model's terms, and `truncated` tells that its tree had more paths than a
+    search follows.
     """
 
-    terminals: tuple[Terminal, ...]
-    relaxed: tuple[str, ...]
+    terminals: list[Terminal]
     fits: int
     truncated: bool
+    general: Terms
+    gate: Gate = field(compare=False, repr=False)
 
     @property
     def columns(self) -> tuple[int, ...]:
@@ -45,6 +50,15 @@ class Outcome:
     def steps(self) -> tuple[int, ...]:
         """The rows at which a step dummy turns from 0 to 1."""
         return self.terminals[0].steps
+
+    @property
+    def relaxed(self) -> tuple[str, ...]:
+        """The diagnostics that the general model fails, and that its reductions were spared.
+
+        They are computed on demand: the search needs them only where a reduction fails a test.
+        """
+        failed = failed_tests(self.gate, critical_rises(sizes_of_tests(LEVEL)), self.general)
+        return tuple(name for place, name in enumerate(NAMES) if failed >> place & 1)
 
 
 def design_matrix(X: Array, columns: Sequence[int], impulses: Sequence[int], steps: Sequence[int]) -> Array:

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from factordemand.errors import InputError
-from factordemand.gets.checks import check_kept, check_lags, check_names, checked_values
+from factordemand.gets.checks import check_covariance, check_kept, check_lags, check_names, checked_values
+from factordemand.gets.covariance import CovarianceType
 from factordemand.gets.options import SearchOptions
 from factordemand.gets.result import Selection
 
@@ -30,20 +31,58 @@ def select(
     dummy_alpha: float | None = None,
     lags: Mapping[Hashable, int] | None = None,
     ar_order: int = 4,
+    cov_type: CovarianceType = "nonrobust",
+    hac_lags: int | None = None,
 ) -> Selection:
     """Select the regressors of y among the columns of X, from general to specific.
 
     No constant is added: give X a column of ones, and name it in `keep`. The rows are in order of time.
     X may have collinear columns, and more columns than rows.
 
-    keep: columns that stay, whatever their significance.
-    alpha: the target size, the share of irrelevant candidates that may be retained.
-    impulses: offer a dummy for every row, named `impulse_<label>`.
-    diagnostics: reductions must pass the misspecification tests that the general model passes.
-    steps: offer a dummy that is 1 from a row onwards, named `step_<label>`, for every row but the first.
-    dummy_alpha: the target size of impulses and steps; by default `alpha`.
-    lags: the lag length of the columns that are lags. Whole lags are then tested before the search.
-    ar_order: the order of the tests for autocorrelation and ARCH.
+    The search starts from the regression on all columns. It deletes insignificant terms along many paths,
+    for as long as the smaller model passes an F-test against that general model and the diagnostics. Of the
+    models in which the paths end, it returns that with the lowest Schwarz criterion,
+    log(RSS/T) + k·log(T)/T. The method is in the manner of Autometrics (Doornik 2009).
+
+    Parameters
+    ----------
+    y, X
+        A Series and a DataFrame on one index, with no missing values.
+    keep
+        Columns that stay, whatever their significance.
+    alpha
+        The target size: about the share of irrelevant candidates that is retained.
+    impulses
+        Offer a dummy for every row, named `impulse_<label>`, to find outliers.
+    diagnostics
+        Reductions must pass the misspecification tests that the general model passes.
+    steps
+        Offer a dummy that is 1 from a row onwards, named `step_<label>`, to find shifts.
+    dummy_alpha
+        The target size of impulses and steps; by default `alpha`.
+    lags
+        The lag length of the columns that are lags. Whole lags are then tested before the search.
+    ar_order
+        The order of the tests for autocorrelation and ARCH.
+    cov_type
+        The standard errors of the selected model: "nonrobust"; "HC0" to "HC3" for errors of unequal
+        variance; or "HAC" (Newey-West) for autocorrelated errors too. The selection is the same for all.
+    hac_lags
+        The lags of "HAC"; by default 4·(T/100)^(2/9), rounded down.
+
+    Raises
+    ------
+    InputError
+        For bad input, with its place and cause.
+
+    Examples
+    --------
+    >>> import numpy as np, pandas as pd
+    >>> rng = np.random.default_rng(1)
+    >>> X = pd.DataFrame(rng.standard_normal((80, 5)), range(1941, 2021), list("abcde")).assign(const=1.0)
+    >>> y = 2 * X["b"] + 5 * (X.index >= 1990) + rng.standard_normal(80)
+    >>> select(y, X, keep=["const"], alpha=0.001, steps=True, cov_type="HAC").selected
+    ['b', 'const', 'step_1990']
     """
     from factordemand.gets.engine import search
 
@@ -54,12 +93,14 @@ def select(
     lags = {} if lags is None else lags
     check_names("keep", kept, X)
     check_lags(lags, X)
+    check_covariance(cov_type, hac_lags)
     labelled = _Labelled(y, X, values)
     kept_columns = [labelled.names.index(name) for name in kept]
     check_kept(kept, labelled.data[:, kept_columns])
     lengths = [lags.get(name, 0) for name in labelled.names]
     outcome = search(labelled.target, labelled.data, keep=kept_columns, lags=lengths, options=options)
-    return labelled.selection(outcome, kept, options)
+    selection = labelled.selection(outcome, kept, options)
+    return selection if cov_type == "nonrobust" else selection.with_covariance(cov_type, hac_lags=hac_lags)
 
 
 class _Labelled:

@@ -1,126 +1,145 @@
-"""Regressions on subsets of the candidates, each reached from the last by updating its factorisation."""
+"""Regressions on subsets of the candidates, each reached from the last by updating its factorisation.
 
-import math
-from dataclasses import dataclass
-from typing import Self
+A set of terms is an integer, in which the bit j stands for the candidate j.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import lapack
 
 from factordemand.gets.algebra import (
     COLLINEAR,
     EXACT_FIT,
     Array,
-    invert_triangle,
+    ascending,
+    divided,
+    eliminated,
+    inverse_root,
     lengths,
+    listed,
+    spread_products,
+    squares_over_diagonal,
+    take,
     triangle,
 )
-from factordemand.gets.regression import schwarz
+from factordemand.gets.kernels import compilable
+
+Terms = int
 
 # Deleting a term with a larger variance inflation cancels too many digits, so the rest is factorised anew.
 LARGEST_INFLATION = 1e7
+NO_PARENT = -1
 
 
-@dataclass(slots=True, eq=False)
-class Model:
+class Model(NamedTuple):
     """One regression. `table` is [[(X'X)⁻¹, b], [b', -RSS]], with a row for every candidate.
 
     `costs` gives, for each term in the model, the rise in RSS that deleting it would bring: bⱼ² / (X'X)⁻¹ⱼⱼ.
     `spares` are candidates that add nothing only because they are collinear with the terms.
+    `place` is the model's own in the trail.
     """
 
     table: Array
-    costs: dict[int, float]
+    costs: list[float]
+    terms: Terms
+    spares: Terms
     rss: float
     df: int
-    spares: tuple[int, ...] = ()
-    parent: Self | None = None
-
-    def weakest(self, protected: frozenset[int], ceiling: float = math.inf) -> list[int]:
-        """The unprotected terms that cost less than `ceiling` to delete, least significant first."""
-        terms = [term for term, cost in self.costs.items() if cost < ceiling and term not in protected]
-        return sorted(terms, key=self.costs.__getitem__)
+    place: int
 
 
-class Subsets:
-    """The regressions of y on the held columns and any of the candidates, which are known by position.
+class Subsets(NamedTuple):
+    """The regressions of y on the held variables and any of the candidates.
 
-    The data are reduced once to a triangle with the held columns partialled out. After that no step
-    depends on the number of observations.
+    `data` is a triangle of the candidates and then y, with the held variables partialled out, so no step
+    depends on the number of observations. `scale` is the share of each one's length that this left.
+    `order` lists the candidates by their correlation with y. `trail` has the terms of every model so far,
+    and the place of its parent.
     """
 
-    def __init__(self, y: Array, held: Array, candidates: Array) -> None:
-        data = np.concatenate([held, candidates, y[:, None]], axis=1)
-        self.fits = 0
-        self._observations = len(y)
-        self._df = len(y) - held.shape[1]
-        self._width = candidates.shape[1]
-        reduced = triangle(data / lengths(data))[held.shape[1] :, held.shape[1] :]
-        scale = lengths(reduced)
-        self._y_scale = float(scale[-1] * lengths(y[:, None])[0])
-        self._data = reduced / scale
-        self._tolerance = (COLLINEAR / scale).tolist()
-        # A floor under the RSS keeps rounding error from looking significant in an exact fit.
-        self._floor = float(EXACT_FIT / scale[-1]) ** 2
-        self._relevance = np.abs(self._data[:, -1] @ self._data).round(10).tolist()
+    data: Array
+    scale: list[float]
+    order: list[int]
+    df: int
+    trail: list[tuple[Terms, int]]
 
-    def general(self) -> Model:
-        """The model with every candidate that the held columns do not span."""
-        spread = np.linalg.norm(self._data[:, :-1], axis=0).tolist()
-        return self.fit([term for term in range(self._width) if spread[term] > self._tolerance[term]])
 
-    def schwarz(self, model: Model) -> float:
-        """The model's Schwarz criterion, in the units of y."""
-        rss = model.rss * self._y_scale**2
-        return schwarz(rss, self._observations, self._observations - model.df)
+@compilable
+def reduce_data(variables: Array, held: int) -> Subsets:
+    """`variables` are the held ones, the candidates and y."""
+    data = triangle(divided(variables, lengths(variables)))[held:, held:].copy()
+    scale = lengths(data)
+    data = divided(data, scale)
+    irrelevance = listed(-np.rint(np.abs(data.dot(data[-1])) * 1e10))
+    order = ascending([term for term in range(len(data) - 1)], irrelevance)  # noqa: C416
+    trail = [(0, 0) for _ in range(0)]  # numba needs to see the type of an empty list
+    return Subsets(data, listed(scale), order, variables.shape[1] - held, trail)
 
-    def preference(self, model: Model) -> tuple[float, list[int]]:
-        """A key to sort by: the Schwarz criterion, and among equivalent models the earliest candidates."""
-        return round(self.schwarz(model), 8), sorted(model.costs)
 
-    def fit(self, candidates: list[int], parent: Model | None = None) -> Model:
-        """Factorise anew. Of collinear candidates, those least correlated with y become spares."""
-        self.fits += 1
-        terms = sorted(candidates, key=lambda term: (-self._relevance[term], term))
-        spares = []
-        while True:
-            factor = triangle(self._data.take([*terms, -1], axis=1))
-            pivots = zip(terms, factor.diagonal().tolist(), strict=False)
-            collinear = next((term for term, pivot in pivots if abs(pivot) <= self._tolerance[term]), None)
-            if collinear is None:
+@compilable
+def members(order: list[int], terms: Terms) -> list[int]:
+    """The terms, in this order."""
+    return [term for term in order if terms >> term & 1]
+
+
+@compilable
+def general_model(subsets: Subsets) -> Model:
+    """The model with every candidate that the held variables do not span."""
+    terms = 0
+    for term in subsets.order:
+        if subsets.scale[term] > COLLINEAR and subsets.data[term].dot(subsets.data[term]) > 0:
+            terms |= 1 << term
+    return fit(subsets, terms, NO_PARENT)
+
+
+@compilable
+def fit(subsets: Subsets, candidates: Terms, parent: int) -> Model:
+    """Factorise anew, and add the model to the trail."""
+    model = factorise(subsets, candidates, len(subsets.trail))
+    subsets.trail.append((model.terms, parent))
+    return model
+
+
+@compilable
+def factorise(subsets: Subsets, candidates: Terms, place: int) -> Model:
+    """Of collinear candidates, those least correlated with y become spares."""
+    terms, size = candidates, len(subsets.data)
+    while True:
+        rows = members(subsets.order, terms)
+        count = len(rows)
+        rows.append(size - 1)
+        factor = triangle(take(subsets.data, rows))
+        for row in range(count):
+            if abs(factor[row, row]) <= COLLINEAR / subsets.scale[rows[row]]:
+                terms ^= 1 << rows[row]
                 break
-            terms.remove(collinear)
-            spares.append(collinear)
-        root = np.zeros((self._width + 1, len(terms)))
-        root[terms] = invert_triangle(factor[:-1, :-1])
-        root[-1] = factor[:-1, -1]
-        table = root @ root.T
-        table[-1, -1] = -(factor[-1, -1] ** 2 + self._floor)
-        return self._model(table, terms, parent, tuple(spares))
+        else:
+            break
+    table = spread_products(inverse_root(factor), rows, size)
+    # A floor under the RSS keeps rounding error from looking significant in an exact fit.
+    rss = float(factor[-1, -1]) ** 2 + (EXACT_FIT / subsets.scale[-1]) ** 2
+    table[-1, -1] = -rss
+    return Model(
+        table, squares_over_diagonal(table), terms, candidates ^ terms, rss, subsets.df - count, place
+    )
 
-    def without(self, model: Model, term: int) -> Model:
-        """Delete one term by a rank-one update."""
-        terms = [other for other in model.costs if other != term]
-        row = model.table[term]
-        pivot = row.item(term)
-        if pivot > LARGEST_INFLATION:
-            return self.fit(terms, model)
-        self.fits += 1
-        return self._model(model.table - row[:, None] * (row / pivot), terms, model)
 
-    def without_bunch(self, model: Model, bunch: list[int]) -> Model:
-        """Delete several terms by one block update."""
-        terms = [other for other in model.costs if other not in bunch]
-        rows = model.table.take(bunch, axis=0)
-        block = rows.take(bunch, axis=1)
-        if max(block.diagonal().tolist()) > LARGEST_INFLATION:
-            return self.fit(terms, model)
-        self.fits += 1
-        return self._model(model.table - rows.T @ lapack.dposv(block, rows)[1], terms, model)
+@compilable
+def without(subsets: Subsets, model: Model, deleted: list[int]) -> Model:
+    """Delete terms by a rank-one update for each, and add the model to the trail."""
+    terms, inflation = model.terms, 0.0
+    for term in deleted:
+        terms ^= 1 << term
+        inflation = max(inflation, model.table[term, term])
+    if inflation > LARGEST_INFLATION:
+        return fit(subsets, terms, model.place)
+    table = eliminated(model.table, deleted)
+    subsets.trail.append((terms, model.place))
+    rss, df = -float(table[-1, -1]), model.df + len(deleted)
+    return Model(table, squares_over_diagonal(table), terms, 0, rss, df, len(subsets.trail) - 1)
 
-    def _model(
-        self, table: Array, terms: list[int], parent: Model | None, spares: tuple[int, ...] = ()
-    ) -> Model:
-        b, variances = table[-1].tolist(), table.diagonal().tolist()
-        costs = {term: b[term] * b[term] / variances[term] for term in terms}
-        return Model(table, costs, -b[-1], self._df - len(terms), spares, parent)
+
+@compilable
+def weakest(order: list[int], model: Model, protected: Terms) -> list[int]:
+    """The unprotected terms, least significant first."""
+    return ascending(members(order, model.terms & ~protected), model.costs)
