@@ -45,7 +45,7 @@ def panel(**items):
 def costed(investment_price, interest=0.05, **keys):
     accounts = panel(machines={"price": investment_price, "quantity": 3.0}, rate={"value": interest})
     capital = {"machines": {"depreciation": 0.1}}
-    return with_user_costs(accounts, UserCostSettings(interest="rate", capital=capital, **keys))
+    return with_user_costs(accounts, UserCostSettings(interest="rate", capital=capital, **keys))[:2]
 
 
 def test_the_stock_is_priced_at_its_user_cost_and_the_lost_period_is_told():
@@ -71,7 +71,7 @@ def test_any_two_measures_give_the_same_user_cost(lacking, own_price):
 def test_a_stock_that_starts_from_nothing_has_a_user_cost_once_it_has_two_prices():
     accounts = panel(machines={"quantity": [0, 1, 2, 3], "value": [0, 100, 200, 300]})
     settings = UserCostSettings(interest=0.05, capital={"machines": {"depreciation": 0.1}})
-    costed, (notice,) = with_user_costs(accounts, settings)
+    costed, (notice,), _ = with_user_costs(accounts, settings)
     np.testing.assert_allclose(costed.rows["price"], [18.25] * 2)
     assert "No user cost for 2000, 2001" in notice.message
 

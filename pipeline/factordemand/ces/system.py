@@ -14,6 +14,7 @@ from factordemand.ces.review import review
 from factordemand.ces.settings import CesSettings
 from factordemand.ces.specification import Sample
 from factordemand.ces.tables import build_tables, efficiency_table
+from factordemand.ces.technology import production_function
 from factordemand.data.panel import Panel
 from factordemand.errors import Notice
 from factordemand.estimation.equation import FittedEquation
@@ -70,6 +71,7 @@ CES = System(
     coefficients_in=_coefficients_in,
     page="factordemand.report.systems.ces:Ces",
     forecasts=True,
+    technology=lambda settings: production_function,
 )
 
 

@@ -22,12 +22,16 @@ if TYPE_CHECKING:
 
 SystemOption = Annotated[
     str | None,
-    typer.Option(
-        metavar="NAME", help="cobb_douglas, ces, expenditure or leontief. Default: the run's first."
-    ),
+    typer.Option(metavar="NAME", help="A section of the study, such as ces. Default: the run's first."),
 ]
 IndustryOption = Annotated[
     list[str] | None, typer.Option(metavar="CODE", help="Only this industry; once for each. Default: all.")
+]
+HostSeriesOption = Annotated[
+    bool,
+    typer.Option(
+        "--host-series", help="Add unit costs, value added and the output that the inputs could make."
+    ),
 ]
 
 
@@ -53,7 +57,8 @@ def simulate(
     ] = None,
     paths: Annotated[Path | None, typer.Option(metavar="FILE", help="A table of series in levels.")] = None,
     shock: Annotated[
-        list[str] | None, _percents("A rise above the reference path, as output=1, prices=10 or efficiency=1")
+        list[str] | None,
+        _percents("A rise above the reference path, as output=1, prices=10 or, in points, interest=1pp"),
     ] = None,
     shock_start: Annotated[str | None, _period("When each --shock begins. Default: at once.")] = None,
     shock_end: Annotated[str | None, _period("The last of each --shock. Default: it lasts.")] = None,
@@ -61,11 +66,15 @@ def simulate(
         list[str] | None, typer.Option(metavar="INPUT", help="Keep it at its data; once for each.")
     ] = None,
     hold: Annotated[
-        list[str] | None, typer.Option(metavar="INPUT", help="Keep it unmoved by the shocks; once for each.")
+        list[str] | None,
+        typer.Option(
+            metavar="INPUT", help="Keep it, or `expectations`, unmoved by the shocks; once for each."
+        ),
     ] = None,
     addfactors: Annotated[
         bool, typer.Option("--addfactors", help="Use the historical add-factors, which reproduce the data.")
     ] = False,
+    host_series: HostSeriesOption = False,
     everything: Annotated[
         bool, typer.Option("--everything", help="Give every series, not only the inputs' quantities.")
     ] = False,
@@ -92,9 +101,10 @@ def simulate(
     if years and not productivity:
         raise InputError("--years are those of the productivity accounts. Add --productivity.")
     shocks = [
-        {"variable": variable, "percent": percent, "start": shock_start, "end": shock_end}
+        {"variable": variable, "points" if entry.endswith("pp") else "percent": size}
+        | {"start": shock_start, "end": shock_end}
         for entry in shock or ()
-        for variable, percent in numbers_by_name("--shock", [entry]).items()
+        for variable, size in numbers_by_name("--shock", [entry.removesuffix("pp")]).items()
     ]
     options = {
         "start": start,
@@ -108,7 +118,12 @@ def simulate(
     }
     stored = open_run(store, run)
     simulation = simulating.simulate(
-        stored, combined_scenario(scenario, options), system=system, industries=industry, keep_going=True
+        stored,
+        combined_scenario(scenario, options),
+        system=system,
+        industries=industry,
+        keep_going=True,
+        host_series=host_series,
     )
     tables = {"simulation": simulation.table(everything=everything)}
     if productivity:

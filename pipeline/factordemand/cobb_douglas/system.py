@@ -6,6 +6,7 @@ from factordemand.cobb_douglas.estimation import CobbDouglasEstimation
 from factordemand.cobb_douglas.given import Specification, specifications
 from factordemand.cobb_douglas.settings import CobbDouglasSettings
 from factordemand.cobb_douglas.tables import long_run_parameters
+from factordemand.cobb_douglas.technology import production_function
 from factordemand.cobb_douglas.terms import Term
 from factordemand.data.panel import Panel
 from factordemand.estimation.results import Results
@@ -48,6 +49,7 @@ COBB_DOUGLAS = System(
     prefix="",
     page="factordemand.report.systems.cobb_douglas:CobbDouglas",
     forecasts=True,
+    technology=lambda settings: production_function,
 )
 
 

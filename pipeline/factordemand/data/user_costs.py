@@ -17,6 +17,10 @@ from factordemand.settings import Settings
 Rate = Annotated[float, Field(ge=0, lt=1)] | str
 """A fraction a year, or the name of the item that holds it."""
 
+Form = Literal["kvarts", "adam"]
+Parts = dict[str, dict[str, pd.DataFrame]]
+"""By industry and stock: the user cost, and a column for each series that it is made from."""
+
 _YEARS_TO_START_FROM = 5
 
 
@@ -47,7 +51,21 @@ class UserCostSettings(Settings):
     persistence: float = Field(
         default=0.8, ge=0, lt=1, description="The weight of the old expectation, by the year."
     )
+    form: Form = Field(
+        default="kvarts",
+        description='"adam" counts the capital gain only on what is left of the stock: (1 - ξ) times '
+        "inflation (GRH10510, section 2).",
+    )
+    in_model: bool = Field(
+        default=False,
+        description="Put the user cost, its expectations and gross investment into simulations and exports, "
+        "so that interest, tax, investment prices and depreciation can be shocked.",
+    )
     capital: dict[str, CapitalGood] = Field(min_length=1, description="The stocks to price, by item.")
+
+    @property
+    def expectations_persistence(self) -> float | None:
+        return self.persistence if self.expectations == "adaptive" else None
 
     def series_named(self) -> tuple[str, ...]:
         """The items that only serve to make user costs."""
@@ -65,6 +83,7 @@ def user_cost(
     tax_depreciation: pd.Series | float | None = None,
     risk_premium: pd.Series | float = 0.0325,
     persistence: float | None = None,
+    form: Form = "kvarts",
 ) -> pd.Series:
     """The cost of using one unit of capital for one period (Hungnes 2013, equation 5).
 
@@ -83,6 +102,8 @@ def user_cost(
     persistence
         If given, inflation and depreciation are expected ones: each year's expectation is this share of
         the last plus the rest of the actual figure.
+    form
+        "adam" multiplies inflation by 1 - ξ (GRH10510, section 2).
 
     Returns
     -------
@@ -96,16 +117,28 @@ def user_cost(
     """
     if not isinstance(investment_price.index, pd.PeriodIndex):
         raise InputError("the investment price needs a PeriodIndex of years or quarters.")
-    per_year = periods_per_year(investment_price.index)
+    rates = {"interest": interest, "tax": tax, "risk_premium": risk_premium, "depreciation": depreciation}
+    rates["tax_depreciation"] = depreciation if tax_depreciation is None else tax_depreciation
+    return _parts(investment_price, rates, persistence, form)["price"].rename(None)
+
+
+def _parts(
+    investment_price: pd.Series, rates: dict[str, pd.Series | float], persistence: float | None, form: Form
+) -> pd.DataFrame:
+    per_year = periods_per_year(pd.PeriodIndex(investment_price.index))
     price = investment_price.iloc[1:]
+    parts = pd.DataFrame({name: _on(price, rate) for name, rate in rates.items()})
     inflation = per_year * (1 - investment_price.shift() / investment_price).iloc[1:]
-    r, tau, rho, xi = (_on(price, rate) for rate in (interest, tax, risk_premium, depreciation))
-    s = xi if tax_depreciation is None else _on(price, tax_depreciation)
+    xi, s, tau = parts["depreciation"], parts["tax_depreciation"], parts["tax"]
     if persistence is not None:
         inflation, xi = (_expected(actual, persistence, per_year) for actual in (inflation, xi))
-    discount = r * (1 - tau) + rho
+    discount = parts["interest"] * (1 - tau) + parts["risk_premium"]
+    gain = (1 - xi) * inflation if form == "adam" else inflation
     allowances = (tau * s / (s + discount)).where(tau * s != 0, 0.0)
-    return price * (discount + xi - inflation) / per_year * (1 - allowances) / (1 - tau)
+    cost = price * (discount + xi - gain) / per_year * (1 - allowances) / (1 - tau)
+    return parts.assign(
+        price=cost, investment_price=price, expected_inflation=inflation, expected_depreciation=xi
+    )
 
 
 def _on(price: pd.Series, rate: pd.Series | float) -> pd.Series:
@@ -125,10 +158,10 @@ def _expected(actual: pd.Series, persistence: float, per_year: int) -> pd.Series
     return pd.Series(expected[1:], index=actual.index)
 
 
-def with_user_costs(panel: Panel, settings: UserCostSettings) -> tuple[Panel, list[Notice]]:
+def with_user_costs(panel: Panel, settings: UserCostSettings) -> tuple[Panel, list[Notice], Parts]:
     """The accounts with each capital good priced at its user cost, and without the series that made it."""
     replaced = panel.rows["item"].isin([*settings.capital, *settings.series_named()])
-    parts, notices = [panel.rows[~replaced]], []
+    priced, notices, parts = [panel.rows[~replaced]], [], Parts()
     for industry, rows in completed(panel.rows[replaced]).groupby("industry"):
         items = {str(name): series.set_index("period") for name, series in rows.groupby("item")}
         for name in (name for name in settings.capital if name in items):
@@ -139,14 +172,15 @@ def with_user_costs(panel: Panel, settings: UserCostSettings) -> tuple[Panel, li
                     "or its price and its value."
                 )
             if stock["quantity"].any():
-                cost = _cost_of(name, items, settings)
+                parts.setdefault(str(industry), {})[name] = own = _parts_of(name, items, settings)
+                cost = own["price"]
                 if len(lost := stock.index.difference(cost.index)):
                     periods = some(lost, 4)
                     message = f"No user cost for {periods}: it needs two periods' investment prices."
                     notices.append(Notice(str(industry), name, "user_cost", message))
                 stock = stock.drop(lost).assign(price=cost, value=np.nan)
-            parts.append(stock.reset_index())
-    return panel_of(pd.concat(parts)), notices
+            priced.append(stock.reset_index())
+    return panel_of(pd.concat(priced)), notices, parts
 
 
 def _where(rows: pd.DataFrame, faulty: pd.Series) -> str:
@@ -154,7 +188,7 @@ def _where(rows: pd.DataFrame, faulty: pd.Series) -> str:
     return f"{row['place']}: industry {row['industry']}, {row['item']}, {row.name}"
 
 
-def _cost_of(name: str, items: dict[str, pd.DataFrame], settings: UserCostSettings) -> pd.Series:
+def _parts_of(name: str, items: dict[str, pd.DataFrame], settings: UserCostSettings) -> pd.DataFrame:
     good, stock = settings.capital[name], items[name]
     industry = stock["industry"].iloc[0]
 
@@ -189,15 +223,16 @@ def _cost_of(name: str, items: dict[str, pd.DataFrame], settings: UserCostSettin
             f"{_where(prices, faulty)}: the user cost of {name} needs a positive investment price here. "
             "Give it as a price, or as a value and a quantity."
         )
-    cost = user_cost(
-        prices["price"],
-        interest=rate(settings.interest),
-        depreciation=rate(good.depreciation),
-        tax=rate(settings.tax),
-        tax_depreciation=None if good.tax_depreciation is None else rate(good.tax_depreciation),
-        risk_premium=rate(settings.risk_premium),
-        persistence=settings.persistence if settings.expectations == "adaptive" else None,
-    )
+    given = {
+        "interest": settings.interest,
+        "depreciation": good.depreciation,
+        "tax": settings.tax,
+        "tax_depreciation": good.depreciation if good.tax_depreciation is None else good.tax_depreciation,
+        "risk_premium": settings.risk_premium,
+    }
+    rates = {key: rate(value) for key, value in given.items()}
+    parts = _parts(prices["price"], rates, settings.expectations_persistence, settings.form)
+    cost = parts["price"]
     if (faulty := ~(cost > 0)).any():
         remedy = (
             'Set expectations = "adaptive"'
@@ -208,4 +243,4 @@ def _cost_of(name: str, items: dict[str, pd.DataFrame], settings: UserCostSettin
             f"{_where(prices, faulty)}: the user cost of {name} is {cost[faulty].iloc[0]:.3g}, "
             f"since capital gains exceed interest and depreciation. {remedy} under [user_cost]."
         )
-    return cost
+    return parts

@@ -156,6 +156,7 @@ def _adjusting(
 
 def _study() -> str:
     lines = ["[user_cost]", 'interest = "interest"', f"tax = {_TAX}", 'expectations = "adaptive"']
+    lines.append("in_model = true")
     for name, rate in _DEPRECIATION.items():
         lines.append(f'capital.{name} = {{ investment_price = "investment_{name}", depreciation = {rate} }}')
     lines += ["", "[cobb_douglas]", f"only = {list(INDUSTRIES)}", f"capital = {list(CAPITAL)}"]

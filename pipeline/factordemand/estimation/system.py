@@ -14,6 +14,7 @@ from factordemand.estimation.settings import SystemSettings
 from factordemand.estimation.tables import coefficient_table, equation_notices, equation_tables
 from factordemand.estimation.terms import Term
 from factordemand.model.block import Block
+from factordemand.model.host_series import Technology, by_cost
 
 S = TypeVar("S", bound=SystemSettings)
 Tables = Mapping[str, pd.DataFrame]
@@ -129,6 +130,9 @@ class System:
         The module and class of its pages in the report. Without one it gets the standard pages.
     forecasts
         Whether `backtest` tests it, for which its model must follow from output and prices alone.
+    technology
+        For an industry's settings, the equations of the output that the inputs in place could produce. The
+        default goes by their cost.
     """
 
     name: str
@@ -148,6 +152,7 @@ class System:
     prefix: str | None = None
     page: str | None = None
     forecasts: bool = False
+    technology: Callable[[Any], Technology] = lambda settings: by_cost
 
     def table_name(self, table: str) -> str:
         return (f"{self.name}_" if self.prefix is None else self.prefix) + table

@@ -1,6 +1,6 @@
 """The system as equations for the simulator and the exporters."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -8,8 +8,10 @@ import pandas as pd
 
 from factordemand.expenditure.system import ExpenditureSystem
 from factordemand.model import roles
-from factordemand.model.block import Equation
+from factordemand.model.block import Block, Equation
 from factordemand.model.expression import Coefficient, Expression, Variable, dlog, exp, lag, log, total
+from factordemand.model.host_series import INPUT_RATIO, InputInPlace, ces_mean
+from factordemand.model.tree import coefficients_of
 
 Closure = Literal["none", "scale", "residual"]
 CLOSURES: tuple[Closure, ...] = ("none", "scale", "residual")
@@ -122,3 +124,9 @@ def _own(table: pd.DataFrame, good: str, prefix: str) -> list[tuple[str, Coeffic
 
 def _over(expression: Expression, level: float) -> Expression:
     return expression if level == 1 else expression / float(level)
+
+
+def utility_function(block: Block, goods: Sequence[InputInPlace]) -> Sequence[Equation]:
+    """The CES aggregate of the goods that are bought, over that of their desired levels."""
+    sigma = coefficients_of(block.equations)["sigma"]
+    return [Equation(INPUT_RATIO, "level", ces_mean([(good.ratio, good.cost) for good in goods], sigma))]

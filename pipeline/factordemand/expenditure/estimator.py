@@ -16,6 +16,7 @@ from factordemand.estimation.system import Estimation, Stage, System
 from factordemand.estimation.tables import paths_table
 from factordemand.expenditure.block import Blocks
 from factordemand.expenditure.coefficients import Coefficients, Term
+from factordemand.expenditure.equations import utility_function
 from factordemand.expenditure.fit import JointFit, fit_system
 from factordemand.expenditure.problem import SIGMA
 from factordemand.expenditure.sample import Sample
@@ -97,6 +98,7 @@ EXPENDITURE = System(
     term=Term,
     stages=lambda settings: [Stage("goods", ExpenditureEstimation.fit_goods)],
     page="factordemand.report.systems.expenditure:Expenditure",
+    technology=lambda settings: utility_function,
 )
 
 

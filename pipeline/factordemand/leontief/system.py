@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,7 @@ from factordemand.leontief.settings import LeontiefSettings, require_years
 from factordemand.leontief.state import Observations, State, observe
 from factordemand.leontief.sur import LevelFit
 from factordemand.model.block import Block
+from factordemand.model.host_series import by_cost
 
 COEFFICIENTS = "leontief_coefficients"
 """The name of the table of coefficients that takes the place of estimation."""
@@ -109,6 +110,7 @@ LEONTIEF = System(
     given=_given_coefficients,
     coefficients_in=tables.coefficients_in,
     page="factordemand.report.systems.leontief:Leontief",
+    technology=lambda settings: partial(by_cost, scale=settings.scale),
 )
 
 

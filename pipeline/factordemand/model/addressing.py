@@ -19,7 +19,7 @@ def exogenous_words(program: Program) -> Vocabulary:
     words: Vocabulary = {}
     for variable in program.exogenous:
         if variable.role not in (*CALENDAR_ROLES, "addfactor", "residual_factor"):
-            plural = ["prices"] if variable.role == "price" else []
+            plural = ["price", "prices"] if variable.role in roles.PRICE_ROLES else []
             for word in dict.fromkeys([variable.role, *plural, variable.key]):
                 words.setdefault(word, []).append(program.slots[variable.key])
     # A neutral efficiency index has its role as its key, and the word then means that index alone.
@@ -48,9 +48,18 @@ def exogenisable_words(program: Program) -> Vocabulary:
     return {v.item: [slot] for slot, v in variables.items() if v.role == "quantity"} | keys
 
 
+def holdable_words(program: Program) -> Vocabulary:
+    """Those, and "expectations" for all that the user costs have."""
+    expected = [
+        slot for slot, e in enumerate(program.equations) if e.variable.role in roles.EXPECTATION_ROLES
+    ]
+    return exogenisable_words(program) | ({"expectations": expected} if expected else {})
+
+
 def equation_words(program: Program) -> Vocabulary:
     """A behavioural equation by its variable's key, or by its input."""
-    by_input = {program.variables[slot].item: [slot] for (slot,) in behavioural_keys(program).values()}
+    first_wins = reversed(behavioural_keys(program).values())
+    by_input = {program.variables[slot].item: [slot] for (slot,) in first_wins}
     return {item: slots for item, slots in by_input.items() if item} | exogenisable_words(program)
 
 
@@ -97,6 +106,10 @@ def check_word(
         return
     if any(key in program.slots for program in programs for key in (word, roles.quantity(word).key)):
         hint = f"It is in the model, but here you can use only: {', '.join(list(known)[:20])}."
+    elif (role := word.partition(":")[0]) in (*roles.RATE_ROLES, "investment_price", "expectations"):
+        hint = f"The user cost is in the model where the study has in_model = true. {suggest(word, known)}"
+    elif role in roles.HOST_ROLES:
+        hint = "Add --host-series, or set host_series = true under [model] in the study."
     else:
         hint = suggest(word, known)
     where = f" in industry {blocks[0].industry}" if len(blocks) == 1 else ""
@@ -121,8 +134,10 @@ def check_scenario(model: Model, scenario: Scenario) -> None:
     for addfactor in scenario.addfactors:
         check_word(addfactor.input, equation_words, within(addfactor), "have an add-factor")
     for exogenise in scenario.exogenise:
-        check_word(exogenise.input, exogenisable_words, within(exogenise), "be exogenised")
+        check_word(exogenise.input, holdable_words, within(exogenise), "be exogenised")
     for word in scenario.hold:
-        check_word(word, exogenisable_words, model.blocks, "be held")
+        check_word(word, holdable_words, model.blocks, "be held")
     for shock in scenario.shocks:
         check_word(shock.variable, shock_words, within(shock), "be shocked")
+        if shock.points is not None and shock.variable.partition(":")[0] not in roles.RATE_ROLES:
+            raise InputError(f"'{shock.variable}' is not a rate, so its shock must be in per cent.")

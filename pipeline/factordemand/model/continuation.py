@@ -14,6 +14,8 @@ from factordemand.model.expression import Equation, Variable
 from factordemand.model.history import history
 from factordemand.model.tree import variables_read
 
+ROUNDING = 1e-12
+
 
 def residual_factor(variable: Variable) -> Variable:
     """Multiplies the right side of a static equation in levels. It is 1 wherever there are data."""
@@ -39,6 +41,10 @@ def anchored(block: Block) -> Block:
     future, factors, changed = dict(block.future), {}, {}
     for equation in static:
         variable, addfactor = equation.variable, roles.addfactor(equation.variable)
+        if abs(last[addfactor.key]) <= ROUNDING * (
+            abs(last[variable.key]) if equation.form == "level" else 1
+        ):
+            continue
         fitted = last[variable.key] - last[addfactor.key]
         if equation.form == "level" and fitted > 0:
             factor = residual_factor(variable)
@@ -47,6 +53,8 @@ def anchored(block: Block) -> Block:
             future[factor.key] = Future(level=float(last[variable.key] / fitted))
         else:
             future[addfactor.key] = Future(level=float(last[addfactor.key]))
+    if future == block.future:
+        return block
     return replace(
         block,
         equations=tuple(changed.get(equation.variable, equation) for equation in block.equations),
@@ -68,11 +76,11 @@ def carried_residuals(block: Block) -> dict[str, float]:
 def projected_addfactors(block: Block, *, static: bool) -> list[str]:
     """The inputs with a correction after the data: in the static equations, or in the dynamic ones."""
     return [
-        equation.variable.item
+        equation.variable.item or equation.variable.role
         for equation in block.equations
         if equation.behavioural and _is_static(equation) == static
         for key, neutral in _carriers(equation).items()
-        if key in block.future and np.abs(block.future[key].path(neutral, 2) - neutral).max() > 1e-12
+        if key in block.future and np.abs(block.future[key].path(neutral, 2) - neutral).max() > ROUNDING
     ]
 
 

@@ -66,8 +66,9 @@ class _Exogenous:
     def let_prices_follow_efficiency(self) -> None:
         """A price that the block projects keeps its path per unit of efficiency, so that shares settle."""
         for slot, variable in self._stated("efficiency"):
-            key = roles.price(variable.item).key
-            if key not in self.block.future or (price := self.program.slots[key]) in self.rates:
+            keys = (Variable(role, variable.item).key for role in roles.PRICE_ROLES)
+            key = next((key for key in keys if key in self.block.future), None)
+            if key is None or (price := self.program.slots[key]) in self.rates:
                 continue
             rows_given = np.flatnonzero(~np.isnan(self.given[price])) if price in self.given else ()
             last = max([self.ahead.start - 1, *rows_given])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -103,16 +103,21 @@ def exp(argument: Expression) -> Expression:
     return Call("exp", argument)
 
 
-def lag(expression: Expression, periods: int = 1) -> Expression:
-    """The expression `periods` earlier. The lag goes onto each variable, as Gekko requires."""
+def substituted(expression: Expression, change: Callable[[Variable], Expression]) -> Expression:
+    """The expression with `change` applied to each of its variables."""
     match expression:
         case Variable():
-            return replace(expression, lag=expression.lag + periods)
+            return change(expression)
         case Operation(operator, left, right):
-            return Operation(operator, lag(left, periods), lag(right, periods))
+            return Operation(operator, substituted(left, change), substituted(right, change))
         case Call(function, argument):
-            return Call(function, lag(argument, periods))
+            return Call(function, substituted(argument, change))
     return expression
+
+
+def lag(expression: Expression, periods: int = 1) -> Expression:
+    """The expression `periods` earlier. The lag goes onto each variable, as Gekko requires."""
+    return substituted(expression, lambda variable: replace(variable, lag=variable.lag + periods))
 
 
 def dlog(expression: Expression) -> Expression:

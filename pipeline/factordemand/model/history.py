@@ -7,6 +7,7 @@ from factordemand.errors import SimulationError
 from factordemand.model import roles
 from factordemand.model.block import Block, Future
 from factordemand.model.calendar import CALENDAR_ROLES, PeriodLike, as_period, calendar_series
+from factordemand.model.expression import Equation, Expression, Variable
 from factordemand.model.program import Array, Program, program_of
 from factordemand.model.solver import checked_periods, values_of
 
@@ -102,3 +103,9 @@ def extended_values(block: Block, periods: int) -> Array:
         future = block.future.get(variable.key, Future(level=0.0 if variable.role == "addfactor" else None))
         values[:, slot] = future.path(past[-1, slot], periods)
     return np.concatenate([past, values])
+
+
+def evaluate(expression: Expression, data: pd.DataFrame) -> pd.Series:
+    """The expression in each period of `data`, and missing where it is not defined."""
+    result = Variable("result")
+    return history(Block("", (Equation(result, "level", expression),), data, data.index[0]))[result.key]

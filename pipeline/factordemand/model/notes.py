@@ -18,6 +18,7 @@ from factordemand.model.scenario import Scenario
 
 MOST_LISTED = 12
 SMALLEST_JUMP = 0.05
+LARGE_DRIFT = 0.1
 
 
 def listed(names: Iterable[str]) -> str:
@@ -52,6 +53,14 @@ def assumptions(
         concerned = [block for block in blocks if shock.concerns(block.industry)]
         if not any(shock.variable in shock_words(program_of(block)) for block in concerned):
             yield f"The shock to {shock.variable} reaches none of the chosen industries."
+        if shock.percent is not None and shock.variable.partition(":")[0] in roles.RATE_ROLES:
+            yield (
+                f"The shock to {shock.variable} is {shock.percent:g} per cent of the rate itself. For "
+                f"percentage points, give `points`, or --shock {shock.variable}={shock.percent:g}pp."
+            )
+    stated = {*(s.variable for s in scenario.shocks), *(key for path in given.values() for key in path)}
+    if roles.VALUE_ADDED.key in stated and roles.OUTPUT.key not in {*stated, *scenario.growth}:
+        yield "Value added is given, and output is not. The inputs follow output, so give that too."
 
 
 def _on_later_data(
@@ -105,8 +114,9 @@ def _left_flat(block: Block, scenario: Scenario, given: pd.DataFrame | None) -> 
     return [v.key for v in program.exogenous if v.role in OBSERVED_ROLES and v.key not in moving]
 
 
-def warnings(solved: Iterable[Paths]) -> Iterator[str]:
+def warnings(solved: Sequence[Paths]) -> Iterator[str]:
     """A line for each input that runs away by its own equation: on the reference path, or when shocked."""
+    yield from _drifting_user_costs(solved)
     for paths in solved:
         found: dict[str, str] = {}
         for frame, where in ((paths.shocked, " under the shock"), (paths.reference, "")):
@@ -137,3 +147,19 @@ def _jumps(paths: Paths) -> Iterator[str]:
                 f"{paths.reference.index[count]}, more than in any period of the data, since it starts "
                 f"{np.expm1(gap):+.0%} from its desired level. An add-factor can smooth that."
             )
+
+
+def _drifting_user_costs(solved: Iterable[Paths]) -> Iterator[str]:
+    """Interest is nominal, so a projection with other inflation than the data's has another real rate."""
+    changes = {}
+    for paths in solved:
+        ends = paths.reference.iloc[len(paths.actual) - 1 :]
+        for item in (v.item for v in program_of(paths.block).variables if v.role == "investment_price"):
+            if len(ends) > 1:
+                rate = ends[roles.price(item).key] / ends[roles.investment_price(item).key]
+                changes[item] = max(rate.iloc[-1] / rate.iloc[0] - 1, changes.get(item, 0.0), key=abs)
+    if large := [f"{item} {change:+.0%}" for item, change in changes.items() if abs(change) > LARGE_DRIFT]:
+        yield (
+            f"On the reference path, user costs move against their investment prices: {listed(large)}. The "
+            "interest rate is nominal, so see that it fits the growth of those prices."
+        )

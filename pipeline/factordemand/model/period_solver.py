@@ -5,6 +5,7 @@ import numpy as np
 from factordemand.model import roles
 from factordemand.model.ordering import Group
 from factordemand.model.program import Array, Program, Rows
+from factordemand.model.user_cost import why_not_positive
 
 TOLERANCE = 1e-14
 ROUNDING_FLOOR = 1e-11
@@ -12,7 +13,7 @@ ROUNDING_FLOOR = 1e-11
 MAX_ITERATIONS = 60
 MAX_HALVINGS = 30
 STEP = 1e-7
-POSITIVE_ROLES = ("output", "budget", "quantity", "desired", "price", "price_index", "efficiency")
+POSITIVE_ROLES = ("output", "budget", "quantity", "desired", *roles.PRICE_ROLES, "price_index", "efficiency")
 
 
 class NoSolution(Exception):
@@ -41,6 +42,9 @@ def _level(program: Program, slot: int, rows: Rows) -> Array:
     except FloatingPointError as error:
         if "overflow" in str(error):
             raise NoSolution(slot, "the value overflows. Look for a path that explodes.") from None
+        if (variable := program.variables[slot]).role == "price":
+            now = dict(zip(program.keys, rows[0].reshape(len(program.keys), -1)[:, -1], strict=True))
+            raise NoSolution(slot, why_not_positive(variable.item, now)) from None
         cause = "it takes the log or a power of a number that is not positive, or divides by zero."
         raise NoSolution(slot, f"{cause} Check the series that it reads.") from None
 

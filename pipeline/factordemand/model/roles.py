@@ -8,7 +8,18 @@ OUTPUT = Variable("output")
 BUDGET = Variable("budget")
 TIME = Variable("time")
 """Counts periods, and is 0 in 2000 or 2000Q1."""
-NOMINAL_ROLES = ("price", "budget")
+INTEREST, TAX, RISK_PREMIUM = Variable("interest"), Variable("tax"), Variable("risk_premium")
+VALUE_ADDED = Variable("value_added")
+UNIT_COST, LONG_RUN_UNIT_COST = Variable("unit_cost"), Variable("long_run_unit_cost")
+CAPACITY = Variable("capacity")
+"""The output that the inputs in place could produce."""
+
+PRICE_ROLES = ("price", "investment_price")
+NOMINAL_ROLES = (*PRICE_ROLES, "budget")
+EXPECTATION_ROLES = ("expected_inflation", "expected_depreciation")
+RATE_ROLES = ("interest", "tax", "risk_premium", "depreciation", "tax_depreciation", *EXPECTATION_ROLES)
+"""Fractions a year."""
+HOST_ROLES = ("unit_cost", "long_run_unit_cost", "value_added", "capacity")
 
 
 def quantity(item: str) -> Variable:
@@ -22,6 +33,18 @@ def price(item: str) -> Variable:
 def desired(item: str) -> Variable:
     """The long-run quantity, as a level."""
     return Variable("desired", item)
+
+
+def investment(item: str) -> Variable:
+    return Variable("investment", item)
+
+
+def investment_price(item: str) -> Variable:
+    return Variable("investment_price", item)
+
+
+def depreciation(item: str) -> Variable:
+    return Variable("depreciation", item)
 
 
 def efficiency(item: str = "") -> Variable:

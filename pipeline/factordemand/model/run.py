@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from factordemand.data.periods import periods_per_year
-from factordemand.errors import InputError
-from factordemand.model import addressing
+from factordemand.errors import InputError, SimulationError
+from factordemand.model import addressing, roles
 from factordemand.model.block import Block
 from factordemand.model.calendar import as_period
 from factordemand.model.continuation import carried_residuals
@@ -127,7 +127,7 @@ class _Run:
         set_exogenous(self.block, self.scenario, self.values, exogenous)
 
     def _set_exogenised(self) -> None:
-        words = addressing.exogenisable_words(self.program)
+        words = addressing.holdable_words(self.program)
         for change in self.scenario.exogenise:
             for slot in self._slots(change, change.input, words):
                 rows = self._rows(change)
@@ -140,17 +140,19 @@ class _Run:
         """Change the solved reference path into the inputs of the shocked one."""
         equations = self.program.equations
         for word in self.scenario.hold:
-            self.exogenised[self.first :, addressing.exogenisable_words(self.program).get(word, [])] = True
+            self.exogenised[self.first :, addressing.holdable_words(self.program).get(word, [])] = True
         reference, words = self.values.copy(), addressing.shock_words(self.program)
         for shock in self.scenario.shocks:
             for slot in self._slots(shock, shock.variable, words):
                 rows, variable = self._rows(shock), self.program.variables[slot]
-                if variable.role == "addfactor":
+                if shock.percent is None:
+                    self.values[rows, slot] += (shock.points or 0.0) / 100
+                elif variable.role == "addfactor":
                     self.values[rows, slot] += self._addfactor_for(
                         shock.percent, variable.item, reference[rows]
                     )
-                    continue
-                self.values[rows, slot] *= 1 + shock.percent / 100
+                else:
+                    self.values[rows, slot] *= 1 + shock.percent / 100
                 if slot < len(equations):
                     self.exogenised[rows, slot] = True
 
@@ -162,6 +164,7 @@ class _Run:
 
     def solve(self) -> None:
         """In stretches, since an input that is exogenised midway grows on from its last solved value."""
+        self._check_rates()
         row = self.first
         for held, same in groupby(frozenset(np.flatnonzero(f).tolist()) for f in self.exogenised[row:]):
             rows = range(row, row + len(list(same)))
@@ -170,6 +173,18 @@ class _Run:
             span = self.periods[rows.start : rows.stop]
             solve_values(self.program, self.values[:, :, None], span, self.periods[0], [held] * len(rows))
             row = rows.stop
+
+    def _check_rates(self) -> None:
+        for slot, variable in enumerate(self.program.exogenous, start=len(self.program.equations)):
+            if variable.role not in roles.RATE_ROLES:
+                continue
+            rates, lowest = self.values[:, slot], -1 if variable == roles.INTEREST else 0
+            for row in np.flatnonzero((rates >= 1) | (rates < lowest))[:1]:
+                raise SimulationError(
+                    f"Industry {self.block.industry}, {self.periods[row]}: {variable.key} is "
+                    f"{rates[row]:.4g}, and a user cost needs it from {lowest} to below 1. Rates are "
+                    "fractions: 0.05 for 5%."
+                )
 
     def _carry_on(self, slot: int, rows: range) -> None:
         seasonal = grows_by_season(self.block, self.program.variables[slot], self.scenario)

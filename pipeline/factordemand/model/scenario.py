@@ -46,7 +46,22 @@ class Shock(Change):
         description="An exogenous series or a role, `addfactor:INPUT`, or `quantity:INPUT`, which is then "
         "exogenous while the shock lasts."
     )
-    percent: Percent = Field(description="How far the variable is above its reference path, in per cent.")
+    percent: Percent | None = Field(
+        default=None, description="How far the variable is above its reference path, in per cent of it."
+    )
+    points: float | None = Field(
+        default=None, description="For a rate such as interest or tax: the same in percentage points."
+    )
+
+    @model_validator(mode="after")
+    def _has_one_size(self) -> Self:
+        if (self.percent is None) == (self.points is None):
+            raise ValueError("one of percent and, for a rate, points is needed")
+        return self
+
+    def __str__(self) -> str:
+        size = f"{self.points:+g} points" if self.percent is None else f"{self.percent:+g}%"
+        return f"{self.variable} {size}"
 
 
 class AddFactor(Change):
@@ -111,7 +126,8 @@ class Scenario(Settings):
         default=(), description="Deviations from the reference path, all at once."
     )
     hold: tuple[str, ...] = Field(
-        default=(), description="Inputs that stay on their reference paths under the shocks."
+        default=(),
+        description='Inputs, or "expectations", that stay on their reference paths under the shocks.',
     )
 
     @model_validator(mode="after")

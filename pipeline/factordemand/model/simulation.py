@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from factordemand.errors import InputError, SimulationError
+from factordemand.model import roles
 from factordemand.model.addressing import check_scenario, chosen_blocks
 from factordemand.model.block import Block, Model
 from factordemand.model.calendar import CALENDAR_ROLES, as_period
@@ -17,6 +18,8 @@ from factordemand.model.period_solver import POSITIVE_ROLES
 from factordemand.model.program import program_of
 from factordemand.model.run import Paths, Timing, run_block
 from factordemand.model.scenario import Scenario
+
+SHOWN_ROLES = ("quantity", "investment", *roles.HOST_ROLES)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,7 +33,7 @@ class Simulation:
     failures: tuple[str, ...]
 
     def table(self, *, everything: bool = False) -> pd.DataFrame:
-        """The simulated periods of the quantities, or of `everything` but time and dummies.
+        """The simulated periods of the quantities and any host series, or of `everything` but dummies.
 
         Columns: industry, variable, input, period, actual, reference; with shocks also shocked and percent.
         """
@@ -87,7 +90,7 @@ def simulate(
             failures.append(str(error))
     if failures and not (keep_going and paths):
         raise SimulationError("\n".join(failures))
-    return Simulation(model, scenario, paths, (*notes, *warnings(paths.values())), tuple(failures))
+    return Simulation(model, scenario, paths, (*notes, *warnings([*paths.values()])), tuple(failures))
 
 
 def prepare(
@@ -154,7 +157,7 @@ def _tidy(paths: Paths, everything: bool) -> pd.DataFrame:
     variables = [
         variable
         for variable in program_of(paths.block).variables
-        if variable.role == "quantity" or (everything and variable.role not in CALENDAR_ROLES)
+        if variable.role in SHOWN_ROLES or (everything and variable.role not in CALENDAR_ROLES)
     ]
     periods = paths.reference.loc[paths.start :].index
     edge = paths.block.ragged_edge
@@ -180,8 +183,7 @@ def _tidy(paths: Paths, everything: bool) -> pd.DataFrame:
     if paths.shocked is None:
         return table
     # A ratio says nothing about a series that is itself a log, or that can change its sign.
-    base = table["reference"].where(
-        table["variable"].isin([*POSITIVE_ROLES, "extra"]) & (table["reference"] > 0)
-    )
+    levels = table["variable"].isin([*POSITIVE_ROLES, *SHOWN_ROLES, "extra"])
+    base = table["reference"].where(levels & (table["reference"] > 0))
     table["shocked"] = column(paths.shocked)
     return table.assign(percent=100 * (table["shocked"] / base - 1))

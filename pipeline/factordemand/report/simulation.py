@@ -85,7 +85,7 @@ def _figure(simulation: Simulation) -> Figure:
 
 def _caption(simulation: Simulation) -> str:
     if shocks := simulation.scenario.shocks:
-        listed = ", ".join(f"{shock.variable} {shock.percent:+g}%" for shock in shocks)
+        listed = ", ".join(map(str, shocks))
         return f"Quantities, in per cent from the reference path, under {listed}."
     return "Quantities, with the last period of the data as 100. Lines are simulated, and dots are data."
 

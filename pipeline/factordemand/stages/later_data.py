@@ -13,21 +13,20 @@ from factordemand.model import roles
 from factordemand.model.block import Block
 from factordemand.model.continuation import with_later_data
 from factordemand.model.history import history
+from factordemand.model.tree import variables_read
 
-Aggregates = Mapping[str, Sequence[str]]
 
-
-def continued(block: Block, panel: Panel, aggregates: Aggregates) -> Block:
+def continued(block: Block, panel: Panel) -> Block:
     """The block with each of its series carried on for as long as the accounts have positive figures.
 
     They are linked in the block's last period, since a unit or an index's base may depend on the sample.
-    `aggregates` are the inputs that consist of others.
     """
     last = block.data.index[-1]
     periods = pd.period_range(last.asfreq(panel.periods.freqstr, "start"), panel.periods[-1])
     if periods[-1].asfreq(last.freq) <= last:
         return block
-    series = pd.DataFrame(dict(_series(block, _figures(panel, block, periods), aggregates)))
+    aggregates = _aggregates(block)
+    series = pd.DataFrame(dict(_series(block, figures_of(panel, block, periods), aggregates)))
     series = series.where((series > 0).cummin())
     later = (series / series.iloc[0] * block.data[series.columns].iloc[-1]).iloc[1:].dropna(how="all")
     if later.empty:
@@ -41,7 +40,17 @@ def continued(block: Block, panel: Panel, aggregates: Aggregates) -> Block:
     return with_later_data(block, later)
 
 
-def _figures(panel: Panel, block: Block, periods: pd.PeriodIndex) -> dict[str, pd.DataFrame]:
+def _aggregates(block: Block) -> dict[str, list[str]]:
+    """The inputs that have no price in the accounts, each with those that are demanded as a part of it."""
+    found: dict[str, list[str]] = {}
+    for equation in (e for e in block.equations if e.variable.role == "quantity"):
+        for read in variables_read(equation):
+            if read.role == "quantity" and roles.price(read.item).key not in block.data:
+                found.setdefault(read.item, []).append(equation.variable.item)
+    return found
+
+
+def figures_of(panel: Panel, block: Block, periods: pd.PeriodIndex) -> dict[str, pd.DataFrame]:
     """By item, at the block's frequency. `single` is the item as output, or as an explanatory series."""
     figures = {}
     for name, item in item_series(panel.rows_of(block.industry), periods).items():
@@ -58,7 +67,7 @@ def _figures(panel: Panel, block: Block, periods: pd.PeriodIndex) -> dict[str, p
 
 
 def _series(
-    block: Block, figures: Mapping[str, pd.DataFrame], aggregates: Aggregates
+    block: Block, figures: Mapping[str, pd.DataFrame], aggregates: Mapping[str, Sequence[str]]
 ) -> Iterator[tuple[str, pd.Series]]:
     """The columns of the block's data that come from the accounts, in any unit."""
     goods = [name for name in figures if roles.price(name).key in block.data]
@@ -71,6 +80,8 @@ def _series(
         role, _, name = key.partition(":")
         if key == roles.BUDGET.key:
             yield key, cost(goods)
+        elif role == "cost_share" and name in goods:
+            yield key, cost([name]) / cost([good for good in goods if f"{role}:{good}" in block.data])
         elif role == "quantity" and name in aggregates:
             yield key, cost(aggregates[name])
         elif role in (OUTPUT, "extra") and (name or role) in figures:

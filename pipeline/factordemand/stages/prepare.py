@@ -9,7 +9,7 @@ from factordemand.data.costs import with_full_costs
 from factordemand.data.merge import merge
 from factordemand.data.panel import OUTPUT, Panel
 from factordemand.data.subset import panel_of, respelt
-from factordemand.data.user_costs import with_user_costs
+from factordemand.data.user_costs import Parts, with_user_costs
 from factordemand.errors import InputError, Notice, suggest
 from factordemand.stages.job import Job
 
@@ -21,18 +21,19 @@ class Prepared:
     panel: Panel
     tables: dict[str, pd.DataFrame]
     notices: list[Notice]
+    user_costs: Parts
 
 
 def prepare(job: Job) -> Prepared:
     study, panel = job.study, job.panel
-    tables, notices = {}, list[Notice]()
+    tables, notices, parts = {}, list[Notice](), Parts()
     systems = study.systems().values()
     if not study.merge:
         # Early, so that a fault in an industry that is left out stops nothing.
         panel = _selected(job, panel)
     if study.user_cost:
         panel = _matched(job, panel, items=[*study.user_cost.capital, *study.user_cost.series_named()])
-        panel, found = with_user_costs(panel, study.user_cost)
+        panel, found, parts = with_user_costs(panel, study.user_cost)
         costs = panel.to_frame().rename(columns={"item": "input", "price": "user_cost"})
         costs = costs[costs["input"].isin(list(study.user_cost.capital)) & (costs["quantity"] > 0)]
         tables["user_costs"] = costs[["industry", "input", "period", "user_cost"]]
@@ -56,7 +57,7 @@ def prepare(job: Job) -> Prepared:
     industries = [code for section in systems for code in (*section.industries, *(section.only or ()))]
     panel = _matched(job, panel, items=[*study.extras, *items], industries=industries)
     return Prepared(
-        panel, tables, [notice for notice in notices if notice.industry in ("", *panel.industries)]
+        panel, tables, [notice for notice in notices if notice.industry in ("", *panel.industries)], parts
     )
 
 

@@ -16,6 +16,7 @@ def simulate(
     system: str | None = None,
     industries: Collection[str] | None = None,
     keep_going: bool = False,
+    host_series: bool = False,
 ) -> Simulation:
     """Solve a system dynamically: over history, or under a scenario, which is a TOML file or its keys.
 
@@ -30,11 +31,12 @@ def simulate(
         industries: the codes to solve. The default is all.
         keep_going: leave out an industry without a solution and name it in `failures`, rather than raise
             a SimulationError.
+        host_series: add unit costs, value added and capacity, as `host_series` under [model] does.
 
     Example:
         shocks = [{"variable": "price:energy", "percent": 10}]
         simulate(run, {"until": 2060, "growth": {"output": 1.5}, "shocks": shocks}).table()
     """
-    model = model_of(run, system)
+    model = model_of(run, system, host_series=host_series)
     solved = simulation.simulate(model, as_scenario(scenario), industries=industries, keep_going=keep_going)
     return replace(solved, notes=(*solved.notes, *caveats(run, model, system, industries)))

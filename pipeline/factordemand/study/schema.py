@@ -11,6 +11,7 @@ from factordemand.data.source import DataSource
 from factordemand.data.user_costs import UserCostSettings
 from factordemand.estimation.settings import SystemSettings
 from factordemand.model.names import Names
+from factordemand.model.settings import ModelSettings
 from factordemand.settings import Code, Settings
 from factordemand.study.systems import SYSTEMS
 
@@ -48,6 +49,9 @@ class _Study(Settings):
     )
     merge: MergeSettings | None = Field(
         default=None, description="Merges inputs or industries before estimation."
+    )
+    model: ModelSettings = Field(
+        default=ModelSettings(), description="What simulations and exports give beside the inputs."
     )
     names: Names = Field(default=Names(), description="The variable names in exports.")
 

@@ -45,7 +45,7 @@ def delivered_paths(
                 f"Industry {block.industry} takes {listed(map(str, lent))} after its own data from the "
                 "industries that share those names. `simulate` projects them instead, and so differs."
             )
-    return paths, (*notes, *remarks, *warnings(paths[block.industry] for block in short))
+    return paths, (*notes, *remarks, *warnings([paths[block.industry] for block in short]))
 
 
 def _outlasts(series: pd.Series, block: Block) -> bool:
