@@ -51,6 +51,7 @@ TOPICS = {
     "wild_scale": Topic(
         DOUBTFUL, "Wild scale estimate", "An estimate of κ is far from 1, whether used or not."
     ),
+    "unlike_panel": Topic(DOUBTFUL, "Unlike the others", "Its own data contradict the panel's prior."),
     "weak_priors": Topic(
         DOUBTFUL,
         "Weak priors",

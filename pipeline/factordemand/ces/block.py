@@ -128,10 +128,10 @@ def _future(inputs: tuple[str, ...], projection: Projection) -> dict[str, Future
         roles.OUTPUT: Future(growth=projection.output_growth),
         NORMAL_OUTPUT_GROWTH: Future(level=projection.output_growth),
     }
-    for name, growth in zip(inputs, projection.efficiency_growth.tolist(), strict=True):
-        future[roles.efficiency(name)] = Future(growth=growth)
-        future[roles.price(name)] = Future(growth=projection.inflation + growth)
-        future[roles.normal_growth(name)] = Future(level=-growth)
+    for i, name in enumerate(inputs):
+        future[roles.efficiency(name)] = projection.efficiency[i]
+        future[roles.price(name)] = projection.price[i]
+        future[roles.normal_growth(name)] = projection.normal_growth[i]
     return {variable.key: path for variable, path in future.items()}
 
 

@@ -16,7 +16,6 @@ def fitted_equation(fit: BlockFit, i: int) -> FittedEquation:
     # The nest's covariance has σ, and then the other terms of each equation in turn.
     start = len(fit.estimates[0].params) if i == 1 else 1
     own = [SIGMA, *range(start, start + len(params) - 1)]
-    regressors = equation.jacobian(params)[:, estimate.estimated]
     desired_gap = fit.model_ratio[:, i] - estimate.desired_ratio
     fitted_gap = params[PHI] * np.diff(desired_gap) + params[GAMMA] * desired_gap[:-1]
     return FittedEquation(
@@ -28,11 +27,11 @@ def fitted_equation(fit: BlockFit, i: int) -> FittedEquation:
         periods=fit.sample.periods[1:],
         dependent=np.diff(equation.log_quantity),
         residuals=estimate.residuals,
-        df_resid=equation.observations - int(estimate.estimated.sum()),
+        df_resid=estimate.degrees_of_freedom,
         actual=equation.log_quantity[1:],
         desired=(equation.log_quantity - estimate.gap)[1:],
         largest_root=1 - params[GAMMA],
-        linearised=(regressors @ params[estimate.estimated] + estimate.residuals, regressors),
+        linearised=estimate.linearised(),
         recursion=_recursion(estimate),
         owners={equation.terms[SIGMA]: fit.sample.nest_of(i)},
         details={

@@ -50,8 +50,25 @@ class Estimate:
         return np.array([status == "estimated" for status in self.status])
 
     @property
+    def polynomial(self) -> Array:
+        return self.equation.long_run[:, ALPHA + 1 :] @ self.params[ALPHA + 1 :]
+
+    @property
+    def trend(self) -> Array:
+        return self.polynomial
+
+    @property
+    def degrees_of_freedom(self) -> float:
+        return len(self.residuals) - int(self.estimated.sum())
+
+    @property
     def residual_sd(self) -> float:
-        return float(np.sqrt(self.residuals @ self.residuals / (len(self.residuals) - self.estimated.sum())))
+        return float(np.sqrt(self.residuals @ self.residuals / self.degrees_of_freedom))
+
+    def linearised(self) -> tuple[Array, Array]:
+        """The left side and the regressors of the regression that is linearised at the estimate."""
+        regressors = self.equation.jacobian(self.params)[:, self.estimated]
+        return regressors @ self.params[self.estimated] + self.residuals, regressors
 
     @property
     def prior_share(self) -> Array:
@@ -69,9 +86,29 @@ class NestFit:
     covariance: Array
     notices: tuple[Notice, ...]
 
+    @property
+    def sigma(self) -> float:
+        return float(self.estimates[0].params[SIGMA])
+
 
 def is_near_one(sigma: float, margin: float) -> bool:
     return 1 - margin < sigma < 1 + margin
+
+
+def edges_of(equation: ErrorCorrection, margin: float) -> list[float]:
+    """The values nearest to 1 that σ may take."""
+    return [
+        edge for edge in (1 - margin, 1 + margin) if equation.lower[SIGMA] <= edge <= equation.upper[SIGMA]
+    ]
+
+
+def held_near_one(industry: str, nest: str, found: float, held: float) -> Notice:
+    message = (
+        f"σ came out at {found:.4f}, so near 1 that the trends do not reveal the efficiency "
+        f"indices. It is held at {held:g}, and the indices within this nest remain "
+        "uncertain. sigma_margin sets the distance."
+    )
+    return Notice(industry, nest, "sigma_near_one", message)
 
 
 def fit_nest(industry: str, equations: Sequence[ErrorCorrection], margin: float) -> NestFit:
@@ -80,17 +117,12 @@ def fit_nest(industry: str, equations: Sequence[ErrorCorrection], margin: float)
     likelihood = Likelihood(equations)
     optimum = likelihood.maximise()
     first_sigma = optimum.params[SIGMA]
-    edges = [e for e in (1 - margin, 1 + margin) if likelihood.lower[SIGMA] <= e <= likelihood.upper[SIGMA]]
+    edges = edges_of(equations[0], margin)
     moved = is_near_one(first_sigma, margin) and bool(edges)
     if moved:
         held = [Likelihood([equation.holding(SIGMA, edge) for equation in equations]) for edge in edges]
         likelihood, optimum = min(((one, one.maximise()) for one in held), key=lambda pair: pair[1].loss)
-        message = (
-            f"σ came out at {first_sigma:.4f}, so near 1 that the trends do not reveal the efficiency "
-            f"indices. It is held at {optimum.params[SIGMA]:g}, and the indices within this nest remain "
-            "uncertain. sigma_margin sets the distance."
-        )
-        notices.append(Notice(industry, nest, "sigma_near_one", message))
+        notices.append(held_near_one(industry, nest, first_sigma, optimum.params[SIGMA]))
 
     statuses = {(i, SIGMA): "at_bound" for i in range(len(equations)) if moved}
     while unidentified := next(_unidentified(likelihood, optimum), None):

@@ -1,18 +1,26 @@
 """The estimation of a whole industry, from the outermost nest inwards."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from typing import TypeVar
 
 import numpy as np
 
 from factordemand.ces import nesting
-from factordemand.ces.equation import ALPHA, SIGMA
+from factordemand.ces.equation import ALPHA, ErrorCorrection
 from factordemand.ces.nest_fit import Estimate, NestFit, fit_nest, is_near_one
 from factordemand.ces.nesting import Mask
+from factordemand.ces.pooled_estimate import TermEvidence
+from factordemand.ces.pooled_nest import IndustryPriors, NestPosterior
 from factordemand.ces.settings import CesSettings
-from factordemand.ces.specification import Sample, specify
+from factordemand.ces.specification import SMOOTHNESS_RANGE, Sample, specify
+from factordemand.ces.wander import Wander, waves
 from factordemand.errors import EstimationError
 from factordemand.indices.formulas import Array
+
+Nest = TypeVar("Nest", NestFit, NestPosterior)
+Fitter = Callable[[Sequence[ErrorCorrection]], Nest]
 
 LARGEST_LOG_EFFICIENCY = 300.0
 """Beyond this, the ratio of two indices can overflow."""
@@ -62,19 +70,46 @@ class BlockFit:
         return self.parameter(ALPHA) - self.log_efficiency + self.paasche_terms @ self.sigma + self.shift
 
 
-def fit_industry(sample: Sample, settings: CesSettings) -> BlockFit:
-    first = _first_pass(sample, settings)
-    return _second_pass(first, settings) if settings.second_pass else first
+def fit_industry(sample: Sample, settings: CesSettings, priors: IndustryPriors | None = None) -> BlockFit:
+    """With `priors`, the estimates are posterior means under those."""
+
+    def fit(equations: Sequence[ErrorCorrection]) -> NestFit:
+        if priors is None:
+            return fit_nest(sample.industry, equations, settings.sigma_margin)
+        return NestPosterior(equations, _wanders(sample, settings), priors).fit(
+            sample.industry, settings.sigma_margin
+        )
+
+    first = _first_pass(sample, settings, fit)
+    return _second_pass(first, settings, fit) if settings.second_pass else first
 
 
-def _first_pass(sample: Sample, settings: CesSettings) -> BlockFit:
+def evidence_of(sample: Sample, settings: CesSettings, priors: IndustryPriors) -> dict[str, TermEvidence]:
+    """By input, what the industry's data add to these priors. A fixed coefficient adds nothing."""
+    posterior = partial(NestPosterior, wanders=_wanders(sample, settings), priors=priors)
+    nests = _fit_nests(sample, settings, posterior, sample.tornqvist_terms, known=None)
+    updates = (item for nest in nests for item in nest.updates().items())
+    return {
+        name: TermEvidence.none(update.terms) if name in sample.fixed else update.evidence()
+        for name, update in updates
+        if update.terms
+    }
+
+
+def _wanders(sample: Sample, settings: CesSettings) -> dict[str, Wander]:
+    columns = waves(len(sample.periods), sample.periods_per_year)
+    return {
+        name: Wander(columns, settings.smoothness_of(name, SMOOTHNESS_RANGE))
+        if settings.stochastic and name not in sample.fixed
+        else Wander.none(len(columns))
+        for name in sample.inputs
+    }
+
+
+def _first_pass(sample: Sample, settings: CesSettings, fit: Fitter[NestFit]) -> BlockFit:
     """Estimate on Törnqvist indices of the uncorrected prices, and back efficiency out of the trends."""
-    log_index = nesting.nest_indices(sample.log_price, sample.cost, "tornqvist")
-    terms = nesting.substitution_terms(sample.log_price, log_index)
-    nests = _fit_nests(sample, settings, terms, known=None)
-    trend = np.column_stack(
-        [e.equation.long_run[:, ALPHA + 1 :] @ e.params[ALPHA + 1 :] for e in _estimates(nests)]
-    )
+    nests = _fit_nests(sample, settings, fit, sample.tornqvist_terms, known=None)
+    trend = np.column_stack([estimate.trend for estimate in _estimates(nests)])
     sigma, lagged_cost = _sigma(nests), sample.cost[:-1]
     neutral = np.array([is_near_one(value, settings.sigma_margin) for value in sigma])
     changes = nesting.efficiency_changes(np.diff(trend, axis=0), lagged_cost, sigma, neutral)
@@ -89,29 +124,29 @@ def _first_pass(sample: Sample, settings: CesSettings) -> BlockFit:
     return BlockFit(sample, nests, trend, nesting.zero_at_end(changes), shift, neutral)
 
 
-def _second_pass(first: BlockFit, settings: CesSettings) -> BlockFit:
+def _second_pass(first: BlockFit, settings: CesSettings, fit: Fitter[NestFit]) -> BlockFit:
     """Estimate the simulation model's own equations, with the efficiency indices held fixed."""
     sample = first.sample
-    nests = _fit_nests(sample, settings, first.paasche_terms, known=first.shift - first.log_efficiency)
+    nests = _fit_nests(sample, settings, fit, first.paasche_terms, known=first.shift - first.log_efficiency)
     changes = nesting.trend_changes(np.diff(first.log_efficiency, axis=0), sample.cost[:-1], _sigma(nests))
     trend = nesting.zero_at_end(changes) + first.shift
     return BlockFit(sample, nests, trend, first.log_efficiency, first.shift, first.neutral, first_pass=first)
 
 
 def _fit_nests(
-    sample: Sample, settings: CesSettings, terms: Array, known: Array | None
-) -> tuple[NestFit, ...]:
+    sample: Sample, settings: CesSettings, fit: Fitter[Nest], terms: Array, known: Array | None
+) -> tuple[Nest, ...]:
     """Each nest's fit, innermost first. Trends are estimated unless the efficiency terms are `known`."""
     sigma = np.zeros(len(sample.inputs))
-    nests: list[NestFit] = []
+    nests: list[Nest] = []
     for k in range(len(sigma) - 1, 0, -1):
         given = terms @ sigma + (0.0 if known is None else known)
         equations = [
             specify(sample, settings, i, given[:, i], terms[:, i, k], with_trend=known is None)
             for i in ((0, 1) if k == 1 else (k,))
         ]
-        nests.insert(0, fit_nest(sample.industry, equations, settings.sigma_margin))
-        sigma[k] = nests[0].estimates[0].params[SIGMA]
+        nests.insert(0, fit(equations))
+        sigma[k] = nests[0].sigma
     return tuple(nests)
 
 
@@ -120,4 +155,4 @@ def _estimates(nests: tuple[NestFit, ...]) -> tuple[Estimate, ...]:
 
 
 def _sigma(nests: tuple[NestFit, ...]) -> Array:
-    return np.array([0.0, *(nest.estimates[0].params[SIGMA] for nest in nests)])
+    return np.array([0.0, *(nest.sigma for nest in nests)])

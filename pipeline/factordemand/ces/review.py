@@ -80,7 +80,7 @@ def _on_fit(estimate: Estimate, equation: FittedEquation) -> Iterator[Remark]:
 
 def _on_efficiency(fit: BlockFit, projection: Projection, i: int) -> Iterator[Remark]:
     past = fit.sample.periods_per_year * np.abs(np.diff(fit.log_efficiency[:, i])).mean()
-    future = fit.sample.periods_per_year * projection.efficiency_growth[i]
+    future = fit.sample.periods_per_year * projection.efficiency[i].rates(1)[0]
     if max(past, abs(future)) > WILD_YEARLY_GROWTH:
         yield (
             "wild_efficiency",

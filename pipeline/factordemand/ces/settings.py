@@ -1,18 +1,19 @@
 """The study's [ces] section."""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal, NamedTuple, Self, TypeVar
+from typing import Annotated, Any, Literal, NamedTuple, Self, TypeVar
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from factordemand.ces.equation import Term
 from factordemand.errors import suggest
+from factordemand.estimation.pooling.settings import PoolingSettings
 from factordemand.estimation.restrictions import Range, Restriction, all_well_formed, restricted
-from factordemand.estimation.settings import SystemSettings
 from factordemand.model.roles import usual_labour
 
 T = TypeVar("T")
-ProjectedGrowth = Literal["last", "mean", "shrunk", "labour"]
+ProjectedGrowth = Literal["last", "mean", "shrunk", "labour", "fading"]
+TrendForm = Literal["polynomial", "stochastic"]
 LARGEST_DEGREE = 6
 
 
@@ -22,11 +23,13 @@ class ProcedureDefaults(NamedTuple):
     procedure: str
     priors: bool
     projected_growth: ProjectedGrowth
+    trend_form: TrendForm = "polynomial"
 
 
 PROCEDURES = {
     "paper": ProcedureDefaults("paper", priors=False, projected_growth="last"),
     "robust": ProcedureDefaults("robust", priors=True, projected_growth="shrunk"),
+    "pooled": ProcedureDefaults("pooled", priors=True, projected_growth="fading", trend_form="stochastic"),
 }
 
 
@@ -34,7 +37,7 @@ Restrictions = Annotated[Restriction | dict[str, Restriction], BeforeValidator(a
 Degree = Annotated[int, Field(ge=0, le=LARGEST_DEGREE, strict=True)]
 
 
-class CesSettings(SystemSettings):
+class CesSettings(PoolingSettings):
     """A nested CES factor block. `nesting` lists the inputs from the innermost pair outwards.
 
     A restriction is a number (fixed), [lower, upper] or "free". It holds for all, or is a table by input;
@@ -43,10 +46,10 @@ class CesSettings(SystemSettings):
     """
 
     nesting: tuple[str, ...] = Field(description="The inputs, from the innermost pair outwards.")
-    procedure: Literal["paper", "robust"] | None = Field(
+    procedure: Literal["paper", "robust", "pooled"] | None = Field(
         default=None,
-        description='Sets the defaults of priors and projected_growth. The default is "paper" on quarters, '
-        'and "robust" on years.',
+        description='"pooled" learns its priors from all the industries, "robust" has stated ones, and '
+        '"paper" none. The default is "paper" on quarters, and "robust" on years.',
     )
 
     sigma: Restrictions = Field(
@@ -69,6 +72,16 @@ class CesSettings(SystemSettings):
         default={}, description="By input, restrictions on single terms of its trend, such as trend_1."
     )
 
+    trend_form: TrendForm | None = Field(
+        default=None,
+        description='"stochastic" is a drift and a smooth random walk. It is the default under "pooled", '
+        "unless the study gives trend_degree, flat_growth or second_pass.",
+    )
+    smoothness: Restrictions = Field(
+        default="free",
+        description="Of a stochastic trend: 1 is a straight line, and at 0.5 its steps are as large as the "
+        "residuals. Free is 0.05 to 1.",
+    )
     trend_degree: Degree | dict[str, Degree] = Field(
         default=2, description="The degree of the trend's polynomial, for all inputs or by input."
     )
@@ -93,13 +106,21 @@ class CesSettings(SystemSettings):
     projected_growth: ProjectedGrowth | None = Field(
         default=None,
         description='The rule for efficiency growth after the sample. The default is "last" under "paper", '
-        'and "shrunk" under "robust".',
+        '"shrunk" under "robust", and "fading" under "pooled".',
     )
     labour: str | None = Field(
         default=None,
         description='The input whose efficiency grows under projected_growth = "labour". The default is '
         "the one called labour, labor or L.",
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _polynomial_where_implied(cls, keys: Any) -> Any:
+        if not isinstance(keys, dict) or keys.get("procedure") != "pooled" or "trend_form" in keys:
+            return keys
+        implied = "trend_degree" in keys or keys.get("flat_growth") or keys.get("second_pass")
+        return keys | {"trend_form": "polynomial"} if implied else keys
 
     @field_validator("nesting")
     @classmethod
@@ -119,7 +140,7 @@ class CesSettings(SystemSettings):
                 f"sigma: no nest is called '{self.nesting[0]}'. A nest is named for its last input, "
                 f"so the innermost is '{self.nesting[1]}'."
             )
-        for key in ("sigma", "phi", "mu", "gamma", "alpha", "trend", "trend_degree"):
+        for key in ("sigma", "phi", "mu", "gamma", "alpha", "trend", "trend_degree", "smoothness"):
             table = getattr(self, key)
             for name in table if isinstance(table, dict) else ():
                 if name not in self.nesting:
@@ -128,8 +149,8 @@ class CesSettings(SystemSettings):
             terms = [f"trend_{power}" for power in self.trend_powers(name)]
             if unknown := [term for term in restrictions if term not in terms]:
                 raise ValueError(
-                    f"trend: with this trend_degree and flat_growth, {name} has no term '{unknown[0]}'. "
-                    f"Its terms are: {', '.join(terms) or 'none'}."
+                    f"trend: with this trend_form, trend_degree and flat_growth, {name} has no term "
+                    f"'{unknown[0]}'. Its terms are: {', '.join(terms) or 'none'}."
                 )
         return self
 
@@ -142,6 +163,33 @@ class CesSettings(SystemSettings):
                 raise ValueError(f"{key} is a share of the long-run effect, and must be from 0 to 1.")
         if not all(0 < value <= 1 for value in _numbers(self.gamma)):
             raise ValueError("gamma is the share of the gap that closes in a period: above 0, and at most 1.")
+        return self
+
+    @model_validator(mode="after")
+    def _check_procedure(self) -> Self:
+        if self.pooled and self.priors is False:
+            raise ValueError(
+                'procedure = "pooled" always has priors. Take out priors = false, or use "paper".'
+            )
+        if not all(0 < value <= 1 for value in _numbers(self.smoothness)):
+            raise ValueError("smoothness must be above 0, and at most 1, which is a straight line.")
+        if not self.stochastic:
+            if self.smoothness != "free":
+                raise ValueError('smoothness needs procedure = "pooled" and trend_form = "stochastic".')
+        elif not self.pooled:
+            raise ValueError(
+                'trend_form = "stochastic" needs procedure = "pooled", which learns its smoothness.'
+            )
+        elif self.flat_growth or any(_entry(self.trend_degree, name, 2) > 2 for name in self.nesting):
+            raise ValueError(
+                "a stochastic trend has a drift and no other powers. For trend_degree or flat_growth, set "
+                'trend_form = "polynomial".'
+            )
+        elif self.second_pass:
+            raise ValueError(
+                "second_pass takes the efficiency indices as known, but a stochastic trend has fitted them "
+                'to the residuals. Take it out, or set trend_form = "polynomial".'
+            )
         return self
 
     @model_validator(mode="after")
@@ -158,6 +206,14 @@ class CesSettings(SystemSettings):
     def labour_input(self) -> str | None:
         return self.labour or usual_labour(self.nesting)
 
+    @property
+    def pooled(self) -> bool:
+        return self.procedure == "pooled"
+
+    @property
+    def stochastic(self) -> bool:
+        return self.trend_form == "stochastic" or (self.pooled and self.trend_form is None)
+
     def inputs_used(self) -> tuple[str, ...]:
         return self.nesting
 
@@ -168,7 +224,7 @@ class CesSettings(SystemSettings):
 
     def trend_powers(self, name: str) -> tuple[int, ...]:
         """The powers of t - T in an input's trend. Growth is flat at T where the square is absent."""
-        degree = _entry(self.trend_degree, name, 2)
+        degree = min(_entry(self.trend_degree, name, 2), 1 if self.stochastic else LARGEST_DEGREE)
         return tuple(power for power in range(1, degree + 1) if not (self.flat_growth and power == 2))
 
     def range_of(self, term: Term, name: str, free: Range) -> Range:
@@ -179,6 +235,9 @@ class CesSettings(SystemSettings):
         else:
             restriction = _entry(getattr(self, term.kind), name, "free")
         return restricted(restriction, free)
+
+    def smoothness_of(self, name: str, free: Range) -> Range:
+        return restricted(_entry(self.smoothness, name, "free"), free)
 
 
 def _entry(setting: T | dict[str, T], name: str, default: T) -> T:

@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
 from factordemand.ces.equation import ALPHA, MU, SIGMA, ErrorCorrection, Term, centred, terms_of
+from factordemand.ces.nesting import nest_indices, substitution_terms
 from factordemand.ces.settings import CesSettings
 from factordemand.data.accounts import Accounts
 from factordemand.errors import EstimationError
@@ -17,6 +19,7 @@ from factordemand.indices.formulas import Array
 
 LARGEST_SIGMA = 5.0
 SLOWEST_YEARLY_ADJUSTMENT = 0.04
+SMOOTHNESS_RANGE = Range(0.05, 1.0)
 SPARE_OBSERVATIONS = 3
 SEASONS = (1, 2, 3)
 
@@ -79,6 +82,11 @@ class Sample:
             fixed_coefficients(accounts),
         )
 
+    @cached_property
+    def tornqvist_terms(self) -> Array:
+        """What each σ multiplies, with Törnqvist indices of the uncorrected prices for those of the nests."""
+        return substitution_terms(self.log_price, nest_indices(self.log_price, self.cost, "tornqvist"))
+
     def time_powers(self, powers: tuple[int, ...]) -> Array:
         """(t - T)ʲ, where T is the last period."""
         columns: Array = np.arange(1.0 - len(self.periods), 1.0)[:, None] ** np.array(powers)
@@ -107,7 +115,7 @@ def specify(
         settings.range_of(
             term,
             sample.nest_of(i) if term.kind == "sigma" else name,
-            Range(held[term], held[term]) if term in held else _free_range(term.kind, sample),
+            Range(held[term], held[term]) if term in held else free_range(term.kind, sample.periods_per_year),
         )
         for term in terms[:first_season]
     ]
@@ -163,19 +171,21 @@ def by_period(yearly_share: float, periods_per_year: int) -> float:
     return yearly_share if periods_per_year == 1 else 1 - float((1 - yearly_share) ** (1 / periods_per_year))
 
 
-def _free_range(term: str, sample: Sample) -> Range:
+def free_range(term: str, periods_per_year: int) -> Range:
+    """The limits of theory, which hold where the study is silent."""
     match term:
         case "sigma":
             return Range(0.0, LARGEST_SIGMA)
         case "phi" | "mu":
             return Range(0.0, 1.0)
         case "gamma":
-            return Range(by_period(SLOWEST_YEARLY_ADJUSTMENT, sample.periods_per_year), 1.0)
+            return Range(by_period(SLOWEST_YEARLY_ADJUSTMENT, periods_per_year), 1.0)
     return Range()
 
 
 def _prior(term: str, sample: Sample, settings: CesSettings) -> Prior:
-    prior = PRIORS.get(term, Prior()) if settings.rules(sample.periods_per_year).priors else Prior()
+    stated = settings.rules(sample.periods_per_year).priors and not settings.pooled
+    prior = PRIORS.get(term, Prior()) if stated else Prior()
     if term == "gamma":
         return Prior(prior.mean / sample.periods_per_year, prior.scale / sample.periods_per_year)
     return prior

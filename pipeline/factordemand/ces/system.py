@@ -1,6 +1,7 @@
 """The nested CES factor block: one industry's estimation, the system, and its public function."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property, partial
 from typing import Any
 
 import pandas as pd
@@ -8,8 +9,11 @@ import pandas as pd
 from factordemand.ces.block import build_block
 from factordemand.ces.equation import Term
 from factordemand.ces.fitted import fitted_equation
+from factordemand.ces.learning import learn_priors, priors_for
+from factordemand.ces.pooled_estimate import PooledEstimate, TermEvidence
+from factordemand.ces.pooled_nest import IndustryPriors
 from factordemand.ces.projection import project
-from factordemand.ces.recursion import fit_industry
+from factordemand.ces.recursion import evidence_of, fit_industry
 from factordemand.ces.review import review
 from factordemand.ces.settings import CesSettings
 from factordemand.ces.specification import Sample
@@ -18,15 +22,37 @@ from factordemand.ces.technology import production_function
 from factordemand.data.panel import Panel
 from factordemand.errors import Notice
 from factordemand.estimation.equation import FittedEquation
+from factordemand.estimation.pooling.records import PriorBook, held, pooling_table
 from factordemand.estimation.results import Results
 from factordemand.estimation.runner import estimate_panel
-from factordemand.estimation.system import Estimation, Stage, System
+from factordemand.estimation.system import Context, Estimation, PanelResult, PanelStage, Stage, System
 from factordemand.model.block import Block
+
+PRIORS = "ces_priors"
 
 
 class CesEstimation(Estimation[CesSettings]):
+    """`learned` are the priors of the last round, where the procedure is "pooled"."""
+
+    learned: IndustryPriors = {}
+    evidence: Mapping[str, TermEvidence] = {}
+
+    @cached_property
+    def sample(self) -> Sample:
+        return Sample.of(self.accounts, self.settings.nesting)
+
+    @property
+    def priors(self) -> IndustryPriors:
+        return priors_for(self.sample.inputs, self.learned, self.sample.periods_per_year)
+
+    def weigh_evidence(self) -> None:
+        """Once another run has given all the priors, there is nothing more to learn."""
+        sources = {prior.source for by_term in self.learned.values() for prior in by_term.values()}
+        if self.settings.pooled and sources != {"run"}:
+            self.evidence = evidence_of(self.sample, self.settings, self.priors)
+
     def fit_nests(self) -> None:
-        self.fit = fit_industry(Sample.of(self.accounts, self.settings.nesting), self.settings)
+        self.fit = fit_industry(self.sample, self.settings, self.priors if self.settings.pooled else None)
         self.projection = project(self.fit, self.settings)
 
     def in_force(self) -> dict[str, Any]:
@@ -40,7 +66,10 @@ class CesEstimation(Estimation[CesSettings]):
         return super().parameter_tables() | {"efficiency": efficiency_table(self.fit)}
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        return build_tables(self.fit, self.projection) | super().tables()
+        tables = build_tables(self.fit, self.projection) | super().tables()
+        if pooled := [one for one in self.fit.estimates if isinstance(one, PooledEstimate)]:
+            tables["pooling"] = pooling_table(row for estimate in pooled for row in estimate.shrinkage)
+        return tables
 
     def review(self) -> Iterator[Notice]:
         yield from review(self.fit, self.equations, self.projection, self.settings)
@@ -48,6 +77,33 @@ class CesEstimation(Estimation[CesSettings]):
 
     def block(self) -> Block:
         return build_block(self.accounts, self.fit, self.projection)
+
+
+def _learn(
+    estimations: Sequence[CesEstimation], settings: CesSettings, context: Context, *, last: bool
+) -> PanelResult:
+    book = PriorBook(PRIORS, settings, context)
+    groups: dict[str, list[CesEstimation]] = {}
+    for one in estimations:
+        groups.setdefault(settings.group_of(one.industry), []).append(one)
+    for group, members in groups.items():
+        evidence = [one.evidence for one in members]
+        learned = learn_priors(book, group, evidence, members[0].accounts.periods_per_year)
+        for one in members:
+            one.learned = learned
+    return book.result() if last else PanelResult()
+
+
+def _stages(settings: CesSettings) -> list[Stage | PanelStage]:
+    """Under "pooled", the evidence is weighed again under the priors that it first gave."""
+    stages: list[Stage | PanelStage] = []
+    if any(own.pooled for own in settings.variants()):
+        for last in (False, True):
+            stages += [
+                Stage("evidence", CesEstimation.weigh_evidence),
+                PanelStage("priors", partial(_learn, last=last)),
+            ]
+    return [*stages, Stage("nests", CesEstimation.fit_nests)]
 
 
 def _coefficients_in(rows: pd.DataFrame, inputs: Sequence[str], item: str) -> pd.DataFrame:
@@ -67,7 +123,7 @@ CES = System(
     settings=CesSettings,
     estimation=CesEstimation,
     term=Term,
-    stages=lambda settings: [Stage("nests", CesEstimation.fit_nests)],
+    stages=_stages,
     coefficients_in=_coefficients_in,
     page="factordemand.report.systems.ces:Ces",
     forecasts=True,
@@ -75,7 +131,7 @@ CES = System(
 )
 
 
-def estimate(panel: Panel, settings: CesSettings) -> Results:
+def estimate(panel: Panel, settings: CesSettings, *, priors: Results | None = None) -> Results:
     """Estimate ADAM's nested CES factor block, with efficiency indices, for every industry.
 
     With x an input, X output, e its efficiency, and Pₖ the index of the prices p/e in its first nest k:
@@ -89,6 +145,8 @@ def estimate(panel: Panel, settings: CesSettings) -> Results:
         The accounts, from `read_panel` or `Panel.from_frame`.
     settings
         The keys of a study's [ces] section.
+    priors
+        Earlier results of procedure = "pooled", whose priors are used instead of being learned.
 
     Returns
     -------
@@ -101,4 +159,5 @@ def estimate(panel: Panel, settings: CesSettings) -> Results:
     >>> ces.estimate(read_panel("data/ces.csv"), settings)["ces_elasticities"]["nest"].tolist()
     ['labour', 'energy']
     """
-    return estimate_panel(CES, panel, settings)
+    tables = {} if priors is None else {held(PRIORS): priors[PRIORS]}
+    return estimate_panel(CES, panel, settings, Context(tables))

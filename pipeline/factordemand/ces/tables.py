@@ -67,8 +67,9 @@ def _projection(fit: BlockFit, projection: Projection) -> pd.DataFrame:
         {
             "input": fit.sample.inputs,
             "past_efficiency_growth": np.diff(fit.log_efficiency, axis=0).mean(axis=0),
-            "efficiency_growth": projection.efficiency_growth,
-            "price_growth": projection.inflation + projection.efficiency_growth,
+            "efficiency_growth": [path.rates(1)[0] for path in projection.efficiency],
+            "price_growth": [path.rates(1)[0] for path in projection.price],
             "last_gap": [estimate.gap[-1] for estimate in fit.estimates],
+            "lasting_efficiency_growth": [path.growth for path in projection.efficiency],
         }
     )
