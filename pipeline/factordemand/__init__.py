@@ -22,9 +22,11 @@ if TYPE_CHECKING:
     from factordemand.stages.verify import verify
     from factordemand.store import Run, Store
     from factordemand.store.comparison import Comparison
+    from factordemand.store.equation import EquationResults
 
 __all__ = [
     "Comparison",
+    "EquationResults",
     "EstimationError",
     "FactorDemandError",
     "InputError",
@@ -61,6 +63,7 @@ _HOMES = {
     "stages.verify": ("verify",),
     "store": ("Run", "Store"),
     "store.comparison": ("Comparison",),
+    "store.equation": ("EquationResults",),
 }
 _PUBLIC_PACKAGES = ("ces", "cobb_douglas", "data", "expenditure", "gets", "indices", "leontief", "model")
 

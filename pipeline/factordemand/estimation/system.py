@@ -26,12 +26,14 @@ class Context:
 
     `tables` are those that the study names and those of the systems before this one. `earlier` are those of
     the run to be like. A `brief` estimation, as for a comparison, is wanted for its parameters alone, and
-    keeps the earlier run's terms even where they are unstable.
+    keeps the earlier run's terms even where they are unstable. One that is not `reported`, as for a backtest,
+    gives its model too, but no other tables and no review.
     """
 
     tables: Tables = field(default_factory=dict)
     earlier: Tables = field(default_factory=dict)
     brief: bool = False
+    reported: bool = True
 
 
 class Estimation(Generic[S]):

@@ -1,6 +1,7 @@
 """The tables and the notices that every system makes from its equations."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -42,7 +43,7 @@ def _coefficients(equations: Sequence[FittedEquation]) -> Iterator[tuple[FittedE
 
 
 def equation_tables(equations: Sequence[FittedEquation]) -> dict[str, pd.DataFrame]:
-    """`equations`, `diagnostics` and `fit`; and `recursive` where the equations are dynamic."""
+    """`covariances` has each pair once, and leaves the variances to the table of coefficients."""
     labels = {equation: list(equation.periods.astype(str)) for equation in equations}
     summaries = [
         {
@@ -54,6 +55,7 @@ def equation_tables(equations: Sequence[FittedEquation]) -> dict[str, pd.DataFra
             "residual_sd": equation.residual_sd,
             "r_squared": equation.rsquared,
             **equation.details,
+            "df_resid": float(equation.df_resid),
         }
         for equation, periods in labels.items()
     ]
@@ -62,6 +64,11 @@ def equation_tables(equations: Sequence[FittedEquation]) -> dict[str, pd.DataFra
         (e.input, *row)
         for e in equations
         for row in zip(labels[e], e.actual, e.actual - e.residuals, e.desired, e.residuals, strict=True)
+    ]
+    covariances = [
+        (e.input, e.terms[i].name, e.terms[j].name, e.covariance[i, j])
+        for e in equations
+        for i, j in combinations(np.flatnonzero(np.isfinite(e.std_errors)).tolist(), 2)
     ]
     recursive = [
         (e.input, labels[e][row], *cells)
@@ -73,6 +80,7 @@ def equation_tables(equations: Sequence[FittedEquation]) -> dict[str, pd.DataFra
         "equations": pd.DataFrame(summaries),
         "diagnostics": table(tests, "input test statistic p_value failed").astype({"failed": bool}),
         "fit": table(fit, "input period actual fitted desired residual"),
+        "covariances": table(covariances, "input term other covariance"),
         "recursive": table(recursive, "input period estimate std_error"),
     }
 

@@ -61,7 +61,11 @@ class LeontiefEstimation(Estimation[LeontiefSettings]):
         return {"base": self.first.base, "inputs": self.settings.inputs or (upper and upper.function.inputs)}
 
     def fitted(self) -> list[FittedEquation]:
-        return [equation for fit in self.fits.values() for equation in tables.fitted_equations(fit)]
+        return [
+            equation
+            for name, fit in self.fits.items()
+            for equation in tables.fitted_equations(fit, self.state.levels[name])
+        ]
 
     def parameter_tables(self) -> dict[str, pd.DataFrame]:
         """The coefficients, like the fit, are those after rebasing, and may be given instead of estimated."""

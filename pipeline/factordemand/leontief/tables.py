@@ -15,7 +15,7 @@ from factordemand.leontief.annual import AnnualAccounts
 from factordemand.leontief.coefficient_table import pairs
 from factordemand.leontief.rebasing import Move
 from factordemand.leontief.sector import net_elasticities
-from factordemand.leontief.state import Observations, State
+from factordemand.leontief.state import Level, Observations, State
 from factordemand.leontief.sur import LevelFit, regressors
 
 _STATE = ["state", "base_year", "level", "input", "other"]
@@ -25,8 +25,8 @@ class Term(terms.Term):
     """Any other term is an element of b, and has the name of the input whose price it goes with."""
 
     kinds = {
-        "scale": terms.Kind("Elasticity of scale"),
-        "annual_technical_change": terms.Kind("Technical change a year"),
+        "scale": terms.Kind("Elasticity of scale (μ)"),
+        "annual_technical_change": terms.Kind("Technical change a year (ε)"),
     }
 
 
@@ -130,19 +130,23 @@ def history_tables(state: State, seen: Observations) -> tuple[pd.DataFrame, pd.D
     return rows[["level", "input", "period", "actual", "modelled"]], fit
 
 
-def fitted_equations(fit: LevelFit) -> Iterator[FittedEquation]:
-    """A level's equations as estimated, before any rebasing, each relative to its mean input coefficient."""
+def fitted_equations(fit: LevelFit, level: Level) -> Iterator[FittedEquation]:
+    """A level's equations with its coefficients after any rebasing.
+
+    The fit is that of the estimation, relative to each mean input coefficient.
+    """
     inputs, (years, n) = fit.function.inputs, fit.residuals.shape
     periods = pd.PeriodIndex(fit.residuals.index.astype(str), freq="Y")
+    covariance = np.zeros_like(fit.covariance) if level.covariance is None else level.covariance
     for i, item in enumerate(inputs):
         a, residuals = fit.coefficients[item].to_numpy(), fit.residuals[item].to_numpy()
         own = slice(i * n, (i + 1) * n)
         yield FittedEquation(
             input=item,
             terms=[Term(other) for other in inputs],
-            estimates=fit.function.b.to_numpy()[i],
-            statuses=["estimated"] * n,
-            covariance=fit.covariance[own, own],
+            estimates=level.function.b.to_numpy()[i],
+            statuses=np.where(covariance.diagonal()[own] > 0, "estimated", "fixed").tolist(),
+            covariance=covariance[own, own],
             periods=periods,
             dependent=a / a.mean(),
             residuals=residuals / a.mean(),
@@ -155,7 +159,9 @@ def fitted_equations(fit: LevelFit) -> Iterator[FittedEquation]:
 
 def coefficients_in(rows: pd.DataFrame, inputs: Sequence[str], item: str) -> pd.DataFrame:
     """An input's row of b, of which a symmetric level lists one half; and its level's scale and trend."""
-    own = rows[rows["input"] == item]
-    level = rows[rows["level"].isin(own["level"])]
-    mirrored = level[(level["term"] == item) & (level["input"] != "") & ~level["input"].isin(own["term"])]
-    return pd.concat([mirrored.assign(term=mirrored["input"]), own, level[level["input"] == ""]])
+    owner, term, level = (rows[column].to_numpy() for column in ("input", "term", "level"))
+    own = owner == item
+    mirrored = (term == item) & (owner != "") & ~np.isin(owner, term[own])
+    common = (owner == "") & (level == level[own][0])
+    turned = rows.assign(input=np.where(mirrored, item, owner), term=np.where(mirrored, owner, term))
+    return turned.iloc[np.flatnonzero(mirrored | own | common)]

@@ -3,7 +3,7 @@
 import json
 
 from factordemand.report.page import Facts, Listing, Page, Paragraph, Part, Section
-from factordemand.report.results import Stored
+from factordemand.report.results import Stored, View
 from factordemand.report.table import PROSE, Column, tabulate
 from factordemand.store.run import data_files
 
@@ -40,20 +40,18 @@ def about_page(stored: Stored) -> Page:
 
 
 def _settings(stored: Stored) -> list[Part]:
-    columns = [Column("Key", "key"), Column("Value", "value", PROSE)]
+    columns = [
+        Column("Key", lambda pair: pair[0]),
+        Column("Value", lambda pair: json.dumps(pair[1], ensure_ascii=False), PROSE),
+    ]
     parts: list[Part] = []
     for system in stored.systems:
-        settings = {
-            key: [value] for key, value in stored.run.settings[system].items() if value not in (None, {}, [])
-        }
-        if system == "cobb_douglas":
-            # Defaults that depend on the frequency or the procedure are resolved for each industry.
-            rules = stored.rows("rules")
-            keys = [key for row in rules[:1] for key in row if key != "industry"]
-            settings |= {key: list(dict.fromkeys(row[key] for row in rules)) for key in keys}
-        rows = [
-            {"key": key, "value": " or ".join(json.dumps(value, ensure_ascii=False) for value in values)}
-            for key, values in settings.items()
-        ]
-        parts.append(tabulate("settings", f"[{system}]", rows, columns, note="In force, the defaults too."))
+        settings = dict(stored.run.settings[system])
+        # An older run has the defaults that depend on the procedure in this table alone.
+        for rules in View(stored, system).rows("rules")[:1]:
+            settings |= {key: rules[key] for key in rules if settings.get(key, "") is None}
+        for code, own in settings.pop("industries").items():
+            settings |= {f"industries.{code}.{key}": value for key, value in own.items()}
+        pairs = [pair for pair in settings.items() if pair[1] not in (None, {}, [])]
+        parts.append(tabulate("settings", f"[{system}]", pairs, columns, note="In force, the defaults too."))
     return parts

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from factordemand.report import files, revisions
-from factordemand.report.kinds import SYSTEM_TITLES
 from factordemand.report.page import (
     Alert,
     Alerts,
@@ -19,7 +18,7 @@ from factordemand.report.page import (
     Paragraph,
     Section,
 )
-from factordemand.report.results import Stored, place_name
+from factordemand.report.results import SYSTEM_TITLES, Stored
 from factordemand.report.table import (
     COUNT,
     ESTIMATE,
@@ -36,6 +35,7 @@ from factordemand.report.table import (
 )
 from factordemand.store.comparison import Comparison
 from factordemand.store.digest import CAUSES
+from factordemand.store.records import Place
 from factordemand.store.run import data_files, span
 from factordemand.topics import INFORMATIVE, SERIOUS, rank, topic_of
 
@@ -112,7 +112,7 @@ class _Changes:
 
     def _concerns(self) -> list[Concern]:
         def concern(severity: str, label: Link, meaning: str, rows: list[Row]) -> Concern:
-            places = dict.fromkeys(map(self._place, sorted(rows, key=self._after.largest_first)))
+            places = dict.fromkeys(map(self._place, sorted(rows, key=self._largest_first)))
             return Concern(severity, label, meaning, "", list(map(Link, places)))
 
         concerns = []
@@ -125,8 +125,11 @@ class _Changes:
             concerns.append(concern(rows[0]["severity"], Link(topic.label, "#warnings"), topic.meaning, rows))
         return concerns
 
+    def _largest_first(self, row: Row) -> float:
+        return self._after.largest_first(Place.of(row))
+
     def _place(self, row: Row) -> str:
-        return place_name(row) + f" ({SYSTEM_TITLES[row['system']]})" * self._has_systems
+        return Place.of(row).name + f" ({SYSTEM_TITLES[row['system']]})" * self._has_systems
 
     def _summary(self) -> list[Paragraph]:
         changes = Counter(row["change"] for row in self._rows["specifications"])
@@ -191,7 +194,7 @@ class _Changes:
         columns = [
             *self._where(),
             Column("Term", "term"),
-            Column("Cost share,\xa0%", self._after.cost_share, ONE),
+            Column("Cost share,\xa0%", lambda row: self._after.cost_share(Place.of(row)), ONE),
             Column("Before", "before", ESTIMATE),
             Column("After", "after", ESTIMATE),
             Column("Move, in\xa0s.e.", size, ONE),
@@ -235,7 +238,7 @@ class _Changes:
             Column("Kind", lambda row: topic_of(row["topic"]).label),
             Column("Notice", "message", PROSE),
         ]
-        rows = sorted(self._rows["warnings"], key=lambda row: (_rank(row), self._after.largest_first(row)))
+        rows = sorted(self._rows["warnings"], key=lambda row: (_rank(row), self._largest_first(row)))
         return tabulate("warnings", "Notices that the earlier run lacks", rows, columns, stub=3, shown=_SHOWN)
 
     def _samples(self) -> Table:

@@ -1,5 +1,7 @@
 """One equation's section: its formula, coefficients, diagnostics and charts."""
 
+import math
+
 from factordemand.cobb_douglas.equation import NO_FALLBACK
 from factordemand.report.chart import Chart, Series, years
 from factordemand.report.page import Alerts, Beside, Charts, Facts, Part, Section
@@ -20,7 +22,10 @@ from factordemand.report.table import (
     tabulate,
 )
 from factordemand.report.truth import with_truth
+from factordemand.store.equation import EquationResults
+from factordemand.store.records import Coefficient
 
+_ROUNDING = 1e-12
 _TESTS = {
     "autocorrelation": "Autocorrelation (F)",
     "arch": "ARCH (F)",
@@ -32,36 +37,41 @@ _TESTS = {
 
 
 def equation_section(view: View, report: SystemReport, anchor: str, alerts: Alerts) -> Section:
+    coefficients = view.stored.coefficients(view.place)
+    equation = view.stored.equation(view.place, coefficients)
+    # A shared coefficient stands once: under its owner, or at the head of the page.
+    own = [coefficient for coefficient in coefficients if coefficient.owner == view.item]
     parts: list[Part] = [
-        *(_facts(view, report, row) for row in view.rows("equations")),
+        *([_facts(view, report, equation)] if equation.details else []),
         alerts,
         report.formulas(view),
-        Beside([coefficient_table(view, report), _diagnostics(view)]),
-        Charts(_charts(view, report)),
+        Beside([coefficient_table(view, report, own), _diagnostics(equation)]),
+        Charts(_charts(view, report, equation) if len(equation.periods) else [_gap(view)]),
         *report.selection(view),
     ]
     return Section(anchor, f"Industry {view.industry}: {view.item}", parts, subject=view.item)
 
 
-def _facts(view: View, report: SystemReport, row: Row) -> Facts:
-    pairs = [("General model", row["gum"])] if row.get("gum") else []
-    if row.get("fallback", "none") not in NO_FALLBACK:
-        pairs.append(("Fallback", row["fallback"].replace("_", " ")))
+def _facts(view: View, report: SystemReport, equation: EquationResults) -> Facts:
+    details = equation.details
+    pairs = [("General model", details.get("gum", ""))]
+    if details.get("fallback", "none") not in NO_FALLBACK:
+        pairs.append(("Fallback", details["fallback"].replace("_", " ")))
     pairs += [
-        ("Sample", f"{row['first_period']} to {row['last_period']}"),
-        ("Observations", COUNT.text(row["observations"])),
-        ("Residual s.d.", f"{TWO.text(100 * row['residual_sd'])}%"),
-        ("R²", TWO.text(Column("", "r_squared").cell(row).value)),
+        ("Sample", f"{details['first_period']} to {details['last_period']}"),
+        ("Observations", COUNT.text(equation.nobs)),
+        ("Residual s.d.", f"{TWO.text(100 * equation.residual_sd)}%"),
+        ("R²", "" if math.isnan(equation.rsquared) else TWO.text(equation.rsquared)),
     ]
     if report.is_dynamic:
-        pairs.append(("Largest root", THREE.text(row["largest_root"])))
-        if (life := view.responses.half_life(row["input"])) is not None:
+        pairs.append(("Largest root", THREE.text(equation.largest_root)))
+        if (life := view.responses.half_life(equation.input)) is not None:
             text = f"{ONE.text(life)} years" if life else "under one period"
             pairs.append((f"Half-life, {view.responses.scale} shock", text))
     return Facts([(name, value) for name, value in pairs if value])
 
 
-def coefficient_table(view: View, report: SystemReport) -> Table:
+def coefficient_table(view: View, report: SystemReport, coefficients: list[Coefficient]) -> Table:
     def t_ratio(row: Row) -> float | None:
         return row["estimate"] / row["std_error"] if row["std_error"] > 0 else None
 
@@ -80,50 +90,50 @@ def coefficient_table(view: View, report: SystemReport) -> Table:
     key, title = (
         ("coefficients", "Coefficients") if view.item else ("shared", "Coefficients common to all inputs")
     )
-    return tabulate(f"{view.system}_{key}", title, with_truth(view, report.coefficients(view)), columns)
+    rows: list[Row] = [{**one.details, "meaning": report.meaning(one.term, view)} for one in coefficients]
+    return tabulate(f"{view.system}_{key}", title, with_truth(view, rows), columns)
 
 
-def _diagnostics(view: View) -> Table:
+def _diagnostics(equation: EquationResults) -> Table:
     columns = [
-        Column("Test", lambda row: _TESTS.get(row["test"], row["test"])),
-        Column("Statistic", "statistic", TWO),
-        Column("p", lambda row: Cell(row["p_value"], flagged=row["failed"]), P_VALUE),
+        Column("Test", lambda test: _TESTS.get(test.name, test.name)),
+        Column("Statistic", lambda test: test.statistic, TWO),
+        Column("p", lambda test: Cell(test.p_value, flagged=test.failed), P_VALUE),
     ]
-    return tabulate(f"{view.system}_diagnostics", "Diagnostics", view.rows("diagnostics"), columns)
+    return tabulate(f"{equation.system}_diagnostics", "Diagnostics", equation.tests, columns)
 
 
-def _charts(view: View, report: SystemReport) -> list[Chart]:
-    fit = view.rows("fit")
-    if not fit:
-        gaps = view.rows("gaps")
-        path = Series("", years(row["period"] for row in gaps), [row["gap"] for row in gaps])
-        return [Chart("Gap from the long run, in logs", [path])]
-    x = years(row["period"] for row in fit)
-    actual, fitted, desired = ([row[name] for row in fit] for name in ("actual", "fitted", "desired"))
-    levels = [
-        Series("Actual", x, list(map(level, actual))),
-        Series("Fitted", x, list(map(level, fitted)), 1),
-        *([Series("Desired", x, list(map(level, desired)), 2, "dashed")] if desired != fitted else []),
-    ]
-    residuals = Series("", x, [100 * row["residual"] for row in fit], 1, "bars")
+def _gap(view: View) -> Chart:
+    """All that a run has which was stopped before its equations."""
+    gaps = view.rows("gaps")
+    path = Series("", years(row["period"] for row in gaps), [row["gap"] for row in gaps])
+    return Chart("Gap from the long run, in logs", [path])
+
+
+def _charts(view: View, report: SystemReport, equation: EquationResults) -> list[Chart]:
+    x, actual, fitted = (
+        years(equation.periods.astype(str)),
+        equation.actual,
+        equation.actual - equation.residuals,
+    )
+    levels = [Series("Actual", x, list(map(level, actual))), Series("Fitted", x, list(map(level, fitted)), 1)]
+    if abs(equation.desired - fitted).max() > _ROUNDING:
+        levels.append(Series("Desired", x, list(map(level, equation.desired)), 2, "dashed"))
+    residuals = Series("", x, (100 * equation.residuals).tolist(), 1, "bars")
     charts = [Chart("Levels, in the units of the data", levels), Chart("Residuals, %", [residuals], 0.0)]
     if not report.is_dynamic:
         return charts
     changes = [
-        Series(
-            label,
-            x[1:],
-            [100 * (now - before) for now, before in zip(path[1:], actual, strict=False)],
-            colour,
-        )
+        Series(label, x[1:], (100 * (path[1:] - actual[:-1])).tolist(), colour)
         for colour, (label, path) in enumerate((("Actual", actual), ("Fitted", fitted)))
     ]
     charts.insert(1, Chart("Change from the period before, %", changes, 0.0))
-    return [*charts, _recursive(view.rows("recursive")), *view.responses.charts(view.item or "")]
+    return [*charts, _recursive(equation), *view.responses.charts(equation.input)]
 
 
-def _recursive(rows: list[Row]) -> Chart:
-    x = years(row["period"] for row in rows)
-    lower, estimate, upper = ([row["estimate"] + k * row["std_error"] for row in rows] for k in (-2, 0, 2))
+def _recursive(equation: EquationResults) -> Chart:
+    recursive = equation.recursive
+    x, (values, errors) = years(recursive.index), recursive.to_numpy().T
+    lower, estimate, upper = ((values + k * errors).tolist() for k in (-2, 0, 2))
     series = [Series("Sample up to that date", x, estimate, 1), Series("±2 s.e.", x, upper, 1, "band", lower)]
     return Chart("Recursive adjustment coefficient", series, 0.0)

@@ -7,24 +7,24 @@ from factordemand.report import files
 from factordemand.report.about import ABOUT, about_page
 from factordemand.report.attention import NOTICES, Attention
 from factordemand.report.industry import industry_page
-from factordemand.report.kinds import SYSTEM_TITLES
 from factordemand.report.page import Alert, Charts, Facts, Link, Masthead, Page, Paragraph, Part, Section
-from factordemand.report.results import Stored, View
-from factordemand.report.systems import REPORTS
+from factordemand.report.results import SYSTEM_TITLES, Stored, View
+from factordemand.report.systems import report_of
 from factordemand.report.systems.base import efficiency_chart
 from factordemand.report.table import COUNT, PROSE, Cell, Column, Row, Table, stacked, tabulate
 from factordemand.report.truth import truth_section
 from factordemand.store.run import Run, data_files, span
+from factordemand.study.systems import SYSTEMS
 from factordemand.topics import DOUBTFUL
 
 _DETAILS = "equations.tex"
-_VARYING_PAGE = re.compile(rf"({'|'.join(REPORTS)})-\d+\.html|efficiency\.html")
+_VARYING_PAGE = re.compile(rf"({'|'.join(SYSTEMS)})-\d+\.html|efficiency\.html")
 
 
 def write_report(run: Run, directory: Path | str) -> Path:
     """Write the run's report as HTML, a workbook and LaTeX, and return the path of its start page."""
     directory, stored = Path(directory), Stored(run)
-    found = [row for system in stored.systems for row in REPORTS[system].findings(View(stored, system))]
+    found = [row for system in stored.systems for row in report_of(system).findings(View(stored, system))]
     attention = Attention(stored, found)
     links = [
         Link("Start page", files.START),
@@ -87,7 +87,7 @@ def _start_page(stored: Stored, attention: Attention, title: str) -> Page:
     if stored.rows("truth"):
         sections.append(truth_section(stored))
     for system in stored.systems:
-        parts: list[Part] = REPORTS[system].overview(View(stored, system))
+        parts: list[Part] = report_of(system).overview(View(stored, system))
         empty = Paragraph("The run has no results for this system.")
         sections.append(Section(system, SYSTEM_TITLES[system], parts if any(parts) else [empty]))
     shown = Facts([(name, value) for name, value in facts if value])
@@ -98,7 +98,7 @@ def _efficiency_pages(stored: Stored) -> list[Page]:
     """Every industry's indices side by side; no page where the run has none."""
     sections = []
     for view in (View(stored, system) for system in stored.systems):
-        if (table := REPORTS[view.system].efficiency_table) and view.rows(table):
+        if (table := report_of(view.system).efficiency_table) and view.rows(table):
             charts = Charts([efficiency_chart(view.of(code), table, code) for code in view.industries])
             lead = Paragraph("By industry, in logs: a rise of 0.1 is a gain in efficiency of about 10%.")
             sections.append(Section(view.system, SYSTEM_TITLES[view.system], [lead, charts]))

@@ -3,23 +3,22 @@
 from factordemand.report.attention import Attention
 from factordemand.report.chart import Chart
 from factordemand.report.equation import coefficient_table, equation_section
-from factordemand.report.kinds import SYSTEM_TITLES
 from factordemand.report.page import Alert, Alerts, Charts, Link, Page, Part, Section
 from factordemand.report.responses import YEARS
-from factordemand.report.results import View
-from factordemand.report.systems import REPORTS
+from factordemand.report.results import SYSTEM_TITLES, View
+from factordemand.report.systems import report_of
 from factordemand.report.systems.base import input_column, lines
 from factordemand.report.table import ONE, PROSE, TWO, Column, Row, Table, tabulate
 from factordemand.topics import DOUBTFUL
 
 
 def industry_page(view: View, attention: Attention) -> Page:
-    stored, industry, report = view.stored, view.industry or "", REPORTS[view.system]
+    stored, industry, report = view.stored, view.industry or "", report_of(view.system)
     head: list[Part] = [attention.alerts(view), _summary(view, attention)]
     if report.is_dynamic and view.responses.problem:
         head.append(Alerts([Alert(DOUBTFUL, "No step responses", view.responses.problem)]))
     sections = [Section("summary", "Summary", head)]
-    shared = coefficient_table(view.of(industry, ""), report)
+    shared = coefficient_table(view.of(industry, ""), report, stored.coefficients(view.place))
     long_run: list[Part] = [*report.industry(view), shared, report.formulas(view), _user_costs(view)]
     if any(long_run):
         sections.append(Section("industry", "The industry as a whole", long_run))
@@ -58,7 +57,7 @@ def _summary(view: View, attention: Attention) -> Table:
         Column("R²", "r_squared", TWO),
     ]
     note = ""
-    if REPORTS[view.system].is_dynamic and view.responses.paths:
+    if report_of(view.system).is_dynamic and view.responses.paths:
         columns += _response_columns(view)
         note = "A response is the per cent change in the input, in that year of a lasting 1% rise."
 

@@ -3,58 +3,47 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
 
 from factordemand.model.block import Block
 from factordemand.report.page import Link
 from factordemand.report.responses import Responses
 from factordemand.report.table import Cell, Row, Value, distinct
 from factordemand.store.parameters import table_name
-from factordemand.store.run import Run
+from factordemand.store.records import Place, Records, RunNotice
+from factordemand.study.systems import SYSTEMS
 
-_Place = tuple[str | None, str | None]
-_HAVE_A_SECTION = ("equations", "fit", "gaps")
+SYSTEM_TITLES = {name: system.title for name, system in SYSTEMS.items()} | {"": "Accounts"}
 
 
 @dataclass(eq=False)
-class Stored:
-    """Reads each table and model once. Pages and anchors are numbered, so that no name becomes a path."""
+class Stored(Records):
+    """Reads each model once too. Pages and anchors are numbered, so that no name becomes a path."""
 
-    run: Run
-    _rows: dict[str, dict[_Place, list[Row]]] = field(default_factory=dict)
     _blocks: dict[str, dict[str, Block]] = field(default_factory=dict)
     _responses: dict[tuple[str, str], Responses] = field(default_factory=dict)
-
-    def rows(self, table: str, industry: str | None = None, item: str | None = None) -> list[Row]:
-        """No rows where the run lacks the table, as one that was stopped early does."""
-        if table not in self._rows:
-            index: dict[_Place, list[Row]] = {}
-            records: list[Any] = []
-            if table in self.run.table_names:
-                records = (self.run.notices if table == "notices" else self.run.table(table)).to_dict(
-                    "records"
-                )
-            for row in records:
-                for place in ((None, None), (row["industry"], None), (row["industry"], row.get("input", ""))):
-                    index.setdefault(place, []).append(row)
-            self._rows[table] = index
-        return self._rows[table].get((industry, item), [])
 
     @cached_property
     def pages(self) -> dict[tuple[str, str], str]:
         """The file of each system and industry, a failed one too."""
-        failed = [row for row in self.rows("notices") if row["kind"] == "failure"]
-        places = [*self.rows("coverage"), *failed]
-        order = [*distinct(self.rows("data"), "industry"), *distinct(places, "industry")]
-        present = {(row["system"], row["industry"]) for row in places}
+        failed = [notice.place for notice in self.notices if notice.kind == "failure"]
+        places = [*map(Place.of, self.rows("coverage")), *failed]
+        order = [*self.run.table("data")["industry"].unique(), *(place.industry for place in places)]
+        present = {(place.system, place.industry) for place in places}
         named = {industry for _, industry in present}
         industries = [industry for industry in dict.fromkeys(order) if industry in named]
         return {
             (system, industry): f"{system}-{number}.html"
             for number, industry in enumerate(industries, start=1)
-            for system in distinct(places, "system")
+            for system in dict.fromkeys(place.system for place in places)
             if (system, industry) in present
         }
+
+    @cached_property
+    def notices_by_industry(self) -> dict[str, list[RunNotice]]:
+        found: dict[str, list[RunNotice]] = {}
+        for notice in self.notices:
+            found.setdefault(notice.industry, []).append(notice)
+        return found
 
     @cached_property
     def systems(self) -> list[str]:
@@ -80,18 +69,17 @@ class Stored:
         yearly = {key: self.per_year(parameter[key]) for key in numbers}
         return {**parameter, **yearly, "term": "growth, % a year"}
 
-    def cost_share(self, row: Row) -> float | None:
-        """The mean in per cent, of the input that a row names."""
-        return self._cost_shares.get((row["system"], row["industry"], row["input"]))
+    def cost_share(self, place: Place) -> float | None:
+        """The input's mean share, in per cent."""
+        return self._cost_shares.get(place)
 
-    def largest_first(self, row: Row) -> float:
+    def largest_first(self, place: Place) -> float:
         """A key that sorts a whole industry first, and an input that it does not use last."""
-        return -(self.cost_share(row) or 0) if row["input"] else -100
+        return -(self.cost_share(place) or 0) if place.input else -100
 
     @cached_property
-    def _cost_shares(self) -> dict[tuple[str, str, str], float]:
-        rows = self.rows("coverage")
-        return {(row["system"], row["industry"], row["input"]): 100 * row["mean_share"] for row in rows}
+    def _cost_shares(self) -> dict[Place, float]:
+        return {Place.of(row): 100 * row["mean_share"] for row in self.rows("coverage")}
 
     def block(self, system: str, industry: str) -> Block | None:
         if system not in self._blocks:
@@ -107,8 +95,11 @@ class Stored:
 
     def inputs(self, system: str, industry: str) -> list[str]:
         """Those that have a section on the industry's page."""
-        found = (rows for name in _HAVE_A_SECTION if (rows := self.rows(table_name(system, name), industry)))
-        return distinct(next(found, []), "input")
+        if system not in SYSTEMS:
+            return []
+        return self.estimated_inputs(system, industry) or distinct(
+            self.rows(table_name(system, "gaps"), industry), "input"
+        )
 
     def address(self, system: str, industry: str, item: str = "") -> str:
         """Without a system, the industry's first page. Empty for an industry that has none."""
@@ -132,13 +123,8 @@ class Stored:
             for code in self.industries
         ]
 
-    def link(self, row: Row) -> Link:
-        """To the place that a row names by system, industry and input."""
-        return Link(place_name(row), self.address(row["system"], row["industry"], row["input"]))
-
-
-def place_name(row: Row) -> str:
-    return f"{row['industry']} {row['input']}".strip() or "all industries"
+    def link(self, place: Place) -> Link:
+        return Link(place.name, self.address(*place))
 
 
 @dataclass(frozen=True)
@@ -158,6 +144,18 @@ class View:
         """This system's rows of a table that all systems share."""
         rows = self.stored.rows(table, self.industry, self.item)
         return [row for row in rows if row["system"] == self.system]
+
+    @property
+    def place(self) -> Place:
+        return Place(self.system, self.industry or "", self.item or "")
+
+    @property
+    def notices(self) -> list[RunNotice]:
+        """Those of an equation; or of an industry, with its equations'."""
+        own = self.stored.notices_by_industry.get(self.industry or "", [])
+        return [
+            notice for notice in own if notice.system == self.system and self.item in (None, notice.input)
+        ]
 
     def of(self, industry: str | None, item: str | None = None) -> "View":
         return replace(self, industry=industry, item=item)

@@ -7,7 +7,8 @@ from functools import cached_property
 from itertools import groupby
 from typing import Any, Literal, NamedTuple
 
-Row = Mapping[str, Any]
+from factordemand.store.records import Row as Row
+
 Value = str | float | None
 
 _ROUNDING, _TOO_MANY_DIGITS, _MOST_DECIMALS = 1e-12, 1e6, 5
@@ -74,14 +75,14 @@ class Heading(NamedTuple):
 
 @dataclass(frozen=True)
 class Column:
-    """A heading, and where a row has its cell: under a key, or by a function that gives a value or a Cell."""
+    """A heading, and where a row has its cell: under a key, or by a function of a row of any type."""
 
     text: str
-    source: str | Callable[[Row], Value | Cell]
+    source: str | Callable[[Any], Value | Cell]
     style: Style = TEXT
     group: str = ""
 
-    def cell(self, row: Row) -> Cell:
+    def cell(self, row: Any) -> Cell:
         found = row.get(self.source) if isinstance(self.source, str) else self.source(row)
         cell = found if isinstance(found, Cell) else Cell(found)
         if isinstance(cell.value, bool):
@@ -144,7 +145,7 @@ def groups(headings: Iterable[Heading]) -> list[tuple[str, int]]:
 def tabulate(
     key: str,
     title: str,
-    rows: Iterable[Row],
+    rows: Iterable[Any],
     columns: Sequence[Column],
     *,
     note: str = "",

@@ -3,9 +3,8 @@
 from statistics import fmean
 
 from factordemand.report.chart import Chart, Series
-from factordemand.report.kinds import SYSTEM_TITLES
 from factordemand.report.page import Charts, Paragraph, Section
-from factordemand.report.results import Stored, View
+from factordemand.report.results import SYSTEM_TITLES, Stored, View
 from factordemand.report.systems.base import industry_column
 from factordemand.report.table import (
     COUNT,

@@ -107,7 +107,7 @@ def backtest(
 def estimates_at(job: Job, origin: pd.Period, workers: Workers) -> Outputs:
     """The later rows are gone before the first stage, so nothing can look ahead."""
     rows = job.panel.rows
-    return compute(replace(job, panel=panel_of(rows[rows["period"] <= origin])), workers)
+    return compute(replace(job, panel=panel_of(rows[rows["period"] <= origin])), workers, reported=False)
 
 
 def _with_tested_systems(job: Job) -> Job:

@@ -28,7 +28,8 @@ STAGES = (
 )
 
 
-def compute(job: Job, workers: Workers) -> Outputs:
+def compute(job: Job, workers: Workers, *, reported: bool = True) -> Outputs:
+    """What is not to be `reported` gets its parameters, models and failures alone."""
     if job.until not in (None, *STAGES):
         raise InputError(f"there is no stage '{job.until}'. {suggest(str(job.until), STAGES)}")
     reached = STAGES[: STAGES.index(job.until) + 1] if job.until else STAGES
@@ -41,7 +42,7 @@ def compute(job: Job, workers: Workers) -> Outputs:
     for one in checked:
         system = SYSTEMS[one.name]
         stops = None if (system.stops or [one.name])[-1] in reached else set(system.stops) & set(reached)
-        context = Context({**job.given, **tables}, job.earlier, job.brief)
+        context = Context({**job.given, **tables}, job.earlier, job.brief, reported)
         results = run_system(
             system, one.industries, one.settings, context, partial(workers.run, one.name), stops
         )

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from factordemand.stages.workers import Workers
 from factordemand.store.contents import code_version
 from factordemand.store.csv_tables import column_types, from_csv, to_csv
 from factordemand.store.run import Run
+from factordemand.study.systems import SYSTEMS
 
 # Room for another processor or BLAS, and far below anything that is printed.
 RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE = 1e-7, 1e-9
@@ -22,12 +24,16 @@ RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE = 1e-7, 1e-9
 
 @dataclass(frozen=True)
 class Verification:
-    """`differences` has a sentence for each table or model that did not come out as it is stored."""
+    """`differences` has a sentence for each table or model that did not come out as it is stored.
+
+    `remarks` has the same for the notices and tests of a run by another version, since versions add to those.
+    """
 
     run: str
     files: int
     same_code: bool
     differences: tuple[str, ...]
+    remarks: tuple[str, ...] = ()
 
     @property
     def passed(self) -> bool:
@@ -39,17 +45,42 @@ class Verification:
         )
         lines = [f"Run {self.run}: all {self.files} files match their hashes, and {verdict}"]
         lines += [f"  {difference}" for difference in self.differences]
-        return "\n".join(lines + ["It was made by another version of factordemand."] * (not self.same_code))
+        lines += ["It was made by another version of factordemand."] * (not self.same_code)
+        lines += ["This version words or makes some notices and tests otherwise:"] * bool(self.remarks)
+        return "\n".join(lines + [f"  {remark}" for remark in self.remarks])
 
 
 def verify(run: Run, *, jobs: int | None = None) -> Verification:
-    """Raises StoreError if a file does not match its hash."""
+    """Check a run's files against their hashes, and estimate it again from its own data and study.
+
+    A number agrees if it is within 1e-7 of its size, plus 1e-9. A file that has changed raises StoreError.
+
+    Parameters
+    ----------
+    run
+        A stored run.
+    jobs
+        The number of processes, as in `run`.
+
+    Examples
+    --------
+    >>> import factordemand as fd
+    >>> fd.verify(fd.run("data/efficiency.toml")).passed
+    True
+    """
     run = Run(run.folder)
     fresh = compute(stored_job(run), Workers(jobs))
-    differences = []
+    same_code = run.manifest.code_version == code_version()
+    advisory = (
+        () if same_code else ("notices", *(SYSTEMS[name].table_name("diagnostics") for name in run.systems))
+    )
+    differences, remarks = list[str](), list[str]()
     for name in (name for name in run.table_names if name != "data"):
-        table = fresh.tables.get(name, pd.DataFrame())
-        differences += [f"table {name}: {cause}" for cause in _table_differences(run.table(name), table)][:1]
+        old, new = run.table(name), fresh.tables.get(name, pd.DataFrame())
+        if not same_code:
+            old, new = _comparable(old, new)
+        for cause in islice(_table_differences(old, new), 1):
+            (remarks if name in advisory else differences).append(f"table {name}: {cause}")
     for system in run.model_names:
         stored, now = (
             json.loads(json.dumps(model and model_to_dict(model)))
@@ -57,9 +88,16 @@ def verify(run: Run, *, jobs: int | None = None) -> Verification:
         )
         if not _agree(stored, now):
             differences.append(f"model {system}: its equations or data differ.")
-    return Verification(
-        run.id, len(run.manifest.files), run.manifest.code_version == code_version(), tuple(differences)
-    )
+    return Verification(run.id, len(run.manifest.files), same_code, tuple(differences), tuple(remarks))
+
+
+def _comparable(stored: pd.DataFrame, fresh: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Other versions may start recursive estimates in another period, and store an undefined R² as 0."""
+    keys = ["industry", "input", "period"]
+    if list(stored) == list(fresh) == [*keys, "estimate", "std_error"]:
+        common = stored[keys].merge(fresh[keys])
+        return (common.merge(stored), common.merge(fresh)) if len(common) else (stored, fresh)
+    return stored.fillna({"r_squared": 0.0}), fresh.fillna({"r_squared": 0.0})
 
 
 def _table_differences(stored: pd.DataFrame, fresh: pd.DataFrame) -> Iterator[str]:

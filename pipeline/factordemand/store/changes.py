@@ -34,14 +34,15 @@ def changed_samples(before: Run, after: Run) -> pd.DataFrame:
 
 
 def changed_settings(before: Run, after: Run) -> pd.DataFrame:
-    """Keys with their values as JSON. A key that only one release knows is listed where a study sets it."""
+    """The keys that a study sets, with their values as JSON; and the defaults that a release has changed."""
     old, new = (dict(_flattened(run.settings)) for run in (before, after))
     given = {key for run in (before, after) for key, _ in _flattened(run.study)}
+    other_release = before.manifest.code_version != after.manifest.code_version
     rows = [
         (key, *("default" if value is None else json.dumps(value, ensure_ascii=False) for value in values))
         for key in old | new
         if (values := (old.get(key), new.get(key)))[0] != values[1]
-        and (key in given or (key in old and key in new))
+        and (key in given or (other_release and None not in values))
     ]
     rows += [
         (f"[{system}]", *("run" if system in run.systems else "not run" for run in (before, after)))
@@ -150,7 +151,8 @@ def _responses(block: Block) -> pd.DataFrame:
 
 def new_warnings(before: Run, after: Run) -> pd.DataFrame:
     """Notices of a kind that the equation did not have before, and diagnostics that it newly fails."""
-    columns, labels = [*EQUATION, "kind", "message", "topic", "severity"], [*EQUATION, "topic"]
+    columns, labels = [*EQUATION, "kind", "message", "topic", "severity"], [*EQUATION, "kind"]
+    labels += ["topic"] * ("topic" in before.table("notices"))
     notices = after.notices[columns]
     seen = pd.MultiIndex.from_frame(before.notices[labels])
     fresh = ~pd.MultiIndex.from_frame(notices[labels]).isin(seen) & ~notices["kind"].isin(_TOLD_ELSEWHERE)

@@ -83,8 +83,8 @@ def _some(names: Iterable[str]) -> str:
 
 def _warnings(table: pd.DataFrame) -> Section:
     rows: list[tuple[str, ...]] = []
-    for kind in dict.fromkeys([*_WARNINGS_FIRST, *table["kind"]]):
-        if len(places := table.loc[table["kind"] == kind, "place"].unique()):
+    for kind in dict.fromkeys([*_WARNINGS_FIRST, *table["topic"]]):
+        if len(places := table.loc[table["topic"] == kind, "place"].unique()):
             label = _WARNINGS_FIRST.get(kind, f"with a notice of {kind.replace('_', ' ')}")
             rows.append((f"{len(places)} {label}:", _some(places)))
     return Section("New warnings", rows)

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from pathlib import Path, PurePosixPath, PureWindowsPath
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -14,6 +14,10 @@ from factordemand.model.serial import model_from_dict
 from factordemand.store.csv_tables import from_csv
 from factordemand.store.manifest import DamagedRun, Manifest, read_file, sha256
 from factordemand.topics import topic_of
+
+if TYPE_CHECKING:
+    from factordemand.store.equation import EquationResults
+    from factordemand.store.records import Records
 
 
 class Run:
@@ -103,6 +107,30 @@ class Run:
         if system not in self.model_names:
             raise InputError(f"run {self.id} has no model '{system}'. {suggest(system, self.model_names)}")
         return model_from_dict(json.loads(self._read(f"models/{system}.json")))
+
+    def equation(self, industry: str, input: str, system: str | None = None) -> "EquationResults":
+        """An input's equation, with `params`, `bse`, `resid`, `conf_int()`, `summary()` and `plot()`.
+
+        Parameters
+        ----------
+        industry, input
+            As in the run's tables.
+        system
+            The name of a section of the study, such as "ces". The default is the run's first.
+
+        Examples
+        --------
+        >>> import factordemand as fd
+        >>> fd.run("data/ces.toml").equation("foundries", "labour", system="ces").params.index.tolist()
+        ['sigma', 'phi', 'mu', 'gamma', 'alpha', 'trend_1', 'trend_2']
+        """
+        return self._records.find_equation(str(industry), input, system)
+
+    @cached_property
+    def _records(self) -> "Records":
+        from factordemand.store.records import Records  # which loads the systems, as `table` must not
+
+        return Records(self)
 
     def summary(self) -> pd.Series:
         coverage = self.table("coverage")

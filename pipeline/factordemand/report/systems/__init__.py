@@ -1,16 +1,13 @@
 """Each system's own tables and charts."""
 
-from factordemand.report.systems.base import SystemReport
-from factordemand.report.systems.ces import Ces
-from factordemand.report.systems.cobb_douglas import CobbDouglas
-from factordemand.report.systems.efficiency import Efficiency
-from factordemand.report.systems.expenditure import Expenditure
-from factordemand.report.systems.leontief import Leontief
+from functools import cache
+from pkgutil import resolve_name
 
-REPORTS: dict[str, SystemReport] = {
-    "cobb_douglas": CobbDouglas(),
-    "ces": Ces(),
-    "efficiency": Efficiency(),
-    "expenditure": Expenditure(),
-    "leontief": Leontief(),
-}
+from factordemand.report.systems.base import SystemReport
+from factordemand.study.systems import SYSTEMS
+
+
+@cache
+def report_of(system: str) -> SystemReport:
+    page = SYSTEMS[system].page
+    return resolve_name(page)() if page else SystemReport()

@@ -1,9 +1,9 @@
 """What a system may add to the report, and the tables and charts that several systems share."""
 
 import math
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
+from factordemand.estimation.terms import Term
 from factordemand.model.formula import formula
 from factordemand.report.chart import Chart, Series, colour_of, years
 from factordemand.report.page import Formulas, Part
@@ -22,30 +22,35 @@ from factordemand.report.table import (
     tabulate,
     under,
 )
+from factordemand.store.records import RunNotice
 
 FIRST_YEAR = "Per cent change in the input, in the first year of a lasting 1% rise in output."
+
+_STATUSES = {"fixed": "fixed", "at_bound": "bound", "not_identified": "not identified"}
 
 Source = str | Callable[[Row], Value | Cell]
 
 
-class SystemReport(ABC):
-    """The parts of the report that differ between systems."""
+class SystemReport:
+    """The parts of the report that differ between systems. As it stands, it serves any system."""
 
-    terms: Mapping[str, str] = {}
-    """What each term means."""
     is_dynamic = True
     efficiency_table: str | None = None
     """The table with the column log_efficiency."""
 
-    @abstractmethod
     def overview(self, view: View) -> list[Part]:
         """For the start page."""
+        return [
+            by_input(view, "fit", "R²", view.rows("equations"), "r_squared", TWO, ""),
+            response_table(view, "output_elasticities", "Output elasticities, first year", 1, FIRST_YEAR),
+            half_life_table(view),
+        ]
 
-    @abstractmethod
     def industry(self, view: View) -> list[Part]:
         """For the head of an industry's page."""
+        return []
 
-    def findings(self, view: View) -> list[Row]:
+    def findings(self, view: View) -> list[RunNotice]:
         """What needs attention although the run has no notice of it."""
         return []
 
@@ -53,13 +58,8 @@ class SystemReport(ABC):
         """How an equation was chosen."""
         return []
 
-    def coefficients(self, view: View) -> list[Row]:
-        return [{**row, "meaning": self.meaning(row["term"])} for row in view.rows("coefficients")]
-
-    def meaning(self, term: str) -> str:
-        if term.startswith("season_"):
-            return f"Quarter {term.removeprefix('season_')}"
-        return self.terms.get(term, "")
+    def meaning(self, term: Term, view: View) -> str:
+        return term.label
 
     def formulas(self, view: View) -> Formulas:
         """An input's equations; or, for an industry, those that belong to no input."""
@@ -87,9 +87,7 @@ def input_column(view: View, heading: str = "Input") -> Column:
 
 def error_or_status(row: Row) -> float | str:
     """What stands under "s.e.": the error, or else why there is none."""
-    if row["status"] == "estimated":
-        return float(row["std_error"])
-    return str(row["status"]).removeprefix("at_").replace("_", " ")
+    return float(row["std_error"]) if row["status"] == "estimated" else _STATUSES[row["status"]]
 
 
 def by_input(

@@ -38,16 +38,6 @@ _ERROR = Style("error", 2)
 
 class Ces(SystemReport):
     efficiency_table = "efficiency"
-    terms = {
-        "sigma": "Substitution (σ)",
-        "phi": "Δlog desired ratio (φ)",
-        "mu": "Δlog output (μ)",
-        "gamma": "Adjustment speed (γ)",
-        "alpha": "Long-run constant (α)",
-    }
-
-    def meaning(self, term: str) -> str:
-        return f"Trend, power {term[-1]}" if term.startswith("trend_") else super().meaning(term)
 
     def overview(self, view: View) -> list[Part]:
         own = [row for row in view.rows("price_elasticities") if row["input"] == row["price"]]

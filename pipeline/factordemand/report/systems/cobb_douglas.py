@@ -1,6 +1,7 @@
 """The Cobb-Douglas system's tables, after Hungnes (2013)."""
 
 from factordemand.cobb_douglas.equation import NO_FALLBACK
+from factordemand.cobb_douglas.terms import CONST, ECM, Term
 from factordemand.report.page import Beside, Paragraph, Part
 from factordemand.report.results import View
 from factordemand.report.systems import scale
@@ -28,13 +29,8 @@ from factordemand.report.table import (
     tabulate,
     under,
 )
+from factordemand.store.records import RunNotice
 
-_CHANGES = {
-    "dv": "Δlog input",
-    "dx": "Δlog output",
-    "dp": "Δlog relative price",
-    "dtarget": "Δlog desired input",
-}
 _GUMS = (
     "Model a has two lags of the input, output and the relative price, and b and c have one; d leaves out "
     "the price, and e and f leave out output too; g, h and i have desired demand in their place. Only a, b "
@@ -43,18 +39,7 @@ _GUMS = (
 
 
 class CobbDouglas(SystemReport):
-    terms = {
-        "const": "Constant",
-        "ecm": "Gap, lag 1 (β)",
-    }
-
-    def meaning(self, term: str) -> str:
-        kind, _, index = term.partition("_")
-        if kind in _CHANGES:
-            return _CHANGES[kind] + f", lag {index}" * (index != "0")
-        return f"Dummy for {index}" if kind == "impulse" else super().meaning(term)
-
-    def findings(self, view: View) -> list[Row]:
+    def findings(self, view: View) -> list[RunNotice]:
         return scale.wild_estimates(view)
 
     def overview(self, view: View) -> list[Part]:
@@ -97,7 +82,7 @@ class CobbDouglas(SystemReport):
 
     def selection(self, view: View) -> list[Part]:
         def terms(row: Row) -> str:
-            names = [name for name in row["terms"].split() if name not in ("const", "ecm")]
+            names = [term for term in map(Term.named, row["terms"].split()) if term not in (CONST, ECM)]
             barred = f" (barred: {', '.join(row['barred_terms'].split())})" if row["barred_terms"] else ""
             return (_listed(names) or "none") + barred if row["terms"] else ""
 
@@ -122,12 +107,12 @@ class CobbDouglas(SystemReport):
         ]
 
 
-def _listed(terms: list[str]) -> str:
+def _listed(terms: list[Term]) -> str:
     """With the seasons and the impulses each gathered."""
-    kinds = {"season_": "quarters", "impulse_": "dummies"}
-    parts = [", ".join(term for term in terms if not term.startswith(tuple(kinds)))]
-    for prefix, label in kinds.items():
-        if own := [term.removeprefix(prefix) for term in terms if term.startswith(prefix)]:
+    kinds = {"season": "quarters", "impulse": "dummies"}
+    parts = [", ".join(term.name for term in terms if term.kind not in kinds)]
+    for kind, label in kinds.items():
+        if own := [term.suffix for term in terms if term.kind == kind]:
             parts.append(f"{label} {', '.join(own)}")
     return "; ".join(filter(None, parts))
 
@@ -153,7 +138,7 @@ def _models(view: View) -> Table:
     def model(row: Row) -> Cell:
         own = view.of(row["industry"], row["input"])
         marks = {"F": row["fallback"] not in NO_FALLBACK}
-        marks["S"] = any(notice["kind"] == "wrong_sign" for notice in own.shared("notices"))
+        marks["S"] = any(notice.kind == "wrong_sign" for notice in own.notices)
         marks["D"] = any(test["failed"] for test in own.rows("diagnostics"))
         marks["B"] = row["fallback"] == "bound"
         text = f"{row['gum'] or 'given'} {''.join(mark for mark, holds in marks.items() if holds)}".strip()

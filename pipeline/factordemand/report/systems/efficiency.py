@@ -10,15 +10,6 @@ _SOURCES = {"ces": "from the CES block", "given": "given in the study", "none": 
 
 
 class Efficiency(SystemReport):
-    terms = {
-        "const": "Constant",
-        "beta": "Log relative price (β)",
-        "k_1": "t",
-        "k_2": "t²",
-        "d": "1 + β − βs",
-        "omega_1": "Efficiency growth a period at the base (ω₁)",
-        "omega_2": "Its change a period (ω₂)",
-    }
     is_dynamic = False
     efficiency_table = "index"
 
@@ -28,7 +19,7 @@ class Efficiency(SystemReport):
 
         def scaled(term: str, factor: float, group: str, decimals: int = 2) -> list[Column]:
             def estimate(row: Row) -> Cell:
-                kinds = {notice["kind"] for notice in view.of(row["industry"]).shared("notices")}
+                kinds = {notice.kind for notice in view.of(row["industry"]).notices}
                 doubtful = "wrong_sign" if term == "beta" else "not_identified"
                 return Cell(factor * row["estimate"], flagged=doubtful in kinds)
 

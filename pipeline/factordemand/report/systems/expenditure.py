@@ -1,5 +1,6 @@
 """The expenditure system's tables."""
 
+from factordemand.expenditure.coefficients import COMMON, Term
 from factordemand.report.chart import Chart, Series, years
 from factordemand.report.page import Beside, Charts, Part
 from factordemand.report.results import View
@@ -14,27 +15,15 @@ from factordemand.report.systems.base import (
 )
 from factordemand.report.table import FOUR, THREE, TWO, Column, Style, Table, spread, tabulate, under
 
-_COMMON = {"sigma": "Substitution (σ)", "short_price": "Short-run price (φ)", "speed": "Adjustment speed (γ)"}
 _CLOSURES = {"none": "Left open", "scale": "All goods scaled", "residual": "Last good residual"}
 
 
 class Expenditure(SystemReport):
     efficiency_table = "efficiency"
-    terms = _COMMON | {
-        "alpha": "Log weight (α)",
-        "omega_1": "Efficiency growth a period (ω₁)",
-        "omega_2": "Its change a period (ω₂)",
-    }
-
-    def meaning(self, term: str) -> str:
-        for prefix, label in (("long_run_", "Log {}, in the weight"), ("short_run_", "Δlog {}")):
-            if term.startswith(prefix):
-                return label.format(term.removeprefix(prefix))
-        return super().meaning(term)
 
     def overview(self, view: View) -> list[Part]:
         columns = [industry_column(view)]
-        for term, group in _COMMON.items():
+        for term, group in ((kind, Term(kind).label) for kind in COMMON):
             columns += [
                 Column("Estimate", under(term, "estimate"), THREE, group),
                 Column("s.e.", under(term, error_or_status), Style("error", 3), group),

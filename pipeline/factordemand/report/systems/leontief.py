@@ -2,6 +2,7 @@
 
 import math
 
+from factordemand.estimation.terms import Term
 from factordemand.report.page import Beside, Paragraph, Part
 from factordemand.report.results import View
 from factordemand.report.systems.base import SystemReport, industry_column
@@ -32,7 +33,6 @@ _NET = "A gross elasticity holds the level's aggregate fixed, and a net one lets
 
 
 class Leontief(SystemReport):
-    terms = {"scale": "Elasticity of scale (μ)", "annual_technical_change": "Technical change a year (ε)"}
     is_dynamic = False
 
     def overview(self, view: View) -> list[Part]:
@@ -86,19 +86,10 @@ class Leontief(SystemReport):
             Beside([_rebasing(view, "leontief_rebasing_all", []), _corrections(view)]),
         ]
 
-    def coefficients(self, view: View) -> list[Row]:
-        """A symmetric function stores each pair once, and it stands in both equations."""
+    def meaning(self, term: Term, view: View) -> str:
         if not view.item:
-            return super().coefficients(view)
-        pairs = {(row["input"], row["term"]): row for row in view.of(view.industry).rows("coefficients")}
-        return [
-            {
-                **(pairs.get((view.item, other)) or pairs[other, view.item]),
-                "term": other,
-                "meaning": "Constant" if other == view.item else "√(its price / own price)",
-            }
-            for other in distinct(view.rows("matrix"), "other")
-        ]
+            return term.label
+        return "Constant" if term.name == view.item else "√(its price / own price)"
 
 
 def _lower(view: View, rows: list[Row]) -> list[Row]:

@@ -1,10 +1,8 @@
 """The Cobb-Douglas scale elasticity κ and growth γ."""
 
 from collections import Counter
-from dataclasses import asdict
 
 from factordemand.cobb_douglas.scale import PLAUSIBLE_KAPPA
-from factordemand.errors import Notice
 from factordemand.report.results import View
 from factordemand.report.systems.base import industry_column
 from factordemand.report.table import (
@@ -20,6 +18,7 @@ from factordemand.report.table import (
     tabulate,
     under,
 )
+from factordemand.store.records import RunNotice
 
 _ESTIMATORS = {"ml": "maximum likelihood SUR", "two_step": "two-step SUR", "share_weighted": "share-weighted"}
 _RESTRICTIONS = {"free": "free", "constant_returns": "κ = 1", "no_trend": "γ = 0"}
@@ -42,9 +41,9 @@ def _estimators(view: View) -> list[str]:
     return sorted(distinct(view.rows("scale"), "estimator"), key=lambda name: -used[name])
 
 
-def wild_estimates(view: View) -> list[Row]:
+def wild_estimates(view: View) -> list[RunNotice]:
     """Among the six estimates of each industry's own estimator."""
-    found: list[Row] = []
+    found = []
     for rules in view.rows("rules"):
         own = view.of(rules["industry"])
         wild = [row for row in own.rows("scale") if row["estimator"] == rules["estimator"] and _is_wild(row)]
@@ -55,9 +54,7 @@ def wild_estimates(view: View) -> list[Row]:
             )
             used = TWO.text(own.rows("long_run")[0]["kappa"])
             message = f"κ is estimated outside {_RANGE}: {listed}. The κ in use is {used}."
-            found.append(
-                asdict(Notice(rules["industry"], "", "wild_scale", message)) | {"system": view.system}
-            )
+            found.append(RunNotice(rules["industry"], "", "wild_scale", message, system=view.system))
     return found
 
 
