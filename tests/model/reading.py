@@ -60,10 +60,23 @@ class Parser:
         self.expect(")")
         return inner
 
+    def conditional(self, opening, *separators):
+        """TROLL's IF (a == 0) THEN b ELSE c, and EViews' @recode(a = 0, b, c)."""
+        self.expect(*opening)
+        parts = []
+        for tokens in separators:
+            parts.append(self.sum())
+            self.expect(*tokens)
+        return lambda get: parts[1](get) if parts[0](get) == 0 else parts[2](get)
+
     def atom(self):
         if self.tokens[-1] == "(":
             return self.bracket()
         token = self.tokens.pop()
+        if token == "if" and self.power == "**":
+            return self.conditional(["("], ["=", "=", "0", ")", "then"], ["else"], [])
+        if token == "@" and self.power == "^":
+            return self.conditional(["recode", "("], ["=", "0", ","], [","], [")"])
         if token[0].isdigit():
             return lambda get: float(token)
         if token in ("log", "exp"):
@@ -95,7 +108,7 @@ def solved_for(name, form, right):
 
 
 def equation(text, power="**"):
-    left, right = (side.strip() for side in text.split("="))
+    left, right = (side.strip() for side in text.split("=", 1))
     left = re.sub(rf"del\(1: log\(({NAME})\)\)", r"dlog(\1)", left)
     form, name, bare = re.fullmatch(rf"(d?log)\(({NAME})\)|({NAME})", left).groups()
     return name or bare, solved_for(name or bare, form, Parser(right, power).parse())
@@ -173,11 +186,18 @@ def formulas(path, mark):
 def read_frml(folder):
     equations = {}
     for code, y, level in formulas(folder / "model.frm", "//"):
-        addfactor = {"_i": None, "_sjrd": f"jr{y}", "_sj_d": f"j{y}"}[code]
-        equations[y] = adjusted(level, addfactor, code == "_sjrd", f"d{y}", f"z{y}") if addfactor else level
+        addfactor = None if code == "_i" else {"jrd": f"jr{y}", "j_d": f"j{y}"}[code[2:]]
+        equations[y] = (
+            adjusted(level, addfactor, code.endswith("jrd"), f"d{y}", f"z{y}") if addfactor else level
+        )
     rows = pd.read_csv(folder / "databank.csv", sep=";", index_col=0, na_values="M", dtype=str)
     assert rows.index.name is None
-    return Delivered(equations, lower(rows.T), *span_of(folder / "model.frm"))
+    commands = r"\s*option freq ([aq]);\ntime \w+ \w+;\nmodel model.frm;\nread <csv> databank.csv;\n"
+    frequency, *span = re.fullmatch(
+        rf"{commands}time (\w+) (\w+);\nsim;", code_of(folder / "model.gcm", "//")
+    ).groups()
+    assert ("q" in span[0]) == (frequency == "q") and tuple(span) == span_of(folder / "model.frm")
+    return Delivered(equations, lower(rows.T), *span)
 
 
 def read_modelflow(folder):
@@ -191,7 +211,9 @@ def read_modelflow(folder):
 
 
 def read_troll(folder):
-    layout = r"\s*usemod; modedit;\s*addsym\s+endogenous(.*?),\s*exogenous(.*?),\s*;\s*addeq bottom,(.*),\s*;"
+    layout = (
+        r"\s*usemod; modedit;\s*addsym\s+endogenous(.*?),\s*exogenous(.*?),\s*;\s*addeq bottom\s([^,].*),\s*;"
+    )
     text = code_of(folder / "model.inp", "//")
     endogenous, exogenous, body = re.fullmatch(rf"{layout}\s*filemod \w+;", text, re.DOTALL).groups()
     equations = dict(equation(entry.split(":", 1)[1]) for entry in body.split(","))
@@ -214,7 +236,7 @@ def read_eviews(folder):
     model = declaration.removeprefix("model ")
     assert solve == f"{model}.solve"
     texts = (re.fullmatch(rf"{model}\.append (?:@identity )?(.*)", line)[1] for line in appended)
-    create, *lines = filter(None, code_of(folder / include.removeprefix("include "), "'").split("\n"))
+    create, *lines = filter(None, code_of(folder / include.removeprefix("include .\\"), "'").split("\n"))
     _, frequency, first, last = create.split()
     series = {}
     for declared, filled in zip(lines[::2], lines[1::2], strict=True):

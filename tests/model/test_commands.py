@@ -114,7 +114,7 @@ def test_export_takes_names_from_a_file(command, tmp_path):
     (tmp_path / "adam.toml").write_text('[names.inputs.machinery]\nquantity = "fKnm{industry}"')
     status, output, _ = command("export frml --names ../adam.toml --industry farms --out adam")
     assert status == 0
-    assert len(output.split()) == 3
+    assert len(output.split()) == 4
     assert "fKnmfarms" in set(legend_of(tmp_path / "work" / "adam")["name"])
 
 

@@ -56,7 +56,7 @@ def test_the_written_text_solves_as_the_simulator_does(model, format, tmp_path):
 def test_data_keep_every_bit_and_the_header_names_the_run(format, tmp_path):
     read = delivered(ANNUAL, format, tmp_path)
     assert read.bank["q_labour_a"].tolist() == ANNUAL["A"].data["quantity:labour"].tolist()
-    (model_file,) = (path for path in tmp_path.glob("model.*") if "schema" not in path.name)
+    (model_file,) = (path for path in tmp_path.glob("model.*") if path.suffixes[0] not in (".schema", ".gcm"))
     head = model_file.read_text(encoding="utf-8")[:200]
     assert "abc123" in head
     assert ('"synthetic": true' if format == "json" else "synthetic data") in head

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from factordemand.cli.common import DEFAULT_STORE, RunOption, StoreOption, open_run, say
-from factordemand.cli.simulate import IndustryOption, SystemOption, combined_scenario
+from factordemand.cli.simulate import HostSeriesOption, IndustryOption, SystemOption, combined_scenario
 
 
 def export(
@@ -27,6 +27,10 @@ def export(
             metavar="PERIOD", help="Extend the databank to here, as `simulate --until` projects it."
         ),
     ] = None,
+    preset: Annotated[
+        str | None, typer.Option(metavar="NAME", help="adam: write that model's names and forms.")
+    ] = None,
+    host_series: HostSeriesOption = False,
     store: StoreOption = DEFAULT_STORE,
 ) -> None:
     """Write a run's equations and their databank for a simulation tool, and print the files' paths."""
@@ -34,7 +38,15 @@ def export(
 
     plan = combined_scenario(scenario, {"until": until}) if scenario or until else None
     written = exporting.export(
-        open_run(store, run), format, out, system=system, industries=industry, names=names, scenario=plan
+        open_run(store, run),
+        format,
+        out,
+        system=system,
+        industries=industry,
+        names=names,
+        scenario=plan,
+        preset=preset,
+        host_series=host_series,
     )
     for note in (written.title, *written.notes):
         say(note)

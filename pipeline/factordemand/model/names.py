@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field
 
@@ -50,6 +50,9 @@ class InputNames(Settings):
     """The patterns of one input, good or extra series."""
 
     short: Code | None = Field(default=None, description="The text that stands for it as {item}.")
+    stands_for: Literal["machinery", "labour", "energy", "buildings", "materials"] | None = Field(
+        default=None, description="Which of a preset's inputs it is, where its own name does not tell."
+    )
     quantity: Pattern | None = _own("quantity")
     price: Pattern | None = _own("price")
     desired: Pattern | None = _own("long-run quantity")
@@ -69,6 +72,9 @@ class Names(Settings):
         Names(output="fX{industry}", industries={"mills": "nz"}, inputs={"machinery": machinery})
     """
 
+    preset: Literal["adam"] | None = Field(
+        default=None, description="A host model's names and forms of equations. Other keys come before it."
+    )
     output: Pattern = _common("x_{industry}", "output")
     budget: Pattern = _common("budget_{industry}", "an expenditure system's budget")
     quantity: Pattern = _common("q_{item}_{industry}", "an input's quantity")
@@ -109,7 +115,9 @@ class Names(Settings):
         return name if name[:1].isalpha() else f"v{name}"
 
 
-ROLES_WITH_KEYS = tuple(key for key in Names.model_fields if key not in ("roles", "inputs", "industries"))
+ROLES_WITH_KEYS = tuple(
+    key for key in Names.model_fields if key not in ("preset", "roles", "inputs", "industries")
+)
 
 
 def transliterated(text: str) -> str:

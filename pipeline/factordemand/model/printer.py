@@ -67,6 +67,10 @@ class Printer:
                 return (notation.log if function == "log" else notation.exp).format(self.text(argument))
             case Operation("**", base, exponent):
                 return self._operand(base, _ATOM) + notation.power + self._operand(exponent, _ATOM)
+            case Operation("*", Number(-1.0), factor) if not isinstance(
+                factor, Operation | Number | Coefficient
+            ):
+                return notation.minus + self.text(factor)
             case Operation("*" | "/"):
                 first, links = chain(node)
                 signs = {"*": notation.times, "/": "/"}

@@ -27,6 +27,8 @@ def export(
     industries: Collection[str] | None = None,
     names: NamesLike | None = None,
     scenario: ScenarioLike | None = None,
+    preset: str | None = None,
+    host_series: bool = False,
 ) -> Export:
     """Write a system's equations and databank for frml, modelflow, troll, eviews or json.
 
@@ -38,16 +40,21 @@ def export(
         industries: the codes to write. The default is all.
         names: replaces the study's [names]: a dictionary of its keys, or a TOML file with that section.
         scenario: extends the databank by its reference path, as `simulate` gives it.
+        preset: "adam" for that model's names and forms, as `preset` under [names].
+        host_series: add unit costs, value added and capacity, as `host_series` under [model] does.
 
     Example:
         export(run, "frml", "adam", system="ces", scenario={"until": 2060}).files
     """
-    model = model_of(run, system)
+    patterns = _patterns(run, names)
+    if preset is not None:
+        patterns = _patterns(run, patterns.model_dump(exclude_unset=True) | {"preset": preset})
+    model = model_of(run, system, host_series=host_series or patterns.preset is not None)
     written = writing.export(
         model,
         format,
         directory,
-        names=_patterns(run, names),
+        names=patterns,
         industries=industries,
         scenario=as_scenario(scenario),
     )
@@ -56,7 +63,7 @@ def export(
 
 def _patterns(run: Run, names: NamesLike | None) -> Names:
     if names is None or isinstance(names, Names):
-        return names or Names.model_validate(run.settings["names"])
+        return names or Names.model_validate(run.study.get("names", {}))
     text = StudyText("the names")
     if not isinstance(names, Mapping):
         text = StudyText(str(names), read_text(names))

@@ -16,11 +16,12 @@ from factordemand.model.block import Block, Equation, Future
 from factordemand.model.calendar import CALENDAR_ROLES
 from factordemand.model.continuation import carried_residuals, projected_addfactors
 from factordemand.model.exporters.symbols import ADDFACTOR, ENDOGENOUS, EXOGENOUS, FIXED, SWITCH, Symbol
-from factordemand.model.expression import Variable, lag, log
+from factordemand.model.expression import Variable
 from factordemand.model.folder import as_text_cell
 from factordemand.model.names import transliterated
 from factordemand.model.notes import listed
 from factordemand.model.printer import Notation, Printer
+from factordemand.model.program import level_of
 from factordemand.model.provenance import Provenance
 
 WIDTH = 100
@@ -147,14 +148,18 @@ def wrapped(statement: str) -> list[str]:
     )
 
 
-def with_companions(equation: Equation) -> Equation:
-    """A behavioural equation with its add-factor and switch written out, for tools that do not add them."""
+def with_companions(equation: Equation, printer: Printer, conditional: str) -> str:
+    """An equation with its add-factor and switch written out, for tools that do not add them.
+
+    `conditional` is the tool's way to say "0 if {switch} is 0, and else {fixed}". With it, and with the
+    equation in levels, the exogenised value may be missing or zero while the switch is off.
+    """
     if not equation.behavioural:
-        return equation
-    variable = equation.variable
-    addfactor, switch, fixed = (Variable(kind, variable.key) for kind in (ADDFACTOR, SWITCH, FIXED))
-    imposed = {"level": fixed, "log": log(fixed), "dlog": log(fixed / lag(variable))}[equation.form]
-    return Equation(variable, equation.form, (1 - switch) * (equation.right + addfactor) + switch * imposed)
+        return printer.equation(equation)
+    switch, fixed = (Variable(kind, equation.variable.key) for kind in (SWITCH, FIXED))
+    imposed = conditional.format(switch=printer.name(switch), fixed=printer.name(fixed))
+    free = Equation(equation.variable, "level", (1 - switch) * level_of(equation))
+    return f"{printer.equation(free)} + {printer.name(switch)}*{imposed}"
 
 
 def cells(values: np.ndarray, *, missing: str = "") -> list[str]:

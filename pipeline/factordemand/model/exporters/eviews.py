@@ -13,17 +13,18 @@ _WORDS = """
 """
 
 # A solution is stored under the variable's name with _0 for the baseline, and _1 for the first scenario.
-NAMING = Naming(reserved=FUNCTIONS | {MODEL, *_WORDS.split()}, made=("{}_0", "{}_1"))
+NAMING = Naming(reserved=FUNCTIONS | {MODEL, *_WORDS.split()}, made=("{}_0", "{}_1"), longest=24)
+CONDITIONAL = "@recode({switch} = 0, 0, {fixed})"
 
 
 def _model(delivery: Delivery) -> list[str]:
-    lines = [*delivery.header("'"), "", "include databank.prg", "", f"model {MODEL}"]
+    lines = [*delivery.header("'"), "", r"include .\databank.prg", "", f"model {MODEL}"]
     for block in delivery.blocks:
         printer = delivery.printer(block, Notation(power="^"))
         lines += ["", *comment("'", f"Industry {block.industry}")]
         for equation in block.equations:
             kind = "" if equation.behavioural else "@identity "
-            lines.append(f"{MODEL}.append {kind}{printer.equation(with_companions(equation))}")
+            lines.append(f"{MODEL}.append {kind}{with_companions(equation, printer, CONDITIONAL)}")
     return [*lines, "", f"smpl {delivery.start} {delivery.end}", f"{MODEL}.solve"]
 
 

@@ -32,7 +32,23 @@ def formulas(delivery: Delivery, mark: str, code: Callable[[Equation], str]) -> 
 def _code(equation: Equation) -> str:
     if not equation.behavioural:
         return "_I"
-    return "_SJ_D" if equation.form == "level" else "_SJRD"
+    label = "D" if equation.variable.role == "desired" else "S"
+    return f"_{label}J_D" if equation.form == "level" else f"_{label}JRD"
+
+
+def _commands(delivery: Delivery, frequency: str) -> list[str]:
+    """The frequency comes first: Gekko cannot read quarters before it is set, whatever the model's tag."""
+    first, start, end = (str(p).lower() for p in (delivery.databank.index[0], delivery.start, delivery.end))
+    return [
+        *delivery.header("//"),
+        "",
+        f"option freq {frequency};",
+        f"time {first} {end};",
+        "model model.frm;",
+        "read <csv> databank.csv;",
+        f"time {start} {end};",
+        "sim;",
+    ]
 
 
 def _within_width(line: str) -> list[str]:
@@ -41,14 +57,15 @@ def _within_width(line: str) -> list[str]:
 
 def _files(delivery: Delivery) -> dict[str, str]:
     bank = delivery.databank
-    frequency = f"// Freq: {'q' if periods_per_year(delivery.end) == 4 else 'a'}"
+    frequency = "q" if periods_per_year(delivery.end) == 4 else "a"
     series = ([str(name), *cells(values.to_numpy(), missing="M")] for name, values in bank.items())
     body = (part for line in formulas(delivery, "//", _code) for part in _within_width(line))
     return {
-        "model.frm": lines_text([frequency, *delivery.header("//"), *body]),
+        "model.frm": lines_text([f"// Freq: {frequency}", *delivery.header("//"), *body]),
         "databank.csv": csv_text(
             [["", *(str(period).lower() for period in bank.index)], *series], delimiter=";"
         ),
+        "model.gcm": lines_text(_commands(delivery, frequency)),
     }
 
 

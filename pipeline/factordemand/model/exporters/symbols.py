@@ -21,7 +21,7 @@ class Naming:
 
     `relative` is the add-factor of an equation in logs, and `additive` that of one in levels. Where the tool
     `multiplies`, it applies the former as (1 + add-factor) on the level. `made` are templates for the names
-    that the tool itself makes from an endogenous variable.
+    that the tool itself makes from an endogenous variable. Names beyond the `longest` get a warning.
     """
 
     reserved: frozenset[str] = FUNCTIONS
@@ -33,6 +33,7 @@ class Naming:
     fixed: str = "{}_x"
     multiplies: bool = False
     made: tuple[str, ...] = ()
+    longest: int | None = None
 
     def allowed(self, name: str) -> str:
         taken = name.lower() in self.reserved or name.lower().endswith(self.reserved_endings)
@@ -124,3 +125,13 @@ def unused_names(names: Names, symbols: Sequence[Symbol]) -> list[str]:
         absent = [role for role in own.roles if item in items and Variable(role, item) not in variables]
         unused += [f"inputs.{item}.roles.{role}" for role in absent]
     return unused
+
+
+def too_long(symbols: Sequence[Symbol], naming: Naming) -> list[str]:
+    """The names beyond the tool's limit, or from which it makes one that is."""
+    return [
+        symbol.name
+        for symbol in symbols
+        for template in ("{}", *naming.made * (symbol.kind == ENDOGENOUS))
+        if naming.longest and len(template.format(symbol.name)) > naming.longest
+    ]

@@ -21,7 +21,8 @@ _WORDS = """
     function if modedit n na not or parameter period sum t then top true usemod xor
 """
 
-NAMING = Naming(reserved=FUNCTIONS | set(_WORDS.split()))
+NAMING = Naming(reserved=FUNCTIONS | set(_WORDS.split()), longest=24)
+CONDITIONAL = "(IF ({switch} == 0) THEN 0 ELSE {fixed})"
 NOTATION = Notation(log="LOG({})", exp="EXP({})", dlog="DEL(1: LOG({}))")
 
 
@@ -30,13 +31,13 @@ def _model(delivery: Delivery) -> list[str]:
     exogenous = [name for name in delivery.databank.columns if name not in endogenous]
     lines = [*delivery.header("//"), "", "USEMOD; MODEDIT;", "", "ADDSYM"]
     lines += [*wrapped(f"ENDOGENOUS {' '.join(endogenous)},"), *wrapped(f"EXOGENOUS {' '.join(exogenous)},")]
-    lines += [";", "", "ADDEQ BOTTOM,"]
+    lines += [";", "", "ADDEQ BOTTOM"]
     for block in delivery.blocks:
         printer = delivery.printer(block, NOTATION)
         lines += ["", *comment("//", f"Industry {block.industry}")]
         for equation in block.equations:
             lines += wrapped(
-                f"{printer.name(equation.variable)}: {printer.equation(with_companions(equation))},"
+                f"{printer.name(equation.variable)}: {with_companions(equation, printer, CONDITIONAL)},"
             )
     return [*lines, ";", "", f"FILEMOD {legal(delivery.system)};"]
 
