@@ -38,6 +38,10 @@ TOPICS = {
     "exact_relation": Topic(
         DOUBTFUL, "Exact relation", "The accounts follow a formula with no adjustment.", named=True
     ),
+    "total": Topic(
+        DOUBTFUL, "Total of others", "The industry is the sum of others in the study.", named=True
+    ),
+    "flagged_break": Topic(DOUBTFUL, "Flagged break", "The file marks a break in the series.", named=True),
     "absent_member": Topic(DOUBTFUL, "Counted as zero", "A member of a merge has no data.", named=True),
     "chain_drift": Topic(DOUBTFUL, "Chain drift", "A merged quantity drifts with the seasons.", named=True),
     "searched_again": Topic(

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from factordemand.data.measures import completed
-from factordemand.data.panel import MEASURES, OUTPUT
+from factordemand.data.names import BREAK, FLAG, MEASURES, OUTPUT
 from factordemand.data.periods import periods_per_year
 from factordemand.errors import InputError, Notice
 from factordemand.indices import Formula, implicit_quantity, price_index, quantity_index
@@ -47,6 +47,9 @@ class Group:
     def as_rows(self, measures: pd.DataFrame) -> pd.DataFrame:
         place = f"merged from {', '.join(self.members)}"
         rows = measures.reindex(columns=MEASURES).rename_axis(index="period", columns=None).reset_index()
+        if FLAG in self.rows:
+            broken = self.rows.loc[self.rows[FLAG] == BREAK, "period"]
+            rows[FLAG] = np.where(rows["period"].isin(broken), BREAK, "")
         return rows.assign(industry=self.industry, item=self.item, place=place)
 
 

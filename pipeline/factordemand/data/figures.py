@@ -16,7 +16,7 @@ Cell = str | float
 
 _MISSING = ["", "…", ":", "m", "na", "n/a", "n.a.", "<na>", "nan", "null", "none", "#n/a", "#i/t", "#saknas!"]
 SYMBOLS = {
-    **dict.fromkeys([*_MISSING, *("." * dots for dots in range(1, 7))], math.nan),
+    **dict.fromkeys([*_MISSING, *("." * dots for dots in range(1, 10))], math.nan),
     **dict.fromkeys("-–—−", 0.0),
 }
 _ERROR = re.compile(r"#(?:[\w/]+[!?]|NOT CALCULATED|ERROR|Err:\d+)")
@@ -79,6 +79,10 @@ def parse_figures(
     for index in np.flatnonzero(np.isinf(figures))[:1]:
         raise InputError(f"{place(int(index))}: the number is infinite. Correct it.")
     return figures
+
+
+def is_readable(cell: Cell) -> bool:
+    return cell == "" or (is_figure(cell) and cell not in (math.inf, -math.inf))
 
 
 def _figure(text: str, mark: str) -> float | None:

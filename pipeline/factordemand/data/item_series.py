@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from factordemand.data.measures import Floats, completed_series, ratio
 from factordemand.data.panel import MEASURES
-from factordemand.data.periods import parse_period, periods_per_year
+from factordemand.data.periods import sample_bounds
 from factordemand.errors import EstimationError, InputError
 
 
@@ -102,17 +102,6 @@ class ItemSeries:
     def _completed(self) -> "ItemSeries":
         price, quantity, value = completed_series(self.price, self.quantity, self.value)
         return replace(self, price=price, quantity=quantity, value=value)
-
-
-def sample_bounds(sample: tuple[str, str], periods: pd.PeriodIndex) -> tuple[pd.Period, pd.Period]:
-    """A sample's ends at the frequency of the data. On quarters, a year stands for all four."""
-    first, last = (parse_period(text) for text in sample)
-    if max(periods_per_year(first), periods_per_year(last)) > periods_per_year(periods):
-        raise InputError(f"the sample {sample[0]} to {sample[1]} is in quarters, and the data are annual.")
-    first, last = first.asfreq(periods.freqstr, "start"), last.asfreq(periods.freqstr, "end")
-    if first > last:
-        raise InputError(f"the sample {sample[0]} to {sample[1]} ends before it starts.")
-    return first, last
 
 
 def sample_periods(rows: pd.DataFrame, sample: tuple[str, str] | None) -> pd.PeriodIndex:

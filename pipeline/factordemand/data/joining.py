@@ -8,16 +8,31 @@ import numpy as np
 import pandas as pd
 
 from factordemand.data import limits
-from factordemand.data.checks import check_gaps, check_proportion
+from factordemand.data.chaining import with_chained_volumes
+from factordemand.data.checks import check_rows
 from factordemand.data.mapping.observations import Observations
-from factordemand.data.names import MEASURES, OUTPUT, SHARED, fold, one_spelling, some
+from factordemand.data.names import (
+    BREAK,
+    FILE_MEASURES,
+    FLAG,
+    MEASURES,
+    OUTPUT,
+    PREVIOUS,
+    SHARED,
+    fold,
+    one_spelling,
+    some,
+)
 from factordemand.data.periods import period_index
+from factordemand.data.scope import Scope, is_spare, without_spare_faults
 from factordemand.errors import InputError
 
 _SERIES = ["industry", "item"]
 
 
-def joined_rows(parts: Sequence[Observations]) -> tuple[pd.DataFrame, tuple[str, ...]]:
+def joined_rows(
+    parts: Sequence[Observations], scope: Scope | None = None
+) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """The checked rows, sorted by industry, item and period, and the remarks on how they were read."""
     name = some(dict.fromkeys(part.name for part in parts))
     per_year = _one_frequency(parts)
@@ -28,13 +43,20 @@ def joined_rows(parts: Sequence[Observations]) -> tuple[pd.DataFrame, tuple[str,
     figures = _given(figures, name, remarks)
     limits.check_limit(name, figures["item"].nunique(), limits.ITEMS, "items")
     limits.check_limit(name, int(np.ptp(figures["period"])) + 1, limits.PERIODS, "periods from first to last")
-    _check_duplicates(figures, per_year)
+    figures = _without_duplicates(figures, per_year, scope, remarks)
     figures = _broadcast(figures, name, remarks)
     rows = _rows(figures, per_year)
     limits.check_limit(name, len(rows), limits.ROWS, "rows")
-    check_gaps(rows)
-    check_proportion(rows)
-    return rows, (*dict.fromkeys(remarks), *_near_twins(rows))
+    if PREVIOUS in rows:
+        rows = with_chained_volumes(rows, per_year, remarks)
+    try:
+        check_rows(rows)
+    except InputError:
+        if scope is None:
+            raise
+        rows = without_spare_faults(rows, per_year, scope, remarks)
+        check_rows(rows)
+    return rows.reset_index(drop=True), (*dict.fromkeys(remarks), *_near_twins(rows))
 
 
 def _one_frequency(parts: Sequence[Observations]) -> int:
@@ -81,18 +103,27 @@ def _row_keys(figures: pd.DataFrame) -> "pd.Series[int]":
     return pd.Series((industry * len(figures["item"].cat.categories) + item) * limits.PERIODS + period)
 
 
-def _check_duplicates(figures: pd.DataFrame, per_year: int) -> None:
-    keys = _row_keys(figures) * len(MEASURES) + figures["measure"]
-    repeated = keys.duplicated()
+def _without_duplicates(
+    figures: pd.DataFrame, per_year: int, scope: Scope | None, remarks: list[str]
+) -> pd.DataFrame:
+    """A figure that is given twice is refused, or left out if it is outside the scope."""
+    keys = _row_keys(figures) * len(FILE_MEASURES) + figures["measure"]
+    twins = keys.duplicated(keep=False)
+    if not twins.any():
+        return figures
+    repeated = keys.duplicated() & ~is_spare(figures, per_year, scope)
     if repeated.any():
         first, second = (row for _, row in figures[keys == keys[repeated].iloc[0]].head(2).iterrows())
         raise InputError(
             f"{second['place']}: industry {second['industry']}, {second['item']}, "
             f"{period_index([second['period']], per_year)[0]}: "
-            f"the {MEASURES[second['measure']]} is a duplicate "
+            f"the {FILE_MEASURES[second['measure']]} is a duplicate "
             f"of that at {first['place']}. Remove one of them; if another column tells them apart, "
             f"`select` by it."
         )
+    places = some(figures.loc[twins, "place"].unique(), 3)
+    remarks.append(f"Passed over, as duplicates that the study does not use: {places}.")
+    return figures[~twins]
 
 
 def _broadcast(figures: pd.DataFrame, name: str, remarks: list[str]) -> pd.DataFrame:
@@ -119,7 +150,7 @@ def _broadcast(figures: pd.DataFrame, name: str, remarks: list[str]) -> pd.DataF
             keeping = holders.loc[holders["measure"] == measure, "industry"].unique()
             if len(keeping):
                 remarks.append(
-                    f"The shared {MEASURES[int(str(measure))]} of {item} is not used for "
+                    f"The shared {FILE_MEASURES[int(str(measure))]} of {item} is not used for "
                     f"{some(sorted(keeping))}: they have their own."
                 )
             takers = spans[~spans["industry"].isin(keeping)]
@@ -133,20 +164,23 @@ def _broadcast(figures: pd.DataFrame, name: str, remarks: list[str]) -> pd.DataF
 def _rows(figures: pd.DataFrame, per_year: int) -> pd.DataFrame:
     """A row for each industry, item and period, with the measures side by side."""
     _, first, row = np.unique(_row_keys(figures), return_index=True, return_inverse=True)
-    measures = np.full((len(first), len(MEASURES)), np.nan)
+    measures = np.full((len(first), max(len(MEASURES), figures["measure"].max() + 1)), np.nan)
     measures[row, figures["measure"]] = figures["figure"]
     places = np.full(measures.shape, "", dtype=object)
     places[row, figures["measure"]] = figures["place"]
     keys = figures.iloc[first]
-    return pd.DataFrame(
+    rows = pd.DataFrame(
         {
             "industry": keys["industry"].tolist(),
             "period": period_index(keys["period"].tolist(), per_year),
             "item": keys["item"].tolist(),
-            **dict(zip(MEASURES, measures.T, strict=True)),
+            **dict(zip(FILE_MEASURES, measures.T, strict=False)),
             "place": ["; ".join(filter(None, dict.fromkeys(own))) for own in places.tolist()],
         }
     )
+    if figures["break"].any():
+        rows[FLAG] = np.where(np.bincount(row, figures["break"].to_numpy(dtype=float)) > 0, BREAK, "")
+    return rows
 
 
 def _near_twins(rows: pd.DataFrame) -> Iterator[str]:

@@ -76,13 +76,16 @@ class MergeSettings(Settings):
         return _members(self.industries)
 
 
-def merge(panel: Panel, settings: MergeSettings) -> tuple[Panel, tuple[Notice, ...]]:
+def merge(
+    panel: Panel, settings: MergeSettings, whole: Panel | None = None
+) -> tuple[Panel, tuple[Notice, ...]]:
     """The accounts with each group in place of its members, and a notice for all that was left out.
 
     A series that belongs to both kinds of group is aggregated in one step from its ultimate members.
+    If the panel holds only some industries, the names are checked against the `whole`.
     """
-    _check_names("item", settings.items_named(), settings.inputs, panel.items)
-    _check_names("industry", settings.industries_named(), settings.industries, panel.industries)
+    _check_names("item", settings.items_named(), settings.inputs, (whole or panel).items)
+    _check_names("industry", settings.industries_named(), settings.industries, (whole or panel).industries)
     rows = panel.rows
     touched = rows["item"].isin(_members(settings.inputs)) | rows["industry"].isin(
         settings.industries_named()

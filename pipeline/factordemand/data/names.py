@@ -8,6 +8,9 @@ OUTPUT = "output"
 SHARED = "*"
 KEYS = ["industry", "period", "item"]
 MEASURES = ["price", "quantity", "value"]
+PREVIOUS = "previous_year_prices"
+FILE_MEASURES = [*MEASURES, PREVIOUS]
+FLAG, BREAK = "flag", "b"
 ROLES = [*KEYS, "measure"]
 
 # What a column or dimension may be called, in English and the Nordic languages. A figure column holds
@@ -21,7 +24,11 @@ _SYNONYMS = {
     "quantity": "quantities volume mængde mengde volum volym",
     "value": "values cost værdi verdi värde",
     "figure": "indhold obs_value",
+    PREVIOUS: "pyp previousyear'sprices previousyear’sprices previousyearsprices previousyearprices "
+    "foregåendeårspriser föregåendeårspriser forrigeårspriser edellisenvuodenhinnoin",
+    FLAG: "flags obs_flag obs_status",
 }
+_CURRENT_PRICES = ("currentprices", "løbendepriser", "løpendepriser", "löpandepriser", "käyvinhinnoin")
 _ROLE_OF = {word: role for role, words in _SYNONYMS.items() for word in (role, *words.split())}
 _UNIT = re.compile(r"[(\[][^(\[]*[)\]]$")
 
@@ -39,6 +46,10 @@ def fold(text: str) -> str:
 def role_of(heading: str) -> str | None:
     """The role that a heading such as "Year" or "Value (mill. kr)" names."""
     return _ROLE_OF.get(_UNIT.sub("", fold(heading[:200])))
+
+
+def says_current_prices(text: str) -> bool:
+    return _UNIT.sub("", fold(text[:200])) in _CURRENT_PRICES
 
 
 def one_spelling(counts: Mapping[str, int]) -> dict[str, str]:

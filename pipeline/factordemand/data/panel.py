@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 
 from factordemand.data.joining import joined_rows
 from factordemand.data.mapping.observations import observations
-from factordemand.data.names import KEYS, MEASURES, OUTPUT, some
+from factordemand.data.names import BREAK, FLAG, KEYS, MEASURES, OUTPUT, some
 from factordemand.data.periods import periods_per_year
 from factordemand.data.readers.frames import frame_grid
 from factordemand.data.readers.tidy import tidy_cube
+from factordemand.data.scope import Scope
 from factordemand.data.source import DataSource
 from factordemand.errors import InputError, suggest
 
@@ -25,7 +26,8 @@ class Panel:
 
     `rows` has the columns industry, period, item, price, quantity, value and place, and is sorted by
     industry, item and period. A measure that was not given is NaN; none is derived here. `place` says where
-    a row came from ("accounts.csv, line 12"). `remarks` tell how the files were read.
+    a row came from ("accounts.csv, line 12"). `remarks` tell how the files were read. If a file flags
+    a break in a series, there is also the column `flag`, with "b" in that row.
     """
 
     rows: pd.DataFrame
@@ -46,13 +48,7 @@ class Panel:
         >>> Panel.from_frame(pd.DataFrame(rows))
         Panel(1 industry, 2010 to 2011; items: output)
         """
-        if not isinstance(frame, pd.DataFrame):
-            raise InputError(
-                f"from_frame takes a DataFrame, not {type(frame).__name__}. For a file, use read_panel."
-            )
-        source = DataSource(file="DataFrame")
-        cube = tidy_cube(frame_grid(frame, source.file), 0, source)
-        return cls(*joined_rows([observations(cube, source)]))
+        return cls(*frame_rows(frame))
 
     def __repr__(self) -> str:
         return f"Panel({self.summary})"
@@ -88,6 +84,12 @@ class Panel:
         """1 for years, and 4 for quarters."""
         return periods_per_year(self.periods)
 
+    @property
+    def breaks(self) -> pd.DataFrame:
+        """The industry, period and item of each figure that its file flags as a break in the series."""
+        flagged = self.rows[self.rows[FLAG] == BREAK] if FLAG in self.rows else self.rows.iloc[:0]
+        return flagged[KEYS].reset_index(drop=True)
+
     def rows_of(self, industry: str) -> pd.DataFrame:
         """The part of `rows` that belongs to the industry with this code."""
         if industry not in self._positions:
@@ -98,4 +100,16 @@ class Panel:
 
     def to_frame(self) -> pd.DataFrame:
         """The tidy table, with periods as text. `from_frame` takes it back."""
-        return self.rows[KEYS + MEASURES].assign(period=self.rows["period"].astype(str))
+        frame = self.rows[KEYS + MEASURES].assign(period=self.rows["period"].astype(str))
+        return frame.assign(**{FLAG: self.rows[FLAG].fillna("")}) if len(self.breaks) else frame
+
+
+def frame_rows(frame: pd.DataFrame, scope: Scope | None = None) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """A tidy frame's checked rows, and the remarks on them."""
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(
+            f"from_frame takes a DataFrame, not {type(frame).__name__}. For a file, use read_panel."
+        )
+    source = DataSource(file="DataFrame")
+    cube = tidy_cube(frame_grid(frame, source.file), 0, source)
+    return joined_rows([observations(cube, source, scope)], scope)

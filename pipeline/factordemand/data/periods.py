@@ -12,7 +12,8 @@ from factordemand.errors import InputError
 
 _YEAR = r"(?P<year>1[6-9]\d\d|2[0-4]\d\d)"
 _QUARTER = r"(?P<quarter>[1-4])"
-_WORD = r"(?:q|k|kv|kvt|kvartal|quarter)\.?"
+_WORD = r"(?:q|k|t|kv|kvt|kw|qtr|kvartal|quartal|quarter|trim|trimestre)\.?"
+_ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4"}
 _MONTHS = ("jan", "feb", "mar", "apr", "ma[yij]", "jun", "jul", "aug", "sep", "o[ck]t", "nov", "de[cs]")
 _MONTH = rf"(?P<month>(?:{'|'.join(_MONTHS)})(?:uary?|ruary?|ch|ts|s|il|e|i|y|ust|t|tember|ober|ember)?)\.?"
 _CLOCK = r"(?:[ t]\d\d?[:.]\d\d(?:[:.]\d\d(?:\.\d+)?)?(?:z|[+-]\d\d:\d\d)?)?"
@@ -28,10 +29,12 @@ _QUARTERLY = [
         rf"{_YEAR} ?\( ?{_QUARTER} ?\)",
         rf"{_YEAR}[.,]{_QUARTER}",
         rf"{_YEAR}{_QUARTER}",
-        rf"{_WORD} ?{_QUARTER}[-/ ]{_YEAR}",
+        rf"{_WORD} ?0?{_QUARTER}[-/ ]{_YEAR}",
         rf"{_QUARTER}\.? ?{_WORD}[-/ ]?{_YEAR}",
     )
 ]
+_ROMAN_QUARTER = re.compile(rf"{_YEAR} ?[-: ] ?(?P<quarter>i{{1,3}}|iv)")
+_QUARTER_ALONE = re.compile(rf"(?:{_WORD} ?)?0?{_QUARTER}\.?(?: ?{_WORD})?")
 _FRACTION = re.compile(rf"{_YEAR}[.,](?P<fraction>25|5|75)0*")
 _YEAR_FIRST = re.compile(rf"{_YEAR}[-/.](\d\d?)[-/.](\d\d?){_CLOCK}")
 _YEAR_LAST = re.compile(rf"(\d\d?)[-/.](\d\d?)[-/.]{_YEAR}{_CLOCK}")
@@ -67,11 +70,28 @@ def period_index(ordinals: Sequence[int], per_year: int) -> pd.PeriodIndex:
     return pd.PeriodIndex.from_ordinals(ordinals, freq="Q" if per_year == 4 else "Y")
 
 
+def sample_bounds(sample: tuple[str, str], periods: pd.PeriodIndex) -> tuple[pd.Period, pd.Period]:
+    """A sample's ends at the frequency of the data. On quarters, a year stands for all four."""
+    first, last = (parse_period(text) for text in sample)
+    if max(periods_per_year(first), periods_per_year(last)) > periods_per_year(periods):
+        raise InputError(f"the sample {sample[0]} to {sample[1]} is in quarters, and the data are annual.")
+    first, last = first.asfreq(periods.freqstr, "start"), last.asfreq(periods.freqstr, "end")
+    if first > last:
+        raise InputError(f"the sample {sample[0]} to {sample[1]} ends before it starts.")
+    return first, last
+
+
 def looks_like_period(text: str) -> bool:
     """Whether this is a point in time of any frequency, months and weeks included."""
     text = _plain(text)
     patterns = (_ANNUAL, *_QUARTERLY, _FRACTION, _YEAR_FIRST, _YEAR_LAST, _OTHER_FREQUENCY)
     return len(text) < 40 and any(pattern.fullmatch(text) for pattern in patterns)
+
+
+def quarter_number(text: str) -> str | None:
+    """The 1 of Q1, Q01, K1, I or 1. kvartal, where the year stands in another column."""
+    match = _QUARTER_ALONE.fullmatch(_plain(text))
+    return match["quarter"] if match else _ROMAN.get(_plain(text))
 
 
 def parse_periods(texts: Sequence[str], place: Callable[[int], str]) -> Periods:
@@ -114,6 +134,8 @@ def parse_periods(texts: Sequence[str], place: Callable[[int], str]) -> Periods:
 def _plain(text: str) -> str:
     """Lower case, without the star of a provisional period, and with a date's month as a number."""
     text = " ".join(text.lower().split()).rstrip("* ").replace("–", "-")
+    if roman := _ROMAN_QUARTER.fullmatch(text):
+        return f"{roman['year']}q{_ROMAN[roman['quarter']]}"
     for match in filter(None, (pattern.fullmatch(text) for pattern in _MONTH_NAMED)):
         month = next(number for number, name in enumerate(_MONTHS, 1) if re.match(name, match["month"]))
         return f"{match['year']}-{month}-{match['day']}"

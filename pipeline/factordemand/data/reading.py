@@ -1,11 +1,13 @@
 """From files to one Panel."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from factordemand.data.joining import joined_rows
 from factordemand.data.mapping.observations import observations
 from factordemand.data.panel import Panel
 from factordemand.data.readers.files import read_cube
+from factordemand.data.scope import Scope
 from factordemand.data.source import DataSource
 from factordemand.errors import InputError
 
@@ -30,13 +32,20 @@ def read_panel(*sources: DataSource | str | Path, directory: Path | None = None)
     >>> read_panel("data/ces.csv").periods_per_year
     1
     """
+    return read_within(None, sources, directory)
+
+
+def read_within(
+    scope: Scope | None, sources: Sequence[DataSource | str | Path], directory: Path | None = None
+) -> Panel:
+    """As `read_panel`, but a fault outside the scope costs only the figures that it touches."""
     if not sources:
         raise InputError("No data file is given. Name at least one.")
     parts = []
     for source in map(_as_source, sources):
         path = Path(directory or "") / source.path
-        parts.append(observations(read_cube(path, source), source))
-    return Panel(*joined_rows(parts))
+        parts.append(observations(read_cube(path, source), source, scope))
+    return Panel(*joined_rows(parts, scope))
 
 
 def _as_source(source: object) -> DataSource:

@@ -6,14 +6,17 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from factordemand.data.checks import Gaps
 from factordemand.data.guesses.dimensions import drafted
 from factordemand.data.guesses.draft import Draft
+from factordemand.data.guesses.exclusions import unfit_industries
+from factordemand.data.guesses.labels import with_labels
 from factordemand.data.joining import joined_rows
 from factordemand.data.mapping.observations import observations
-from factordemand.data.names import MEASURES, OUTPUT, shortened, some
+from factordemand.data.names import MEASURES, OUTPUT, fold, shortened, some
 from factordemand.data.panel import Panel
 from factordemand.data.readers.bea_bls import CAPITAL
-from factordemand.data.readers.cube import Cube, Dimension
+from factordemand.data.readers.cube import ChoiceNeeded, Cube, Dimension
 from factordemand.data.readers.files import SeveralSheets, read_cube
 from factordemand.data.source import DataSource
 from factordemand.errors import InputError
@@ -25,7 +28,9 @@ _LAYOUTS = {
     "px": "a PX file",
     "json-stat": "a JSON-stat dataset",
     "bea-bls": "a published workbook",
+    "klems": "a published table",
 }
+_SHEETS_SHOWN, _DIMENSIONS_SHOWN = 3, 10
 _BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
 
 
@@ -62,42 +67,91 @@ def recognise(path: Path | str) -> Recognition:
     """Raises InputError if the file cannot be parsed, or needs no mapping but has faulty figures."""
     path = Path(path)
     try:
-        cubes = {"": read_cube(path, DataSource(file=path.name))}
+        cube = read_cube(path, DataSource(file=path.name))
     except SeveralSheets as several:
-        cubes = {sheet: read_cube(path, DataSource(file=path.name, sheet=sheet)) for sheet in several.sheets}
-    drafts = tuple(drafted(cube, sheet) for sheet, cube in cubes.items())
+        return _of_sheets(path, several.sheets)
+    except ChoiceNeeded as needed:
+        draft = Draft()
+        draft.leave("select", needed.column, value=needed.choices[0], comment=some(needed.choices, 12))
+        task = f"Choose one category of '{needed.column}' under select."
+        return Recognition((str(needed),), None, (task,), drafts=(draft,))
+    return _of_tables(path.name, [(cube, drafted(cube))])
+
+
+def _of_sheets(path: Path, sheets: tuple[str, ...]) -> Recognition:
+    """The sheets that are understood, if they make accounts. Otherwise a few, to show what there is."""
+    cubes = {sheet: read_cube(path, DataSource(file=path.name, sheet=sheet)) for sheet in sheets}
+    tables = {sheet: (cube, drafted(cube, sheet)) for sheet, cube in cubes.items()}
+    chosen = [sheet for sheet, (_, draft) in tables.items() if not draft.tasks]
+    found = _of_tables(path.name, [tables[sheet] for sheet in chosen]) if chosen else None
+    if found is None or found.panel is None:
+        chosen = [*chosen, *(sheet for sheet in sheets if sheet not in chosen)][:_SHEETS_SHOWN]
+        found = _of_tables(path.name, [(cubes[sheet], drafted(cubes[sheet], sheet)) for sheet in chosen])
+    if others := [sheet for sheet in sheets if sheet not in chosen]:
+        note = f"Not in the study: the sheets {some(others, 12)}. Give each that you need a [[data]] table."
+        return replace(found, findings=(*found.findings, note))
+    return found
+
+
+def _of_tables(name: str, tables: list[tuple[Cube, Draft]]) -> Recognition:
+    cubes, drafts = zip(*tables, strict=True)
+    layouts = {cube.layout for cube in cubes}
     found = Recognition(
-        findings=tuple(line for cube in cubes.values() for line in _findings(cube)),
+        findings=tuple(line for cube in cubes[:_SHEETS_SHOWN] for line in _findings(cube)),
         panel=None,
         to_fill_in=tuple(dict.fromkeys(task for draft in drafts for task in draft.tasks)),
-        capital=CAPITAL if any(cube.layout == "bea-bls" for cube in cubes.values()) else (),
+        capital=CAPITAL if "bea-bls" in layouts else (),
         drafts=drafts,
     )
-    remarks = tuple(dict.fromkeys(remark for cube in cubes.values() for remark in cube.remarks))
+    remarks = tuple(dict.fromkeys(remark for cube in cubes[:_SHEETS_SHOWN] for remark in cube.remarks))
     if found.to_fill_in:
         return replace(found, findings=found.findings + remarks)
     guessed = any(draft.entries for draft in drafts)
     try:
-        parts = [
-            observations(cube, draft.source(path.name))
-            for cube, draft in zip(cubes.values(), drafts, strict=True)
-        ]
-        panel = Panel(*joined_rows(parts))
+        panel, drafts, left_out = _read_without_unfit(name, tables)
     except InputError as error:
         if not guessed:
             raise
         return replace(found, findings=found.findings + remarks, to_fill_in=(str(error),))
-    findings = (*found.findings, f"Read as {panel.summary}.")
+    findings = (
+        *found.findings,
+        *(remarks if "klems" in layouts else ()),
+        *left_out,
+        f"Read as {panel.summary}.",
+    )
     if guessed:
         findings += ("The mapping in the study's [[data]] table is a guess from the names. Check it.",)
-    tasks = _lacking_measures(panel)
-    return replace(
-        found,
-        findings=findings,
-        panel=None if tasks else panel,
-        to_fill_in=tasks,
-        labels=_industry_labels(cubes.values(), panel),
-    )
+    if tasks := _lacking_measures(panel):
+        return replace(found, findings=findings, to_fill_in=tasks, drafts=drafts)
+    capital = ("capital",) if "klems" in layouts and "capital" in panel.items else found.capital
+    return Recognition(findings, panel, (), capital, drafts, _industry_labels(map(with_labels, cubes), panel))
+
+
+def _read_without_unfit(
+    name: str, tables: list[tuple[Cube, Draft]]
+) -> tuple[Panel, tuple[Draft, ...], list[str]]:
+    """The accounts without totals and the like, the drafts that read them so, and what was left out."""
+    parts = [observations(cube, draft.source(name)) for cube, draft in tables]
+    try:
+        panel, gaps = Panel(*joined_rows(parts)), Gaps("")
+    except Gaps as found:
+        panel, gaps = Panel(*joined_rows(parts, lambda *_: ())), found
+    is_sifted = all(cube.layout in ("klems", "bea-bls") for cube, _ in tables)
+    causes = {} if is_sifted else unfit_industries(panel.rows, gaps.industries)
+    if not causes and not gaps.industries:
+        return panel, tuple(draft for _, draft in tables), []
+    unfit = {fold(code) for codes in causes.values() for code in codes}
+    kept = []
+    for (cube, draft), part in zip(tables, parts, strict=True):
+        codes = list(part.rows["industry"].cat.categories)
+        excluded = [code for code in codes if fold(code) in unfit]
+        if excluded:
+            draft.add("exclude", value=excluded, comment="; ".join(causes))
+        if len(excluded) < len(codes):
+            kept.append((cube, draft))
+    panel = Panel(*joined_rows([observations(cube, draft.source(name)) for cube, draft in kept]))
+    told = [f"Left out by `exclude`, {cause}: {some(codes, 12)}." for cause, codes in causes.items()]
+    return panel, tuple(draft for _, draft in kept), [*told, *([str(gaps)] if gaps.industries else [])]
 
 
 def _industry_labels(cubes: Iterable[Cube], panel: Panel) -> dict[str, str]:
@@ -114,10 +168,10 @@ def _industry_labels(cubes: Iterable[Cube], panel: Panel) -> dict[str, str]:
 
 
 def _findings(cube: Cube) -> list[str]:
-    title = f", '{shortened(cube.title)}'" if cube.title else ""
+    title = f", '{shortened(cube.title.splitlines()[0])}'" if cube.title else ""
     return [
         f"{cube.name} is {_LAYOUTS[cube.layout]}{title}, with {len(cube.cells):,} figures.",
-        *(f"  {_described(dimension)}" for dimension in cube.dimensions),
+        *(f"  {_described(dimension)}" for dimension in cube.dimensions[:_DIMENSIONS_SHOWN]),
     ]
 
 

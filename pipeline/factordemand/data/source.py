@@ -3,13 +3,14 @@
 import codecs
 import re
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
+from urllib.parse import urlsplit
 
-from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, JsonValue, field_validator, model_validator
 
 from factordemand.settings import Code, Settings
 
-Layout = Literal["tidy", "series_in_rows", "series_in_columns", "px", "json-stat", "bea-bls"]
+Layout = Literal["tidy", "series_in_rows", "series_in_columns", "px", "json-stat", "bea-bls", "klems"]
 PLACEHOLDER = re.compile(r"\{(industry|item|measure)\}")
 
 
@@ -27,7 +28,7 @@ def _not_zero(factor: float) -> float:
     return factor
 
 
-Measure = Annotated[Literal["price", "quantity", "value"], BeforeValidator(_lower)]
+Measure = Annotated[Literal["price", "quantity", "value", "previous_year_prices"], BeforeValidator(_lower)]
 Name = Annotated[Code, Field(min_length=1)]
 Names = Annotated[tuple[Name, ...], BeforeValidator(_listed), Field(min_length=1)]
 Factor = Annotated[float, AfterValidator(_not_zero)]
@@ -43,6 +44,9 @@ class Columns(Settings):
     price: Name | None = Field(default=None, description="The column of prices in a tidy table.")
     quantity: Name | None = Field(default=None, description="The column of quantities in a tidy table.")
     value: Name | None = Field(default=None, description="The column of values in a tidy table.")
+    previous_year_prices: Name | None = Field(
+        default=None, description="The column of figures at the previous year's prices in a tidy table."
+    )
     figure: Name | None = Field(default=None, description="The one column of numbers, whatever they measure.")
 
 
@@ -84,6 +88,17 @@ class DataSource(Settings):
     """
 
     file: str = Field(min_length=1, description="The path, relative to the study.")
+    url: str | None = Field(
+        default=None,
+        description="The http or https address from which `factordemand download` gets the file.",
+    )
+    query: dict[str, JsonValue] | str | None = Field(
+        default=None, description="What to ask the address for: a table, or the text that the office shows."
+    )
+    method: Annotated[Literal["get", "post"], BeforeValidator(_lower)] | None = Field(
+        default=None,
+        description="Whether the query goes in the address, or as JSON. By default its form tells.",
+    )
     layout: Annotated[Layout, BeforeValidator(_lower)] | None = Field(
         default=None, description="How the file is laid out. By default it is recognised."
     )
@@ -108,6 +123,9 @@ class DataSource(Settings):
     )
     industries: Names | None = Field(
         default=None, description="The file's industries to read, and all that {industry} may match."
+    )
+    exclude: Annotated[tuple[Name, ...], BeforeValidator(_listed)] = Field(
+        default=(), description="Industries not to read, such as totals."
     )
     rename: Rename = Field(default=Rename(), description="From the file's codes or labels to your names.")
     industry: Name | None = Field(default=None, description="The industry, where the file does not tell it.")
@@ -135,6 +153,21 @@ class DataSource(Settings):
     @classmethod
     def _from_file_name(cls, value: object) -> object:
         return {"file": value} if isinstance(value, str) else value
+
+    @field_validator("url")
+    @classmethod
+    def _web_address(cls, url: str | None) -> str | None:
+        if url is not None and (urlsplit(url).scheme not in ("http", "https") or not urlsplit(url).hostname):
+            raise ValueError(
+                "Only http and https addresses are fetched, such as https://api.statbank.dk/v1/data."
+            )
+        return url
+
+    @model_validator(mode="after")
+    def _query_has_an_address(self) -> Self:
+        if self.url is None and (self.query is not None or self.method):
+            raise ValueError("`query` and `method` need a `url`.")
+        return self
 
     @field_validator("encoding")
     @classmethod

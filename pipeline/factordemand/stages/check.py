@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from factordemand.data.accounts import Accounts
-from factordemand.data.item_series import sample_bounds
 from factordemand.data.panel import Panel
+from factordemand.data.periods import sample_bounds
 from factordemand.data.subset import without_items
 from factordemand.errors import InputError
 from factordemand.estimation.results import Failure

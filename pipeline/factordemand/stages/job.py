@@ -8,12 +8,15 @@ from typing import Any
 
 import pandas as pd
 
-from factordemand.data import DataSource, Panel, read_panel
+from factordemand.data import DataSource, Panel
+from factordemand.data.panel import frame_rows
+from factordemand.data.reading import read_within
 from factordemand.data.tables import read_table
 from factordemand.data.text import read_text
 from factordemand.errors import InputError
 from factordemand.leontief import LeontiefSettings, coefficient_table
 from factordemand.leontief.system import COEFFICIENTS
+from factordemand.stages.scope import scope_of
 from factordemand.store.contents import Inputs, given_and_earlier
 from factordemand.store.run import Run
 from factordemand.study.schema import Study
@@ -83,7 +86,7 @@ def new_job(study: StudyLike, data: DataLike | None = None) -> Job:
                     f"{text.place_of_key(['data'])}: in double quotes, \\ starts an escape. "
                     "Write the path with /."
                 )
-        panel = read_panel(*checked.data, directory=folder)
+        panel = read_within(scope_of(checked), checked.data, folder)
     else:
         checked, panel = _with_data(checked, data)
     given = {}
@@ -117,11 +120,11 @@ def read_coefficients(path: Path | str) -> pd.DataFrame:
 
 def _with_data(study: Study, data: DataLike) -> tuple[Study, Panel]:
     if isinstance(data, Panel | pd.DataFrame):
-        panel = data if isinstance(data, Panel) else Panel.from_frame(data)
+        panel = data if isinstance(data, Panel) else Panel(*frame_rows(data, scope_of(study)))
         return study.model_copy(update={"data": ()}), panel
     files = [str(data)] if isinstance(data, str | Path) else [str(file) for file in data]
     sources = _replaced_sources(study.data, files)
-    return study.model_copy(update={"data": sources}), read_panel(*sources)
+    return study.model_copy(update={"data": sources}), read_within(scope_of(study), sources)
 
 
 def _replaced_sources(old: tuple[DataSource, ...], files: list[str]) -> tuple[DataSource, ...]:

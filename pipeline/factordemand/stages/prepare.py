@@ -1,14 +1,16 @@
 """Before estimation: the study's names are matched to the accounts, user costs are made, series merged."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
 import pandas as pd
 
 from factordemand.data.costs import with_full_costs
 from factordemand.data.merge import merge
-from factordemand.data.panel import OUTPUT, Panel
+from factordemand.data.names import some
+from factordemand.data.panel import KEYS, MEASURES, OUTPUT, Panel
 from factordemand.data.subset import panel_of, respelt
+from factordemand.data.totals import totals_among
 from factordemand.data.user_costs import Parts, with_user_costs
 from factordemand.errors import InputError, Notice, suggest
 from factordemand.stages.job import Job
@@ -25,12 +27,16 @@ class Prepared:
 
 
 def prepare(job: Job) -> Prepared:
-    study, panel = job.study, job.panel
-    tables, notices, parts = {}, list[Notice](), Parts()
+    study, tables, parts = job.study, {}, Parts()
     systems = study.systems().values()
-    if not study.merge:
-        # Early, so that a fault in an industry that is left out stops nothing.
-        panel = _selected(job, panel)
+    whole = job.panel
+    if study.merge:
+        whole = _matched(
+            job, whole, items=study.merge.items_named(), industries=study.merge.industries_named()
+        )
+    # Early, so that a fault in an industry that is left out stops nothing.
+    panel = _selected(job, whole)
+    notices = _totals(panel, study.merge.industries if study.merge else {})
     if study.user_cost:
         panel = _matched(job, panel, items=[*study.user_cost.capital, *study.user_cost.series_named()])
         panel, found, parts = with_user_costs(panel, study.user_cost)
@@ -42,30 +48,60 @@ def prepare(job: Job) -> Prepared:
         panel, found = with_full_costs(_matched(job, panel, items=study.costs.items_named()), study.costs)
         notices += found
     if study.merge:
-        panel = _matched(
-            job, panel, items=study.merge.items_named(), industries=study.merge.industries_named()
-        )
-        panel, merged = merge(panel, study.merge)
-        panel = _selected(job, panel)
+        panel, merged = merge(panel, study.merge, whole)
         rows = panel.to_frame()
         made = rows["industry"].isin(list(study.merge.industries)) | rows["item"].isin(
             list(study.merge.inputs)
         )
-        tables["merged"] = rows[made].reset_index(drop=True)
+        tables["merged"] = rows.loc[made, KEYS + MEASURES].reset_index(drop=True)
         notices += merged
     items = [name for section in systems for own in section.variants() for name in own.items_named()]
     industries = [code for section in systems for code in (*section.industries, *(section.only or ()))]
     panel = _matched(job, panel, items=[*study.extras, *items], industries=industries)
+    notices += _flagged_breaks(panel)
     return Prepared(
         panel, tables, [notice for notice in notices if notice.industry in ("", *panel.industries)], parts
     )
 
 
 def _selected(job: Job, panel: Panel) -> Panel:
-    if job.study.industries is None:
+    """The study's industries, and the members of those that are merged."""
+    codes, groups = job.study.industries, job.study.merge.industries if job.study.merge else {}
+    if codes is None:
         return panel
-    panel = _matched(job, panel, industries=job.study.industries)
-    return panel_of(panel.rows[panel.rows["industry"].isin(job.study.industries)])
+    panel = _matched(job, panel, industries=codes)
+    members = {name.casefold(): group for name, group in groups.items()}
+    merged_away = {member for group in groups.values() for member in group}
+    wanted = {m for code in codes for m in members.get(code.casefold(), {code} - merged_away)}
+    return panel_of(panel.rows[panel.rows["industry"].isin(wanted)])
+
+
+def _totals(panel: Panel, groups: Mapping[str, tuple[str, ...]]) -> list[Notice]:
+    new_names = {member: name for name, members in groups.items() for member in members}
+    return [
+        Notice(
+            new_names.get(total, total),
+            "",
+            "data",
+            f"The values of {total} are the sum of those of {some(parts)}, which are in the study too, "
+            f'so they count twice. Leave it out with exclude = ["{total}"] in the [[data]] table.',
+            "total",
+        )
+        for total, parts in totals_among(panel.rows).items()
+    ]
+
+
+def _flagged_breaks(panel: Panel) -> list[Notice]:
+    return [
+        Notice(
+            str(industry),
+            str(item),
+            "data",
+            f"The file flags a break in the series in {some(periods)}. The figures are used as they stand.",
+            "flagged_break",
+        )
+        for (industry, item), periods in panel.breaks.groupby(["industry", "item"])["period"]
+    ]
 
 
 def _matched(

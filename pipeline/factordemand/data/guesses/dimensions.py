@@ -1,26 +1,26 @@
 """Roles for the dimensions of a file that does not name them as a tidy table does."""
 
-from factordemand.data.guesses.draft import Draft
-from factordemand.data.guesses.series import draft_adam, draft_blanks, draft_spelt_out
-from factordemand.data.guesses.words import (
-    suggested_measure,
-    suggests_industry,
-    suggests_item,
-    suggests_output,
+from factordemand.data.guesses import words
+from factordemand.data.guesses.categories import (
+    PLAIN,
+    draft_items,
+    draft_labelled_series,
+    draft_measures,
+    holds_measures,
+    measure_in,
 )
-from factordemand.data.mapping.patterns import measure_of
+from factordemand.data.guesses.draft import Draft
+from factordemand.data.guesses.labels import determines, with_labels
+from factordemand.data.guesses.series import draft_adam, draft_blanks, draft_spelt_out
 from factordemand.data.mapping.roles import periods_of, with_roles
-from factordemand.data.names import OUTPUT, fold, some
+from factordemand.data.names import OUTPUT, ROLES, some
 from factordemand.data.readers.cube import Cube, Dimension
-from factordemand.data.source import DataSource
 from factordemand.errors import InputError
-
-_PLAIN = DataSource(file="draft")
 
 
 def drafted(cube: Cube, sheet: str = "") -> Draft:
     """The [[data]] table for a cube. It has no entries if the file reads as it is."""
-    return _Drafter(with_roles(cube, _PLAIN), sheet).finished()
+    return _Drafter(with_labels(with_roles(cube, PLAIN)), sheet).finished()
 
 
 class _Drafter:
@@ -31,6 +31,7 @@ class _Drafter:
         self.draft = Draft()
         self.free = [dimension for dimension in cube.dimensions if not dimension.role]
         self.lacking = {"industry", "item", "measure"} - {dimension.role for dimension in cube.dimensions}
+        self.keys = [dimension for dimension in cube.dimensions if dimension.role in ROLES]
         self.is_official = cube.layout in ("px", "json-stat")
 
     def finished(self) -> Draft:
@@ -38,16 +39,22 @@ class _Drafter:
             self.draft.add("sheet", value=self.sheet)
         self._period()
         self._industry()
+        self._labelled_series()
         self._measure()
         if self.lacking and self.free and not self._patterns():
             self._item()
+        self._by_title()
         self._rest()
         return self.draft
 
     def _give(self, role: str, dimension: Dimension) -> None:
         self.draft.add("columns", role, value=dimension.name, comment=some(dimension.categories, 2))
+        self._use(dimension, {role})
+
+    def _use(self, dimension: Dimension, roles: set[str]) -> None:
         self.free.remove(dimension)
-        self.lacking.remove(role)
+        self.keys.append(dimension)
+        self.lacking -= roles
 
     def _fix(self, role: str, name: str, comment: str) -> None:
         self.draft.add(role, value=name, comment=comment)
@@ -69,36 +76,44 @@ class _Drafter:
             self.draft.tasks.append(str(error))
 
     def _industry(self) -> None:
-        named = [dimension for dimension in self.free if any(map(suggests_industry, dimension.names))]
+        named = [dimension for dimension in self.free if any(map(words.suggests_industry, dimension.names))]
         if "industry" in self.lacking and named:
             self._give("industry", named[0])
 
+    def _unnamed_industry(self) -> None:
+        """Codes with descriptions that are no items, or the key column beside a row of series' names."""
+        for dimension in self.free if "industry" in self.lacking else ():
+            is_key = self.cube.layout == "series_in_columns" and not dimension.name.startswith("series")
+            is_described = len(dimension.names) > 1 and not self.is_official
+            items = sum(map(words.suggests_item, dimension.labels))
+            industries = sum(map(words.names_an_industry, dimension.labels))
+            is_likely = (is_key or is_described or 10 * industries > len(dimension.labels)) and len(
+                dimension.codes
+            ) > 1
+            if (
+                is_likely
+                and 2 * items < len(dimension.labels)
+                and not any(map(words.suggests_output, dimension.labels))
+            ):
+                return self._give("industry", dimension)
+        return None
+
+    def _labelled_series(self) -> None:
+        others_tell_industry = "industry" not in self.lacking or len(self.free) > 1
+        is_needed = self.lacking >= {"item", "measure"} and not any(map(holds_measures, self.free))
+        for dimension in self.free if is_needed and others_tell_industry else ():
+            if draft_labelled_series(self.draft, dimension):
+                return self._use(dimension, {"item", "measure"})
+        return None
+
     def _measure(self) -> None:
-        if "measure" in self.lacking and (
-            measure := measure_of(self.sheet, _PLAIN) or suggested_measure(self.sheet)
-        ):
+        if "measure" in self.lacking and (measure := measure_in(self.sheet)):
             self._fix("measure", measure, "by the sheet's name")
         dimension = next((each for each in self.cube.dimensions if each.role == "measure"), None)
-        if "measure" in self.lacking:
-            dimension = next((each for each in self.free if _holds_measures(each)), None)
-            if dimension:
-                self._give("measure", dimension)
-        if dimension is None or all(measure_of(label, _PLAIN) for label in dimension.labels):
-            return
-        guesses = {
-            code: _measure_in(label) for code, label in zip(dimension.codes, dimension.labels, strict=True)
-        }
-        for (code, measure), label in zip(guesses.items(), dimension.labels, strict=True):
-            (self.draft.add if measure else self.draft.leave)(
-                "rename", "measure", code, value=measure or "...", comment=label
-            )
-        usable = [code for code, measure in guesses.items() if measure]
-        if not usable:
-            self.draft.tasks.append(
-                f"Under rename.measure, say which of '{dimension.name}' is price, quantity and value."
-            )
-        elif len(usable) < len(guesses):
-            self.draft.add("select", dimension.name, value=usable)
+        if "measure" in self.lacking and (dimension := next(filter(holds_measures, self.free), None)):
+            self._give("measure", dimension)
+        if dimension:
+            draft_measures(self.draft, dimension)
 
     def _patterns(self) -> bool:
         """Whether a dimension of series' names took on the roles that are left."""
@@ -112,40 +127,39 @@ class _Drafter:
             if len(roles) > 1 and draft_spelt_out(self.draft, dimension.codes, roles):
                 break
         else:
-            if self.is_official or "measure" not in self.lacking:
+            self._unnamed_industry()
+            varied = [each for each in self.free if len(each.codes) > 1]
+            is_databank = not self.is_official and self.cube.layout != "tidy"
+            if not (is_databank and varied and "measure" in self.lacking):
                 return False
-            dimension, roles = max(self.free, key=lambda each: len(each.codes)), set(self.lacking)
+            dimension, roles = max(varied, key=lambda each: len(each.codes)), set(self.lacking)
+            if roles == {"item", "measure"} and all(map(words.suggests_item, dimension.labels)):
+                return False
             draft_blanks(self.draft, dimension.codes, roles)
-        self.free.remove(dimension)
-        self.lacking -= roles
+        self._use(dimension, roles)
         return True
 
     def _item(self) -> None:
-        if "item" not in self.lacking:
-            return
-        dimension = max(
-            self.free,
-            key=lambda each: (sum(map(suggests_item, each.labels)) / len(each.labels), len(each.labels)),
-        )
-        if len(self.free) > 1 and not any(map(suggests_item, dimension.labels)):
-            return
-        self._give("item", dimension)
-        outputs = [
-            code
-            for code, label in zip(dimension.codes, dimension.labels, strict=True)
-            if suggests_output(label)
-        ]
-        if len(outputs) == 1 and fold(outputs[0]) != OUTPUT:
-            self.draft.add("rename", "item", outputs[0], value=OUTPUT)
-        elif len(outputs) != 1:
-            self.draft.leave("rename", "item", "<code of gross output>", value=OUTPUT)
-        if not all(map(suggests_item, dimension.labels)):
-            self.draft.leave("select", dimension.name, value=list(dimension.codes[:30]))
-            self.draft.tasks.append(
-                f"Under select, keep only output and the inputs of '{dimension.name}': "
-                f"a total that is left in "
-                "would count as one more input. Under rename.item, call gross output 'output'."
+        def merit(dimension: Dimension) -> tuple[float, int]:
+            return sum(map(words.suggests_item, dimension.labels)) / len(dimension.labels), len(
+                dimension.labels
             )
+
+        dimension = max(self.free, key=merit, default=None) if "item" in self.lacking else None
+        if dimension and (len(self.free) == 1 or merit(dimension)[0]):
+            self._give("item", dimension)
+            draft_items(self.draft, dimension)
+
+    def _by_title(self) -> None:
+        """A table of one series may name it above the heading."""
+        lines = [*self.cube.title.splitlines(), self.sheet]
+        items = {line[0] for line in map(words.transaction, lines) if line}
+        items |= {OUTPUT} if any(map(words.suggests_output, lines)) else set()
+        measures = set(filter(None, map(words.suggested_measure, lines)))
+        is_one_series = all(len(each.codes) == 1 for each in self.free)
+        for role, found in (("item", items), ("measure", measures)):
+            if role in self.lacking and len(found) == 1 and is_one_series and not self.is_official:
+                self._fix(role, found.pop(), "by the title")
 
     def _rest(self) -> None:
         """Blanks for the roles that no guess filled, and for the dimensions that are left over."""
@@ -161,20 +175,10 @@ class _Drafter:
             self.draft.leave(role, value="...", comment="if the whole file has one and the same")
             by_column = f"columns.{role} (one of {choices}) or " if choices else ""
             self.draft.tasks.append(f'Tell the {role}, by {by_column}{role} = "..." for the whole file.')
-        for dimension in varied if self.is_official or self.lacking else ():
+        for dimension in (each for each in varied if not determines(self.keys, each)):
             self.draft.leave(
                 "select", dimension.name, value=dimension.codes[0], comment=some(dimension.categories, 4)
             )
             self.draft.tasks.append(
                 f"Choose one category of '{dimension.name}' under select, unless you give it a role."
             )
-
-
-def _measure_in(label: str) -> str | None:
-    return measure_of(label, _PLAIN) or suggested_measure(label)
-
-
-def _holds_measures(dimension: Dimension) -> bool:
-    """Some labels tell a measure, and no measure is told twice, as it is where they also tell the item."""
-    measures = list(filter(None, map(_measure_in, dimension.labels)))
-    return 2 * len(measures) >= len(dimension.labels) and len(measures) == len(set(measures))

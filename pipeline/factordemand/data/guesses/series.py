@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 
+from factordemand.data.guesses.categories import MOST_BLANKS
 from factordemand.data.guesses.draft import Draft
 from factordemand.data.guesses.words import suggests_item
 from factordemand.data.mapping.patterns import Pattern, match_names
@@ -22,7 +23,6 @@ _ADAM = {
     "buildings": {"quantity": ["fKnb", "fKb"], "price": ["uib"]},
 }
 _SAMPLE = 500
-_MOST_BLANKS = 30
 
 
 def draft_spelt_out(draft: Draft, names: Sequence[str], roles: Collection[str]) -> bool:
@@ -91,15 +91,16 @@ def draft_blanks(draft: Draft, names: Sequence[str], roles: Collection[str]) -> 
         if match := re.fullmatch(r"(\D+)(\d.*)", name):
             codes[match[1]].append(name)
     shared = sorted((prefix for prefix in codes if len(codes[prefix]) > 1), key=lambda p: -len(codes[p]))
-    for prefix in shared[:_MOST_BLANKS]:
+    for prefix in shared[:MOST_BLANKS]:
         blank = {role: "..." for role in ("item", "measure") if role in roles}
         draft.leave("series", f"{prefix}{{industry}}", value=blank, comment=some(codes[prefix], 3))
-    for name in () if shared else names[: _MOST_BLANKS if len(names) <= _MOST_BLANKS else 3]:
+    for name in () if shared else names[: MOST_BLANKS if len(names) <= MOST_BLANKS else 3]:
         draft.leave(
             "series", name, value={role: "..." for role in ("industry", "item", "measure") if role in roles}
         )
+    example = "fX{industry}" if "industry" in roles else "NAME"
     draft.tasks.append(
         f"Under `series`, give the {', '.join(sorted(roles))} of each series that you need, as in "
-        'series."fX{industry}" = { item = "output", measure = "quantity" }. Output needs a quantity, '
+        f'series."{example}" = {{ item = "output", measure = "quantity" }}. Output needs a quantity, '
         "and each input two of price, quantity and value."
     )

@@ -1,6 +1,6 @@
 """One file's figures, each with its industry, period, item and measure."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import cast
 
 import numpy as np
@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from factordemand.data import limits
-from factordemand.data.figures import is_error
+from factordemand.data.figures import is_error, is_readable
 from factordemand.data.mapping.patterns import measure_of
 from factordemand.data.mapping.roles import (
     categories_of,
@@ -20,15 +20,17 @@ from factordemand.data.mapping.roles import (
     without_spare,
 )
 from factordemand.data.mapping.series import matched
-from factordemand.data.names import MEASURES, SHARED, fold
+from factordemand.data.names import FILE_MEASURES, FLAG, MEASURES, SHARED, fold, some
 from factordemand.data.readers.cube import Cube, Dimension, Positions
+from factordemand.data.readers.eurostat import marks_break
+from factordemand.data.scope import Scope, is_spare
 from factordemand.data.source import DataSource
 from factordemand.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """A row a figure: industry, item, period (an ordinal), measure (0 to 2), figure and place."""
+    """A row a figure: industry, item, period (an ordinal), measure (0 to 3), figure, place and break."""
 
     name: str
     rows: pd.DataFrame
@@ -36,7 +38,7 @@ class Observations:
     remarks: tuple[str, ...]
 
 
-def observations(cube: Cube, source: DataSource) -> Observations:
+def observations(cube: Cube, source: DataSource, scope: Scope | None = None) -> Observations:
     cube = selected(with_roles(cube, source), source)
     if source.series:
         cube = matched(cube, source)
@@ -47,18 +49,39 @@ def observations(cube: Cube, source: DataSource) -> Observations:
     periods = periods_of(cube, time)
     industry, item, measure = (dimension_for(cube, role, source) for role in ("industry", "item", "measure"))
     measures = np.array(_measures(cube, measure, source))[measure.positions]
-    figures = _scaled(cube, measures, source)
     rows = pd.DataFrame(
         {
             "industry": _names(cube, industry, source.rename.industry),
             "item": _names(cube, item, source.rename.item),
             "period": np.array(periods.ordinals)[time.positions],
             "measure": measures,
-            "figure": figures,
-            "place": pd.Series([cube.place(index) for index in range(len(figures))], dtype=object),
+            "place": pd.Series([cube.place(index) for index in range(len(measures))], dtype=object),
+            "break": _breaks(cube),
         }
     )
-    return Observations(cube.name, rows, periods.per_year, cube.remarks)
+    try:
+        figures = _scaled(cube, measures, source)
+    except InputError:
+        cube = _without_unreadable(cube, is_spare(rows, periods.per_year, scope))
+        figures = _scaled(cube, measures, source)
+    return Observations(cube.name, rows.assign(figure=figures), periods.per_year, cube.remarks)
+
+
+def _breaks(cube: Cube) -> NDArray[np.bool_]:
+    flagged = np.zeros(len(cube.cells), dtype=bool)
+    for flags in (dimension for dimension in cube.dimensions if dimension.role == FLAG):
+        flagged |= np.array([marks_break(flag) for flag in flags.codes])[flags.positions]
+    return flagged
+
+
+def _without_unreadable(cube: Cube, spare: NDArray[np.bool_]) -> Cube:
+    """With the spare cells that are no figures taken as missing."""
+    faulty = [index for index in np.flatnonzero(spare).tolist() if not is_readable(cube.cells[index])]
+    cells = list(cube.cells)
+    for index in faulty:
+        cells[index] = ""
+    remark = f"Passed over, as no figures and not used by the study: {some(map(cube.place, faulty), 3)}."
+    return replace(cube, cells=cells, remarks=(*cube.remarks, remark))
 
 
 def _filtered(cube: Cube, source: DataSource) -> Cube:
@@ -67,15 +90,27 @@ def _filtered(cube: Cube, source: DataSource) -> Cube:
         industry = dimension_for(cube, "industry", source)
         shared = (SHARED,) if SHARED in industry.codes else ()
         cube = keeping(cube, industry, categories_of(cube, industry, source.industries + shared))
+    if source.exclude:
+        industry = dimension_for(cube, "industry", source)
+        unwanted = set(map(fold, source.exclude))
+        names = [
+            {fold(code), fold(label)} for code, label in zip(industry.codes, industry.labels, strict=True)
+        ]
+        cube = keeping(cube, industry, [category for category, own in enumerate(names) if not own & unwanted])
+        if unknown := [name for name in source.exclude if not any(fold(name) in own for own in names)]:
+            remark = f"{cube.name} has no industry {some(unknown)} to exclude."
+            cube = replace(cube, remarks=(*cube.remarks, remark))
     if source.ignore:
         measure = dimension_for(cube, "measure", source)
         measures = _measures(cube, measure, source)
-        cube = keeping(cube, measure, [c for c, m in enumerate(measures) if MEASURES[m] not in source.ignore])
+        cube = keeping(
+            cube, measure, [c for c, m in enumerate(measures) if FILE_MEASURES[m] not in source.ignore]
+        )
     return cube
 
 
 def _measures(cube: Cube, dimension: Dimension, source: DataSource) -> list[int]:
-    """Each category's index in MEASURES."""
+    """Each category's index in FILE_MEASURES."""
     renamed = set(map(fold, source.rename.measure))
     indices = []
     for category, (code, label) in enumerate(zip(dimension.codes, dimension.labels, strict=True)):
@@ -87,7 +122,7 @@ def _measures(cube: Cube, dimension: Dimension, source: DataSource) -> list[int]
                 f"Say which in "
                 f'the study, as in rename.measure."{code}" = "value", or leave it out by `select`.'
             )
-        indices.append(MEASURES.index(measure))
+        indices.append(FILE_MEASURES.index(measure))
     return indices
 
 
@@ -110,7 +145,7 @@ def _scaled(cube: Cube, measures: Positions, source: DataSource) -> NDArray[np.f
     """The figures times the scale of their measure and that of their pattern."""
     by_measure: dict[str, float] = dict(source.scale.items())
     with np.errstate(over="ignore"):
-        figures = cube.figures() * np.array([by_measure.get(name, 1.0) for name in MEASURES])[measures]
+        figures = cube.figures() * np.array([by_measure.get(name, 1.0) for name in FILE_MEASURES])[measures]
         for scale in (dimension for dimension in cube.dimensions if dimension.role == "scale"):
             figures *= np.array(scale.codes, dtype=float)[scale.positions]
     if np.isinf(figures).any():

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from factordemand.data.names import MEASURES, fold, role_of, tidy_name
+from factordemand.data.names import FILE_MEASURES, MEASURES, fold, role_of, says_current_prices, tidy_name
 from factordemand.data.source import PLACEHOLDER, DataSource, Series
 from factordemand.errors import InputError
 
@@ -29,7 +29,7 @@ def measure_of(text: str, source: DataSource) -> str | None:
     """The measure that a word names: by the study, in full, or as p, q or v."""
     renamed = {fold(word): measure for word, measure in source.rename.measure.items()}
     measure = renamed.get(fold(text)) or {m[0]: m for m in MEASURES}.get(fold(text)) or role_of(text)
-    return measure if measure in MEASURES else None
+    return measure if measure in FILE_MEASURES else "value" if says_current_prices(text) else None
 
 
 class Pattern:
@@ -51,7 +51,7 @@ class Pattern:
         return len(self._readings[0])
 
     def _compiled(self, part: str, any_text: str) -> re.Pattern[str]:
-        words = [*MEASURES, "p", "q", "v", "volume", "cost", *self._source.rename.measure]
+        words = [*FILE_MEASURES, "p", "q", "v", "volume", "cost", *self._source.rename.measure]
         choices = {"measure": words, "industry": self._source.industries}
         pieces = PLACEHOLDER.split(tidy_name(part))
         for index, piece in enumerate(pieces):

@@ -13,8 +13,21 @@ from factordemand.data.figures import Cell, Notation, parse_figures
 from factordemand.data.names import fold
 from factordemand.data.readers.grid import as_text
 from factordemand.data.source import Layout
+from factordemand.errors import InputError
 
 Positions = NDArray[np.intp]
+
+
+class NoFigures(InputError):
+    """A table has a heading, and nothing below it."""
+
+
+class ChoiceNeeded(InputError):
+    """A file cannot be read until the study selects one of the `choices` in a `column`."""
+
+    def __init__(self, message: str, column: str = "", choices: tuple[str, ...] = ()) -> None:
+        super().__init__(message)
+        self.column, self.choices = column, choices
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +58,10 @@ class Dimension:
     def categories(self) -> list[str]:
         """Each code, with its label where that says more."""
         pairs = zip(self.codes, self.labels, strict=True)
-        return [label if label.startswith(code) else f"{code} = {label}" for code, label in pairs]
+        return [
+            label if label == code or label.startswith(f"{code} ") else f"{code} = {label}"
+            for code, label in pairs
+        ]
 
     def is_called(self, name: str) -> bool:
         return fold(name) in map(fold, self.names)

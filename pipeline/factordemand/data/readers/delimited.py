@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _SEPARATORS = "\t;|,"
 _DECLARED = re.compile(r'"?sep=(.)"?[^\S\n]*(?=\n)', re.I)  # Excel's hint, on a line of its own.
+_EUROSTAT = re.compile(r'\\time(?:_period)?"? *\t', re.I)  # Its first column is full of commas.
 _SAMPLE_CHARACTERS = 50_000
 
 
@@ -25,6 +26,8 @@ def delimited_grid(decoded: Decoded, name: str) -> Grid:
     text = decoded.text
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
+    elif _EUROSTAT.search(text[:_SAMPLE_CHARACTERS]):
+        separator = "\t"
     else:
         separator = max(_SEPARATORS, key=lambda candidate: _fit(text[:_SAMPLE_CHARACTERS], candidate))
     if separator not in _SEPARATORS:

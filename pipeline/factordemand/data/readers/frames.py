@@ -1,6 +1,9 @@
-"""DataFrames, and the Parquet files that hold them."""
+"""DataFrames, and the Parquet and Stata files that hold them."""
 
 import io
+import re
+import struct
+import warnings
 
 import pandas as pd
 
@@ -37,6 +40,30 @@ def _cells(column: pd.Series) -> list[Cell]:
             raise InputError(f"The column '{column.name}' is {column.dtype}. Use calendar years or quarters.")
         column = column.astype(str).where(column.notna())
     return [as_cell(value) for value in column.astype(object).where(column.notna(), "").tolist()]
+
+
+def is_stata(content: bytes) -> bool:
+    """Before Stata 13 a file began with its version, its byte order and the number 1."""
+    return bool(re.match(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01", content[:11]))
+
+
+def stata_grid(content: bytes, name: str) -> Grid:
+    """A labelled number is read as its label."""
+    try:
+        with warnings.catch_warnings(), pd.read_stata(io.BytesIO(content), iterator=True) as reader:
+            warnings.simplefilter("ignore", pd.errors.CategoricalConversionWarning)
+            columns = max(len(reader.variable_labels()), 1)
+            most = min(limits.ROWS, limits.CELLS // columns)
+            frame = reader.get_chunk(most + 1)  # type: ignore[attr-defined]
+    except StopIteration:
+        raise InputError(f"{name} is empty.") from None
+    except (ValueError, TypeError, LookupError, OSError, OverflowError, MemoryError, struct.error) as error:
+        cause = " ".join(str(error).split())[:200]
+        raise InputError(f"{name} cannot be read as a Stata file ({cause}). Save it again.") from None
+    # Stata's float has seven digits. By way of its text, 71.3 does not become 71.30000305.
+    for column in frame.select_dtypes("float32"):
+        frame[column] = frame[column].to_numpy().astype(str).astype(float)
+    return frame_grid(frame.set_axis(range(1, len(frame) + 1)), name)
 
 
 def parquet_grid(content: bytes, name: str) -> Grid:

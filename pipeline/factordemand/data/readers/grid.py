@@ -24,6 +24,7 @@ class Grid:
 
     `places` says where each row stands ("accounts.csv, line 12"). Only a text table has
     `lengths`, the fields on each line. A `typed` grid has its heading in the first row, and then only data.
+    With `has_flags`, letters after a figure are Eurostat's flags.
     """
 
     name: str
@@ -33,6 +34,7 @@ class Grid:
     typed: bool = False
     usual_decimal: str | None = None
     remarks: tuple[str, ...] = ()
+    has_flags: bool = False
 
     @property
     def width(self) -> int:
@@ -43,6 +45,14 @@ class Grid:
 
     def texts(self, row: int) -> list[str]:
         return [as_text(cell) for cell in self.rows[row]]
+
+    def title(self, rows: Iterable[int]) -> str:
+        """These rows' texts, a line each."""
+        return "\n".join(" ".join(filter(None, self.texts(row))) for row in rows)
+
+    def sample(self) -> str:
+        """The first rows, to show what was seen."""
+        return "\n".join(f"  {some(filter(None, self.texts(row)))}" for row in range(len(self.rows))[:3])
 
     def skipped(self, rows: Sequence[int]) -> tuple[str, ...]:
         """A remark on the rows that were taken for titles and notes."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from factordemand.data.names import ROLES, fold, role_of
+from factordemand.data.names import PREVIOUS, ROLES, fold, role_of, says_current_prices
 from factordemand.data.source import DataSource
 
 
@@ -13,10 +13,16 @@ def heading_roles(headings: Sequence[str], source: DataSource) -> list[str | Non
     """
     stated = {fold(name): role for role, name in source.columns if name is not None}
     claims = [
-        (stated[fold(text)], 0) if fold(text) in stated else (role, 1 if fold(text) == role else 2)
+        (stated[fold(text)], 0)
+        if fold(text) in stated
+        else (role, 1 if fold(text) == role else 1.5 if fold(text) == "time_period" else 2)
         for text, role in ((text, role_of(text)) for text in headings)
     ]
-    best = dict.fromkeys(stated.values(), 0)
+    if any(role == PREVIOUS for role, _ in claims):
+        claims = [
+            ("value", 3) if says_current_prices(t) else c for t, c in zip(headings, claims, strict=True)
+        ]
+    best: dict[str, float] = dict.fromkeys(stated.values(), 0)
     for role, rank in claims:
         if role is not None:
             best[role] = min(rank, best.get(role, rank))

@@ -7,8 +7,9 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from factordemand.data import limits
 from factordemand.data.figures import SYMBOLS, Cell, Notation
-from factordemand.data.names import some, tidy_name
+from factordemand.data.names import FLAG, some, tidy_name
 from factordemand.data.readers.cube import Cube, Dimension, crossed_positions
+from factordemand.data.readers.eurostat import marks_break
 from factordemand.data.readers.grid import as_cell
 from factordemand.data.readers.headings import office_role
 from factordemand.data.text import Decoded
@@ -55,11 +56,14 @@ def jsonstat_cube(decoded: Decoded, name: str, dataset: str | None = None) -> Cu
         labels = tuple(tidy_name(dimension.category.label.get(code, code)) for code in own)
         role = "period" if key in ((data.role or {}).get("time") or ()) else office_role(names)
         dimensions.append(Dimension(names or ("",), tuple(map(tidy_name, own)), labels, position, role))
+    statuses = _statuses(data, len(positions[0]))
+    if any(map(marks_break, set(statuses))):
+        dimensions.append(Dimension.of("status", statuses, FLAG))
     return Cube(
         name,
         "json-stat",
         tuple(dimensions),
-        _cells(data, len(positions[0]), name),
+        _cells(data, statuses, name),
         lambda index: f"{name}, figure {index + 1}",
         Notation("."),
         decoded.remarks,
@@ -129,18 +133,22 @@ def _codes(category: _Category, size: int, place: str) -> list[str]:
     return codes
 
 
-def _cells(data: _Dataset, count: int, name: str) -> list[Cell]:
+def _statuses(data: _Dataset, count: int) -> list[str]:
+    """One for each value."""
+    status = [data.status] if isinstance(data.status, str) else data.status or []
+    if isinstance(status, list):
+        status = dict(enumerate(status * count if len(status) == 1 else status))
+    return [status.get(index) or "" for index in range(count)]
+
+
+def _cells(data: _Dataset, statuses: list[str], name: str) -> list[Cell]:
     """The values. A null is missing, unless its status is the symbol for zero."""
-    values, status = data.value, data.status
+    values, count = data.value, len(statuses)
     if isinstance(values, dict):
         if not all(0 <= index < count for index in values):
             raise InputError(f"{name}: a value is numbered outside the {count:,} cells of the dimensions.")
         values = [values.get(index) for index in range(count)]
     if len(values) != count:
         raise InputError(f"{name} has {len(values):,} values, and its dimensions call for {count:,}.")
-    if isinstance(status, str):
-        status = [status]
-    if isinstance(status, list):
-        status = dict(enumerate(status * count if len(status) == 1 else status))
-    zeros = {index for index, symbol in (status or {}).items() if SYMBOLS.get(symbol or "") == 0}
-    return [0.0 if value is None and index in zeros else as_cell(value) for index, value in enumerate(values)]
+    pairs = zip(values, statuses, strict=True)
+    return [0.0 if value is None and SYMBOLS.get(status) == 0 else as_cell(value) for value, status in pairs]

@@ -6,15 +6,18 @@ from dataclasses import dataclass
 
 from factordemand.data.figures import Notation
 from factordemand.data.names import tidy_name
+from factordemand.data.periods import parse_periods, period_index
 from factordemand.data.readers.cube import Cube, Dimension, crossed_positions
 from factordemand.data.readers.headings import office_role
 from factordemand.data.text import Decoded
 from factordemand.errors import InputError
 
-_START = re.compile(r'\s*(?:CHARSET|AXIS-VERSION|CODEPAGE|LANGUAGE|MATRIX|DECIMALS|TITLE|STUB)\s*=\s*["\d]')
+_START = re.compile(r'\s*[A-Z][A-Z\d_-]{3,}\s*(?:\[[\w-]+\])?\s*(?:\("[^\n]*?"\))?\s*=\s*["\w]')
 _KEY = re.compile(r'\s*([\w-]+)\s*(\[[\w-]+\])?\s*(?:\(((?:"[^"]*"|[^")])*+)\))?\s*=')
 _CONTENT = re.compile(r'((?:"[^"]*"|[^";]+)*+);')
 _JOINED_STRINGS = re.compile(r'(?:"[^"]*"\s*)++')
+_GOES_ON = re.compile(r'\s*[";]')
+_RANGE = re.compile(r'"(\d{4,6})"?\s*-\s*"?(\d{4,6})"')
 _FIGURE = re.compile(r'[^\s,;"]+')
 
 
@@ -34,7 +37,7 @@ def is_px(text: str) -> bool:
 
 def declared_encoding(content: bytes) -> str | None:
     """The code page that a PX file names for itself."""
-    match = re.search(rb'CODEPAGE\s*=\s*"([\w-]+)"', content[:1000])
+    match = re.search(rb'CODEPAGE\s*=\s*"([\w-]+)"', content[:100_000])
     try:
         codec = codecs.lookup(match[1].decode()).name if match else ""
     except LookupError:
@@ -90,6 +93,9 @@ def _statements(text: str, name: str) -> tuple[_Keywords, str]:
         if not language:
             contents[keyword, "|".join(_strings(variable or ""))] = content[1]
         position = content.end()
+        # Some offices end each paragraph of a note with a semicolon.
+        while _GOES_ON.match(text, position) and (paragraph := _CONTENT.match(text, position)):
+            position = paragraph.end()
     line = text.count("\n", 0, position) + 1
     raise InputError(
         f'{name}, after line {line}: expected KEYWORD="..."; or DATA=. The file is damaged or cut short.'
@@ -101,8 +107,22 @@ def _strings(content: str) -> tuple[str, ...]:
     return tuple(tidy_name("".join(part.split('"')[1::2])) for part in _JOINED_STRINGS.findall(content))
 
 
+def _listed_periods(keywords: _Keywords, variable: str, name: str) -> tuple[str, ...]:
+    """TIMEVAL lists them all, or gives the first and the last: TLIST(A1, "2010"-"2012")."""
+    content = keywords.contents.get(("TIMEVAL", variable), "")
+    if re.search(r"TLIST\s*\(\s*[HMW]", content):
+        raise InputError(
+            f"{name}: '{variable}' is not annual or quarterly. Only years and quarters can be used."
+        )
+    if not (ends := _RANGE.search(content)):
+        return _strings(content)
+    (first, last), per_year = parse_periods(ends.groups(), lambda _: f"{name}, TIMEVAL")
+    step = 1 if last >= first else -1
+    return tuple(period_index(range(first, last + step, step), per_year).astype(str))
+
+
 def _categories(keywords: _Keywords, variable: str, name: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    labels = keywords.texts("VALUES", variable) or keywords.texts("TIMEVAL", variable)
+    labels = keywords.texts("VALUES", variable) or _listed_periods(keywords, variable, name)
     codes = keywords.texts("CODES", variable) or labels
     if not labels or len(codes) != len(labels):
         raise InputError(

@@ -1,10 +1,8 @@
 """The rows of a table that has a period on each: which are data, and what their keys are."""
 
-import re
-
 from factordemand.data.figures import is_number
-from factordemand.data.names import ROLES, fold
-from factordemand.data.periods import looks_like_period
+from factordemand.data.names import FLAG, ROLES, fold
+from factordemand.data.periods import looks_like_period, quarter_number
 from factordemand.data.readers.cube import Dimension
 from factordemand.data.readers.grid import Grid, as_text, column_letters, is_marked_note, may_hide_data
 from factordemand.errors import InputError
@@ -54,17 +52,17 @@ def key_dimensions(
     periods = [column for column in keys if roles[column] == "period"]
     if len(periods) == 2:
         for year, quarter in (periods, periods[::-1]):
-            numbers = [re.fullmatch(r"[qk]?([1-4])", fold(as_text(cell))) for cell in cells[quarter]]
+            numbers = [quarter_number(as_text(cell)) for cell in cells[quarter]]
             if all(numbers):
                 pairs = zip(cells[year], filter(None, numbers), strict=True)
-                cells[year] = [f"{as_text(cell)}Q{number[1]}" for cell, number in pairs]
+                cells[year] = [f"{as_text(cell)}Q{number}" for cell, number in pairs]
                 del cells[quarter]
                 break
     return [
         Dimension.of(
             names[column] or f"column {column_letters(column)}",
             content,
-            roles[column] if roles[column] in ROLES else None,
+            roles[column] if roles[column] in (*ROLES, FLAG) else None,
         )
         for column, content in cells.items()
         if names[column] or any(cell != "" for cell in content)

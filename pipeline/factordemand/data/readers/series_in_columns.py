@@ -2,7 +2,8 @@
 
 import re
 
-from factordemand.data.figures import Cell, Notation, is_figure
+from factordemand.data import limits
+from factordemand.data.figures import Cell, Notation, is_figure, is_number
 from factordemand.data.names import ROLES, fold
 from factordemand.data.periods import looks_like_period
 from factordemand.data.readers.cube import Cube, Dimension
@@ -16,6 +17,9 @@ from factordemand.data.readers.headings import heading_roles
 from factordemand.data.readers.records import data_rows, key_dimensions
 from factordemand.data.source import DataSource
 from factordemand.errors import InputError
+
+# More digits than an industry code such as 10.11 has.
+_FRACTIONAL = re.compile(r"\d{3}[.,]\d|[.,]\d{3}|^\d[.,]|^-")
 
 
 def columns_cube(grid: Grid, period: int, source: DataSource) -> Cube:
@@ -32,12 +36,20 @@ def columns_cube(grid: Grid, period: int, source: DataSource) -> Cube:
     body, notes = data_rows(grid, above[-1], first, period)
     selected = set(map(fold, source.select))
     keys = [c for c in range(grid.width) if roles[c] or fold(names[c]) in selected or _is_text(grid, body, c)]
+    keys = sorted(keys + _code_column(grid, body, keys))
     numeric = [c for c in others if c not in keys and (names[c] or any(grid.rows[r][c] != "" for r in body))]
     if not numeric:
         raise InputError(
             f"{grid.place(above[-1])}: there is no column of figures. Add price, quantity or value."
         )
     headings = _heading_rows(grid, above, numeric)
+    for row in headings:
+        names_in_row = [as_text(grid.rows[row][column]) for column in numeric]
+        if all(map(is_number, names_in_row)) and any(_FRACTIONAL.search(name) for name in names_in_row):
+            raise InputError(
+                f"{grid.place(row, period)}: the row holds figures, and '{as_text(grid.rows[row][period])}' "
+                "is no period. Write its period or remove the row; the series need a heading above them."
+            )
     cells = [grid.rows[row][column] for row in body for column in numeric]
     return Cube(
         grid.name,
@@ -50,6 +62,7 @@ def columns_cube(grid: Grid, period: int, source: DataSource) -> Cube:
         lambda index: grid.place(body[index // len(numeric)], numeric[index % len(numeric)]),
         Notation(source.decimal, grid.usual_decimal, cells),
         grid.remarks + grid.skipped([*range(headings[0]), *notes]),
+        grid.title(range(headings[0])),
     )
 
 
@@ -65,6 +78,18 @@ def begins_data(row: list[Cell], period: int) -> bool:
 def _is_text(grid: Grid, body: list[int], column: int) -> bool:
     cells = [grid.rows[row][column] for row in body if grid.rows[row][column] != ""]
     return bool(cells) and not any(is_figure(cell) or str(cell).startswith("#") for cell in cells)
+
+
+def _code_column(grid: Grid, body: list[int], keys: list[int]) -> list[int]:
+    """Where the keys leave rows alike, the first column of recurring whole numbers that tells them apart."""
+    known = [tuple(grid.rows[row][key] for key in keys) for row in body]
+    if len(set(known)) < len(body):
+        for column in (column for column in range(min(grid.width, limits.DIMENSIONS)) if column not in keys):
+            codes = [as_text(grid.rows[row][column]) for row in body]
+            recur = 2 * len(set(codes)) <= len(body) and all(map(str.isdigit, codes))
+            if recur and len(set(zip(known, codes, strict=True))) == len(body):
+                return [column]
+    return []
 
 
 def _heading_rows(grid: Grid, above: list[int], numeric: list[int]) -> list[int]:

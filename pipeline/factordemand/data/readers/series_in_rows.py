@@ -1,11 +1,15 @@
 """Tables with the periods across the top and a series in each row, as in databanks and web exports."""
 
 import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
 
 from factordemand.data.figures import Cell, Notation, is_error, is_figure, is_number
-from factordemand.data.names import ROLES, some
+from factordemand.data.names import FLAG, ROLES, some
 from factordemand.data.periods import looks_like_period
-from factordemand.data.readers.cube import Cube, Dimension
+from factordemand.data.readers.cube import Cube, Dimension, NoFigures
+from factordemand.data.readers.eurostat import is_flag, split_flag
 from factordemand.data.readers.grid import (
     Grid,
     as_text,
@@ -18,18 +22,32 @@ from factordemand.data.readers.headings import heading_roles
 from factordemand.data.source import DataSource
 from factordemand.errors import InputError
 
+_GLUED = re.compile(r"(\w{0,40}?[^\W\d])(\d{4}(?:_?[qk][1-4])?)", re.I)
 
-def split_heading(text: str) -> tuple[str, str] | None:
-    """A column's heading as its subject, which is often empty, and its period: "Output 2010"."""
-    if looks_like_period(text):
-        return "", text
-    subject, _, period = text.rpartition(" ")
-    return (subject, period) if looks_like_period(period) else None
+
+def split_headings(texts: Sequence[str]) -> dict[int, tuple[str, str]]:
+    """By column, the subject, which is often empty, and the period: 2010, Output 2010, GO2010 or _2010."""
+    found, glued = {}, {}
+    for column, text in enumerate(texts):
+        subject, _, period = text.rpartition(" ")
+        if looks_like_period(text):
+            found[column] = "", text
+        elif looks_like_period(period):
+            found[column] = subject, period
+        elif (match := _GLUED.fullmatch(text)) and looks_like_period(match[2]):
+            glued[column] = match[1].strip("_"), match[2]
+    # One of a kind, such as SN2007, is the name of a column.
+    subjects = Counter(subject for subject, _ in glued.values())
+    found |= {column: parts for column, parts in glued.items() if subjects[parts[0]] > 1}
+    return dict(sorted(found.items()))
 
 
 def rows_cube(grid: Grid, heading: int, source: DataSource) -> Cube:
     """The periods are in the row `heading`, and the columns before them, or else after, name the series."""
     names = grid.texts(heading)
+    flagged = grid
+    if grid.has_flags:
+        grid = replace(grid, rows=[[split_flag(cell)[0] for cell in row] for row in grid.rows])
     numeric, after = _period_columns(grid, heading)
     keys = list(range(numeric[0])) or after
     unread = [names[column] for column in after if column not in keys]
@@ -41,16 +59,18 @@ def rows_cube(grid: Grid, heading: int, source: DataSource) -> Cube:
         if any(c != "" for c in own)
     ]
     roles = heading_roles(names, source)
-    dimensions = [
-        Dimension.of(
-            names[column] or ("series" if len(used) == 1 else f"column {column_letters(column)}"),
-            own,
-            roles[column] if roles[column] in ROLES and roles[column] != "period" else None,
-        ).repeat(len(numeric))
-        for column, own in used
-    ]
-    subjects: list[Cell] = [(split_heading(names[column]) or ("", ""))[0] for column in numeric]
-    periods = [(split_heading(names[column]) or ("", names[column]))[1] for column in numeric]
+    dimensions = []
+    for column, own in used:
+        name = names[column] or ("series" if len(used) == 1 else f"column {column_letters(column)}")
+        role = roles[column] if roles[column] in ROLES and roles[column] != "period" else None
+        dimension = Dimension.of(name, own, role).repeat(len(numeric))
+        # The corner may say what the heading is, as TIME does, and leave the column's name to the next row.
+        if roles[column] == "period" and heading + 1 not in body and grid.rows[heading + 1][column] != "":
+            dimension = replace(dimension, names=(as_text(grid.rows[heading + 1][column]), name))
+        dimensions.append(dimension)
+    split = split_headings(names)
+    subjects: list[Cell] = [split.get(column, ("", ""))[0] for column in numeric]
+    periods = [split.get(column, ("", names[column]))[1] for column in numeric]
     titles = heading
     if len(set(periods)) < len(periods) and not any(subjects) and heading > 0:
         titles = heading - 1
@@ -58,6 +78,7 @@ def rows_cube(grid: Grid, heading: int, source: DataSource) -> Cube:
     if any(subjects):
         dimensions.append(Dimension.of("heading", subjects).tile(len(body)))
     dimensions.append(Dimension.of("period", periods, "period").tile(len(body)))
+    dimensions += _flags(flagged, heading, body, numeric)
     cells = [grid.rows[row][column] for row in body for column in numeric]
     return Cube(
         grid.name,
@@ -71,19 +92,35 @@ def rows_cube(grid: Grid, heading: int, source: DataSource) -> Cube:
         + (
             (f"{grid.name}: not read, as they are no periods: the columns {some(unread)}.",) if unread else ()
         ),
+        grid.title(range(titles)),
     )
+
+
+def _flags(grid: Grid, heading: int, body: list[int], numeric: list[int]) -> list[Dimension]:
+    """Flags stand after their figures, or in a column without a name beside them."""
+    unnamed = {column for column, cell in enumerate(grid.rows[heading]) if cell == ""} - set(numeric)
+    if not grid.has_flags and not any(column + 1 in unnamed for column in numeric):
+        return []
+
+    def flag(cells: list[Cell], column: int) -> Cell:
+        if column + 1 in unnamed and is_flag(cells[column + 1]):
+            return cells[column + 1]
+        return split_flag(cells[column])[1] if grid.has_flags else ""
+
+    flags = [flag(grid.rows[row], column) for row in body for column in numeric]
+    return [Dimension.of(FLAG, flags, FLAG)] if any(flags) else []
 
 
 def _period_columns(grid: Grid, heading: int) -> tuple[list[int], list[int]]:
     """The columns of figures, and the named ones after them. A mistyped period is kept, to be refused."""
     names = grid.texts(heading)
-    timed = [column for column, name in enumerate(names) if split_heading(name)]
+    timed = list(split_headings(names))
     if plain := [column for column in timed if looks_like_period(names[column])]:
         timed = plain
     first, last = timed[0], timed[-1]
 
     def has_figures(column: int) -> bool:
-        return any(is_figure(row[column]) for row in grid.rows[heading + 1 :])
+        return any(is_figure(row[column]) and not is_flag(row[column]) for row in grid.rows[heading + 1 :])
 
     def is_mistyped(column: int) -> bool:
         return len(names[column]) < 9 and len(re.findall(r"\d", names[column])) >= 3 and has_figures(column)
@@ -149,5 +186,5 @@ def _series_rows(
                 f"{grid.place(row)}: the figures are not separated as on the other lines. Correct it."
             )
     if not body:
-        raise InputError(f"{grid.place(heading)}: there are no figures below the periods.")
+        raise NoFigures(f"{grid.place(heading)}: there are no figures below the periods.")
     return body, labels, sorted(notes)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from factordemand.data.figures import Cell, Notation, is_number
-from factordemand.data.names import MEASURES, fold, some
+from factordemand.data.names import FILE_MEASURES, fold, some
 from factordemand.data.periods import looks_like_period
 from factordemand.data.readers.cube import Cube, Dimension
 from factordemand.data.readers.grid import Grid, as_text, is_marked_note
@@ -19,7 +19,7 @@ def tidy_cube(grid: Grid, heading: int, source: DataSource) -> Cube:
     roles = heading_roles(names, source)
     _check_tidy_heading(grid, heading, roles, source)
     numeric = [column for column, role in enumerate(roles) if role == "figure"]
-    numeric = numeric or [column for column, role in enumerate(roles) if role in MEASURES]
+    numeric = numeric or [column for column, role in enumerate(roles) if role in FILE_MEASURES]
     periods = [column for column, role in enumerate(roles) if role == "period"]
     body, notes = data_rows(grid, heading, heading + 1, periods[0])
     for row in range(heading):
@@ -53,10 +53,10 @@ def _check_tidy_heading(grid: Grid, heading: int, roles: list[str | None], sourc
     for role, name in source.columns:
         if name is not None and role not in roles:
             raise InputError(f"{place}: there is no column '{name}'. {suggest(name, filter(None, names))}")
-    for role in (*MEASURES, "figure"):
+    for role in (*FILE_MEASURES, "figure"):
         if roles.count(role) > 1:
             raise InputError(f"{place}: {roles.count(role)} columns hold the {role}. Keep one of them.")
-    for needed, what in ((["period"], "period"), ([*MEASURES, "figure"], "price, quantity or value")):
+    for needed, what in ((["period"], "period"), ([*FILE_MEASURES, "figure"], "price, quantity or value")):
         if not set(needed) & set(roles):
             raise InputError(
                 f"{place}: there is no column for the {what} among {some(filter(None, names), 10)}. "

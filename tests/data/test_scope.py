@@ -1,0 +1,56 @@
+"""What the study leaves out cannot stop it."""
+
+import pandas as pd
+import pytest
+
+import factordemand as fd
+from tests.data.economy import economy
+
+ACCOUNTS = economy("abc", shares={"labour": 0.4, "materials": 0.5, "other": 0.1})
+ACCOUNTS["price"] = ACCOUNTS["value"] / ACCOUNTS["quantity"]
+SPOT = ACCOUNTS.eval("industry == 'b' and item == 'other' and period == 1994")
+FAULTS = {
+    "a period": ACCOUNTS[~SPOT],
+    "measures": ACCOUNTS.assign(value=ACCOUNTS["value"].mask(SPOT), price=ACCOUNTS["price"].mask(SPOT)),
+    "a duplicate": pd.concat([ACCOUNTS, ACCOUNTS[SPOT]]),
+    "text": ACCOUNTS.assign(value=ACCOUNTS["value"].astype(object).mask(SPOT, "#REF!")),
+    "proportion": ACCOUNTS.assign(value=ACCOUNTS["value"].mask(SPOT, 1.0)),
+}
+STUDIES = {
+    "industries": {"industries": ["a"], "cobb_douglas": {"industries": {"b": {"kappa": 0.9}}}},
+    "only": {"cobb_douglas": {"only": ["a", "c"]}},
+    "sample": {"sample": ["1996", "2010"], "cobb_douglas": {}},
+    "own sample": {"cobb_douglas": {"industries": {"b": {"sample": ["1996", "2014"]}}}},
+    "extras": {"extras": ["other"], "cobb_douglas": {}},
+    "nesting": {"ces": {"nesting": ["labour", "materials"]}},
+    "merge": {
+        "industries": ["m"],
+        "merge": {"industries": {"m": ["a", "c"], "n": ["b"]}},
+        "cobb_douglas": {},
+    },
+}
+
+
+def checked(study, frame, folder):
+    frame.to_csv(folder / "accounts.csv", index=False)
+    return fd.run({"data": str(folder / "accounts.csv"), **study}, store=folder, until="check")
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_a_fault_outside_the_study_changes_nothing(tmp_path, study):
+    expected = checked(STUDIES[study], ACCOUNTS, tmp_path).table("coverage")
+    for frame in FAULTS.values():
+        pd.testing.assert_frame_equal(checked(STUDIES[study], frame, tmp_path).table("coverage"), expected)
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_the_same_fault_inside_it_is_refused(tmp_path, fault):
+    study = {"industries": ["m"], "merge": {"industries": {"m": ["a", "b"]}}, "cobb_douglas": {}}
+    with pytest.raises(fd.InputError, match=r"accounts\.csv, line"):
+        checked(study, FAULTS[fault], tmp_path)
+
+
+def test_sound_figures_outside_the_study_are_kept_and_the_run_verifies(tmp_path):
+    run = fd.run(STUDIES["sample"], data=FAULTS["a period"], store=tmp_path, until="check")
+    assert len(run.table("data")) == len(ACCOUNTS) - 5
+    assert fd.verify(run).passed
