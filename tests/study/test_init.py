@@ -108,3 +108,23 @@ def test_a_file_that_is_not_full_accounts_gets_a_list_of_what_is_left(name, task
     status, output, messages = command(f"run study.toml {QUICKLY}")
     assert (status, output) == (2, "")
     assert messages.startswith(f"Error: {name}")
+
+
+def test_the_printed_command_has_the_quotes_that_every_shell_knows(command):
+    FILES["tidy.csv"]("tidy.csv")
+    assert (
+        'Next: factordemand run "my study.toml"' in command(["init", "tidy.csv", "--out", "my study.toml"])[2]
+    )
+
+
+def test_a_study_on_another_drive_gets_the_whole_path(command, monkeypatch):
+    def across_drives(*_):
+        raise ValueError("path is on mount 'C:', start on mount 'D:'")
+
+    FILES["tidy.csv"]("tidy.csv")
+    with monkeypatch.context() as patch:
+        patch.setattr("os.path.relpath", across_drives)
+        assert command("init tidy.csv --out other/study.toml")[0] == 0
+    assert (
+        Path(tomllib.loads(Path("other/study.toml").read_text("utf-8"))["data"]) == Path("tidy.csv").resolve()
+    )

@@ -1,13 +1,13 @@
 """The commands that a new user starts with."""
 
 import os
-import shlex
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from factordemand.cli.common import DEFAULT_STORE, JobsOption, NoReportOption, StoreOption, progress_bar, say
+from factordemand.cli.shell import quoted
 from factordemand.errors import InputError
 
 
@@ -37,14 +37,17 @@ def init(
         for task in found.to_fill_in:
             say(f"  - {task}")
     else:
-        say(f"Next: factordemand run {shlex.quote(str(out))}")
+        say(f"Next: factordemand run {quoted(out)}")
     print(out)
 
 
 def _as_seen_from(folder: Path, file: Path) -> str:
     if file.is_absolute() and not file.resolve().is_relative_to(folder.resolve()):
         return file.as_posix()
-    return Path(os.path.relpath(file.resolve(), folder.resolve())).as_posix()
+    try:
+        return Path(os.path.relpath(file.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # On Windows, no relative path leads to another drive.
+        return file.resolve().as_posix()
 
 
 def demo(

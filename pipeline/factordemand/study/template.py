@@ -5,15 +5,24 @@ import re
 
 from factordemand.data.panel import MEASURES, OUTPUT, Panel
 from factordemand.data.recognise import Recognition
+from factordemand.study.keys import study_keys
 
 _CAPITAL = re.compile(
     r"capital|kapital|machin|maskin|equipment|software|^(it|ict|rd|art|k|k\d+|fkn\w*)$", re.I
 )
+_COMMON_KEYS = {"procedure": "paper", "alpha": 0.01, "kappa": 1.0, "growth": "estimate"}
 _BUILDINGS = re.compile(r"building|bygning|structures|^(k10|fknb)$", re.I)
 
 
-def _toml(names: str | list[str]) -> str:
-    return json.dumps(names, ensure_ascii=False)
+def _toml(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _explained(path: str, value: object) -> str:
+    """A key's line, with its description as the comment."""
+    section, _, name = path.rpartition(".")
+    description = next(key.description for key in study_keys() if (key.section, key.name) == (section, name))
+    return f"{name} = {_toml(value)}  # {description}"
 
 
 def guessed_capital(found: Recognition) -> list[str]:
@@ -39,8 +48,8 @@ def study_template(found: Recognition, relative_file: str) -> str:
     lines = [
         "# A study for `factordemand run`. Each section that is present runs that system.",
         "",
-        f"# industries = {_toml([first])}  # default: all",
-        f"# sample = {_toml(span)}  # default: all periods",
+        f"# {_explained('industries', [first])}",
+        f"# {_explained('sample', span)}",
     ]
     if panel and (extras := sorted(set(panel.items) - {OUTPUT, *inputs})):
         lines.append(f"extras = {_toml(extras)}  # these have one measure only, and so are no inputs")
@@ -54,15 +63,15 @@ def study_template(found: Recognition, relative_file: str) -> str:
         return "\n".join([*lines, *_labels(found), ""])
     capital = guessed_capital(found)
     lines += [
+        "[model]",
+        _explained("model.host_series", True),
+        "",
+        *_user_cost(capital),
         "[cobb_douglas]",
         f"# Every other input is variable.{'' if found.capital else ' Guessed from the names: check it.'}",
         f"capital = {_toml(capital)}",
-        "# The capital that adjusts very slowly where no equation is stable.",
-        f"buildings = {_toml([name for name in capital if _BUILDINGS.search(name)])}",
-        '# procedure = "paper"  # default: "paper" on quarters, "robust" on years',
-        "# alpha = 0.01  # the target size of the search",
-        '# kappa = 1.0  # the scale elasticity, or "estimate"',
-        '# growth = "estimate"  # or a rate by the period',
+        _explained("cobb_douglas.buildings", [name for name in capital if _BUILDINGS.search(name)]),
+        *(f"# {_explained(f'cobb_douglas.{key}', value)}" for key, value in _COMMON_KEYS.items()),
         "",
         "# Any key can be set for one industry, and an equation can be pinned.",
         f"# [cobb_douglas.industries.{_toml(first)}]",
@@ -74,6 +83,18 @@ def study_template(found: Recognition, relative_file: str) -> str:
         f"# nesting = {_toml(inputs)}",
     ]
     return "\n".join([*lines, *_labels(found), ""])
+
+
+def _user_cost(capital: list[str]) -> list[str]:
+    lines = [
+        "Only if the price of capital in the data is that of investment, and not the cost of using it.",
+        "[user_cost]",
+        _explained("user_cost.interest", 0.05),
+        _explained("user_cost.expectations", "adaptive"),
+        _explained("user_cost.in_model", True),
+        *(f"capital.{_toml(name)}.depreciation = 0.1" for name in capital[:2]),
+    ]
+    return [*(f"# {line}" for line in lines), ""] if capital else []
 
 
 def _labels(found: Recognition) -> list[str]:
