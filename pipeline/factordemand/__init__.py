@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from factordemand.stages.backtest import backtest
     from factordemand.stages.compare import compare
     from factordemand.stages.demo import run_demo
+    from factordemand.stages.download import download
     from factordemand.stages.export import export
     from factordemand.stages.productivity import productivity
     from factordemand.stages.rebase import rebase
@@ -37,6 +38,7 @@ __all__ = [
     "StoreError",
     "backtest",
     "compare",
+    "download",
     "export",
     "productivity",
     "read_panel",
@@ -55,6 +57,7 @@ _HOMES = {
     "stages.backtest": ("backtest",),
     "stages.compare": ("compare",),
     "stages.demo": ("run_demo",),
+    "stages.download": ("download",),
     "stages.export": ("export",),
     "stages.productivity": ("productivity",),
     "stages.rebase": ("rebase",),

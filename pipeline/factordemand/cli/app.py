@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from factordemand.cli import backtest, diff, estimate, export, rebase, results, simulate, start
+from factordemand.cli import backtest, diff, download, estimate, export, rebase, results, simulate, start
 from factordemand.cli.common import BAD_INPUT, say
 from factordemand.errors import FactorDemandError
 
@@ -18,6 +18,7 @@ app = typer.Typer(
 for command in (
     start.demo,
     start.init,
+    download.download,
     estimate.run,
     results.runs,
     results.table,

@@ -1,0 +1,1 @@
+"""Fetching a table from a statistics office. Only `download` comes here."""
