@@ -17,6 +17,7 @@ SECTIONS = {
     "expenditure": GOODS,
     "expenditure, scaled": GOODS | {"closure": "scale"},
     "expenditure, static": GOODS | {"dynamic": False},
+    "cobb_douglas, pooled": {"capital": ["machinery"], "procedure": "pooled"},
     "leontief": {},
     "leontief, two levels": {"lower": {"bought": ["energy", "materials"]}},
 }

@@ -7,7 +7,7 @@ from scipy.optimize import minimize
 from statsmodels.regression.mixed_linear_model import MixedLM, MixedLMParams
 
 from factordemand.estimation.pooling.limits import within_limits
-from factordemand.estimation.pooling.priors import Evidence, Prior, learn
+from factordemand.estimation.pooling.priors import FAR, Evidence, Prior, learn
 from factordemand.estimation.pooling.regression import PanelRegression, Regression
 
 MEAN, SD = np.array([-0.3, 0.6]), np.array([0.15, 0.25])
@@ -50,7 +50,11 @@ def test_em_finds_what_statsmodels_mixed_model_finds():
     assert [prior.mean_std_error for prior in priors] == pytest.approx(peer.bse_fe, rel=0.03)
     theirs = peer.fe_params + np.array([peer.random_effects[j] for j in range(len(scaled))])
     their_priors = list(map(Prior, peer.fe_params, np.sqrt(np.diag(peer.cov_re))))
-    assert fit.evidence.posterior(their_priors).mean == pytest.approx(theirs, abs=1e-3)
+    # We shrink less where an industry lies over three standard deviations out, as one of these does.
+    spread = np.sqrt([np.diag(peer.cov_re) - np.diag(peer.random_effects_cov[j]) for j in range(len(scaled))])
+    near = (np.abs(theirs - peer.fe_params) < FAR * spread).all(axis=1)
+    assert near.sum() == 59
+    assert fit.evidence.posterior(their_priors).mean[near] == pytest.approx(theirs[near], abs=1e-3)
 
 
 def test_the_t_errors_give_scipys_estimate_where_the_prior_is_flat():

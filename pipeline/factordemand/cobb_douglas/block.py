@@ -1,31 +1,55 @@
 """An industry's Cobb-Douglas system as equations for simulation."""
 
+from collections.abc import Callable, Mapping
+
 import numpy as np
 import pandas as pd
 
 from factordemand.cobb_douglas.equation import EstimatedEquation
 from factordemand.cobb_douglas.gaps import FIRST_ROW
+from factordemand.cobb_douglas.pooled.baseline import Baseline
+from factordemand.cobb_douglas.pooled.growth_correction import (
+    growth_correction,
+    index_inflation,
+    normal_series,
+)
 from factordemand.cobb_douglas.projection import projected_addfactor
 from factordemand.cobb_douglas.scale import LongRun
 from factordemand.cobb_douglas.settings import Rules
 from factordemand.cobb_douglas.shares import Shares
-from factordemand.cobb_douglas.terms import Term
+from factordemand.cobb_douglas.terms import CONST, Term
 from factordemand.data.accounts import Accounts
 from factordemand.model import roles
 from factordemand.model.block import Block, Equation, Future
 from factordemand.model.calendar import time_index
-from factordemand.model.expression import Coefficient, Variable, log, total
+from factordemand.model.expression import Coefficient, Expression, Variable, log, total
 
 
 def build_block(
-    accounts: Accounts, shares: Shares, long_run: LongRun, estimated: list[EstimatedEquation], rules: Rules
+    accounts: Accounts,
+    shares: Shares,
+    long_run: LongRun,
+    estimated: list[EstimatedEquation],
+    rules: Rules,
+    baselines: Mapping[str, Baseline],
+    half_life: float,
 ) -> Block:
-    """Technology enters as the neutral efficiency index exp(γt), so that a scenario can move it."""
-    groups = {"all": accounts.inputs, "variable": shares.variable}
-    needed = [group for group, members in (("all", shares.capital), ("variable", shares.variable)) if members]
-    equations = [_price_index(group, groups[group], shares) for group in needed]
+    """Technology enters as the neutral efficiency index exp(γt), so that a scenario can move it.
+
+    Under the pooled procedure the inputs have `baselines`, whose growth has `half_life`, in periods.
+    """
+    equations = [
+        Equation(roles.price_index(group), "log", _mean(group, shares, lambda name: log(roles.price(name))))
+        for group, users in (("all", shares.capital), ("variable", shares.variable))
+        if users
+    ]
+    if baselines:
+        equations += [
+            Equation(index_inflation(group), "level", _mean(group, shares, roles.normal_inflation))
+            for group in ["all"] + ["variable"] * bool(shares.variable)
+        ]
     for equation in estimated:
-        equations += _demand(equation, shares, long_run)
+        equations += _demand(equation, shares, long_run, baselines)
 
     data = {roles.OUTPUT.key: accounts.output.to_numpy()}
     data[roles.efficiency().key] = np.exp(long_run.growth * time_index(accounts.periods))
@@ -46,13 +70,19 @@ def build_block(
         if not tie and (rules.hold_gap or rules.damp_drift):
             addfactor = roles.addfactor(roles.quantity(equation.paths.name))
             future[addfactor.key] = Future(level=projected_addfactor(equation, rules))
+    if baselines:
+        for variable, past, path in normal_series(
+            estimated[0].paths.x, long_run, shares, baselines, half_life
+        ):
+            future[variable.key] = path
+            data |= {} if past is None else {variable.key: past}
     return Block(
         industry=accounts.industry,
         equations=tuple(equations),
         data=pd.DataFrame(data, index=accounts.periods),
         start=accounts.periods[FIRST_ROW],
         future=future,
-        covariances=tuple(_covariance(equation) for equation in estimated),
+        covariances=tuple(_covariance(equation, baselines) for equation in estimated),
     )
 
 
@@ -60,51 +90,70 @@ def _share(name: str, shares: Shares) -> Coefficient:
     return Coefficient(f"share:{name}", float(shares.delta[name]))
 
 
-def _price_index(group: str, members: tuple[str, ...], shares: Shares) -> Equation:
-    right = total(_share(name, shares) * log(roles.price(name)) for name in members)
-    if group == "variable":
-        right = right / Coefficient("variable_share", shares.variable_share)
-    return Equation(roles.price_index(group), "log", right)
+def _mean(group: str, shares: Shares, series: Callable[[str], Expression]) -> Expression:
+    """Weighted by the shares, over "all" inputs or over the "variable" ones."""
+    if group == "all":
+        return total(_share(name, shares) * series(name) for name in shares.delta.index)
+    weighted = total(_share(name, shares) * series(name) for name in shares.variable)
+    return weighted / Coefficient("variable_share", shares.variable_share)
 
 
-def _demand(estimated: EstimatedEquation, shares: Shares, long_run: LongRun) -> list[Equation]:
-    """The desired level, which is set so that the gap from it averages zero; the gap; and the dynamics."""
-    name = estimated.paths.name
+def _demand(
+    estimated: EstimatedEquation, shares: Shares, long_run: LongRun, baselines: Mapping[str, Baseline]
+) -> list[Equation]:
+    """The desired level, the gap and the dynamics.
+
+    Without a baseline, the desired level is set so that the gap from it averages zero.
+    """
+
+    def in_efficiency_units(quantity: Expression, name: str) -> Expression:
+        return quantity * roles.efficiency(name) if name in baselines else quantity
+
+    name, kappa = estimated.paths.name, Coefficient("kappa", long_run.kappa)
     quantity, desired, gap = roles.quantity(name), roles.desired(name), Variable("gap", name)
     relative_price = roles.price(name) / roles.price_index("all" if name in shares.capital else "variable")
-    scale = log(roles.OUTPUT / roles.efficiency()) / Coefficient("kappa", long_run.kappa)
+    scale = log(roles.OUTPUT / roles.efficiency()) / kappa
     if name not in shares.capital:
         for kind in shares.capital:
-            scale = scale - _share(kind, shares) * log(roles.quantity(kind))
+            scale = scale - _share(kind, shares) * log(in_efficiency_units(roles.quantity(kind), kind))
         scale = scale / Coefficient("variable_share", shares.variable_share)
-    mean_gap = Coefficient(f"mean_gap:{name}", float(estimated.paths.gap.mean()))
-
-    level = mean_gap + scale - log(relative_price)
-    if tie := estimated.paths.fixed:
-        level = mean_gap + log(roles.OUTPUT / roles.efficiency(name) if tie.drift else roles.OUTPUT)
-
     levels = {
         "quantity": quantity,
         "output": roles.OUTPUT,
         "relative_price": relative_price,
-        "desired": desired,
+        "desired": in_efficiency_units(desired, name),
         "gap": gap,
     }
-    dynamics = total(
-        term.times(Coefficient(_label(term, name), value), levels)
-        for term, value in estimated.coefficients.items()
-    )
-    return [
-        Equation(desired, "log", level),
-        Equation(gap, "level", mean_gap + log(quantity / desired)),
-        Equation(quantity, "dlog", dynamics, behavioural=True),
-    ]
+    coefficients = {term: Coefficient(_label(term, name), b) for term, b in estimated.coefficients.items()}
+    parts = {term: term.times(coefficient, levels) for term, coefficient in coefficients.items()}
+
+    if name in baselines:
+        parts[CONST] = correction = Variable("growth_correction", name)
+        level = Coefficient(f"level:{name}", baselines[name].level)
+        long_run_equations = [
+            Equation(desired, "log", level + scale - log(relative_price) - log(roles.efficiency(name))),
+            Equation(gap, "level", log(quantity / desired)),
+            Equation(correction, "level", growth_correction(name, coefficients, shares, kappa)),
+        ]
+    else:
+        mean_gap = Coefficient(f"mean_gap:{name}", float(estimated.paths.gap.mean()))
+        demand = mean_gap + scale - log(relative_price)
+        if tie := estimated.paths.fixed:
+            demand = mean_gap + log(roles.OUTPUT / roles.efficiency(name) if tie.drift else roles.OUTPUT)
+        long_run_equations = [
+            Equation(desired, "log", demand),
+            Equation(gap, "level", mean_gap + log(quantity / desired)),
+        ]
+    return [*long_run_equations, Equation(quantity, "dlog", total(parts.values()), behavioural=True)]
 
 
 def _label(term: Term, name: str) -> str:
     return f"{term.name}:{name}"
 
 
-def _covariance(estimated: EstimatedEquation) -> pd.DataFrame:
-    labels = [_label(term, estimated.paths.name) for term in estimated.terms]
-    return pd.DataFrame(estimated.fit.covariance, index=labels, columns=labels)
+def _covariance(estimated: EstimatedEquation, baselines: Mapping[str, Baseline]) -> pd.DataFrame:
+    name = estimated.paths.name
+    labels = [_label(term, name) for term in estimated.terms]
+    covariance = pd.DataFrame(estimated.fit.covariance, index=labels, columns=labels)
+    absent = [_label(CONST, name)] * (name in baselines)
+    return covariance.drop(index=absent, columns=absent, errors="ignore") if absent else covariance

@@ -19,6 +19,8 @@ Fallback = Literal[
 ]
 NO_FALLBACK: tuple[Fallback, ...] = ("none", "bound", "fixed_coefficient")
 """A coefficient that is held at a bound is routine, and a fixed coefficient is what the accounts say."""
+EXACT: tuple[Fallback, ...] = ("fixed_coefficient", "exact_relation")
+"""The accounts follow a formula, and so have nothing to learn from other industries or to teach them."""
 
 RIGHT_SIGNS: dict[str, int] = {"dx": 1, "dp": -1, "dtarget": 1}
 _SPARE_ROWS = 3
@@ -145,10 +147,12 @@ class ChosenEquation:
     fallback: Fallback = "none"
     bounding: str = ""
 
-    def fitted(self) -> FittedEquation:
+    def fitted(self, gap: Floats | None = None) -> FittedEquation:
+        """`gap` is that from the model's desired level. By default it averages zero."""
         equation, paths = self.equation, self.equation.paths
         terms, first = list(equation.coefficients), FIRST_ROW + equation.skipped
         free = (ECM, *(term for term in terms if term != ECM and term not in equation.fixed))
+        desired = paths.v - paths.gap + paths.gap.mean() if gap is None else paths.v - gap
         return FittedEquation(
             input=paths.name,
             terms=terms,
@@ -160,7 +164,7 @@ class ChosenEquation:
             residuals=equation.fit.resid,
             df_resid=equation.fit.df_resid,
             actual=paths.v[first:],
-            desired=(paths.v - paths.gap + paths.gap.mean())[first:],
+            desired=desired[first:],
             largest_root=equation.largest_root,
             linearised=(equation.y, equation.x),
             recursion=None

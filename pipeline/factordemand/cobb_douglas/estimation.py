@@ -1,8 +1,8 @@
 """One industry on its way through the Cobb-Douglas stages."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import pandas as pd
@@ -11,7 +11,7 @@ from factordemand.cobb_douglas import tables
 from factordemand.cobb_douglas.block import build_block
 from factordemand.cobb_douglas.bounds import within_bounds
 from factordemand.cobb_douglas.choice import Choice, choose
-from factordemand.cobb_douglas.equation import ChosenEquation
+from factordemand.cobb_douglas.equation import EXACT, ChosenEquation, EstimatedEquation
 from factordemand.cobb_douglas.fallbacks import exact_relation, fall_back, following_output
 from factordemand.cobb_douglas.gaps import InputPaths, equilibrium_gaps
 from factordemand.cobb_douglas.given import (
@@ -20,14 +20,20 @@ from factordemand.cobb_douglas.given import (
     with_earlier_terms,
     with_pinned_terms,
 )
+from factordemand.cobb_douglas.pooled.baseline import Baseline, baselines
+from factordemand.cobb_douglas.pooled.drift import Drift, own_drift
+from factordemand.cobb_douglas.pooled.dynamics import Design
+from factordemand.cobb_douglas.pooled.scale import OwnScale, PooledScale
 from factordemand.cobb_douglas.review import remarks
-from factordemand.cobb_douglas.scale import ScaleEquations, impose, newey_west_lags, scale_table
+from factordemand.cobb_douglas.scale import Scale, ScaleEquations, impose, newey_west_lags, scale_table
 from factordemand.cobb_douglas.search import reduce_gums
 from factordemand.cobb_douglas.settings import CobbDouglasSettings, Rules
 from factordemand.cobb_douglas.shares import estimate_shares
+from factordemand.cobb_douglas.sur import NotIdentified
 from factordemand.errors import EstimationError, Notice
 from factordemand.estimation.equation import FittedEquation
 from factordemand.estimation.fixed_coefficients import fixed_coefficients
+from factordemand.estimation.pooling.records import Shrinkage, pooling_table
 from factordemand.estimation.system import Estimation
 from factordemand.model.block import Block
 from factordemand.model.roles import usual_labour
@@ -39,6 +45,12 @@ class CobbDouglasEstimation(Estimation[CobbDouglasSettings]):
     """`given` holds the terms to keep by input, and is None where there is no earlier run."""
 
     given: Mapping[str, Specification] | None
+    own_scale: OwnScale | None = None
+    shrinkage: tuple[Shrinkage, ...] = ()
+
+    @property
+    def is_pooled(self) -> bool:
+        return self.settings.procedure == "pooled"
 
     @cached_property
     def rules(self) -> Rules:
@@ -56,7 +68,22 @@ class CobbDouglasEstimation(Estimation[CobbDouglasSettings]):
                 f"and {fewest} are needed."
             )
         self.scale_equations = ScaleEquations(self.accounts, self.shares, self.settings.hac_lags)
-        self.long_run, warnings = impose(self.scale_equations, self.settings, self.rules, self.industry)
+        estimator, basis, imposed = self.rules.estimator, self.rules.basis, self.settings.imposed_scale()
+        if self.is_pooled and estimator == "dynamic" and None in imposed:
+            try:
+                self.own_scale = OwnScale(*imposed, self.scale_equations.slopes(estimator, basis, *imposed))
+            except NotIdentified as cause:
+                self.own_scale = OwnScale(*imposed, None)
+                self.note("", "scale", f"The priors alone give κ or γ, since {cause}.")
+        else:
+            self._impose(partial(self.scale_equations.estimate, estimator, basis), f"{estimator} in {basis}")
+
+    def adopt_scale(self, pooled: PooledScale) -> None:
+        self._impose(pooled.given, "dynamic, pooled")
+        self.shrinkage += tuple(r._replace(estimate=getattr(self.long_run, r.term)) for r in pooled.shrinkage)
+
+    def _impose(self, estimate: Callable[[float | None, float | None], Scale], method: str) -> None:
+        self.long_run, warnings = impose(estimate, method, self.settings, self.industry)
         self.notices += tuple(warnings)
 
     def find_gaps(self) -> None:
@@ -86,11 +113,46 @@ class CobbDouglasEstimation(Estimation[CobbDouglasSettings]):
             self.choices[name] = choice.overruled() if self.with_given_terms[name].chosen else choice
 
     def settle(self) -> None:
-        """Fall back and bound where that is needed."""
-        self.chosen = {}
+        """Fall back and bound where that is needed. An equation that is to be pooled needs neither."""
+        self.chosen, self.designs, self.drifts = {}, dict[str, Design](), dict[str, Drift]()
         for name, given in self.with_given_terms.items():
             one = given.chosen or self._winner_or_fallback(name, given.cause)
-            self.chosen[name] = one if one.gum == "pinned" else within_bounds(one, self.rules)
+            if self._is_to_be_pooled(one):
+                self.designs[name] = Design(
+                    self.paths[name], one.equation.terms, self.settings.slowest_adjustment
+                )
+            elif one.gum != "pinned":
+                one = within_bounds(one, self.rules)
+            self.chosen[name] = one
+
+    def _is_to_be_pooled(self, chosen: ChosenEquation) -> bool:
+        pin = self.settings.equations.get(chosen.equation.paths.name)
+        is_pinned = pin is not None and (pin.gum is not None or chosen.gum == "pinned")
+        return self.is_pooled and not is_pinned and chosen.fallback not in EXACT
+
+    def adopt_equation(self, equation: EstimatedEquation, drift: Drift, shrunk: Iterable[Shrinkage]) -> None:
+        name = equation.paths.name
+        selected = self.chosen[name]
+        reason = selected.reason if selected.fallback == "none" else "No general model is stable on its own."
+        self.chosen[name] = ChosenEquation(equation, selected.gum, f"{reason} The core terms are pooled.")
+        self.drifts[name] = drift
+        self.shrinkage += tuple(shrunk)
+        del self.designs[name]
+
+    @cached_property
+    def baselines(self) -> dict[str, Baseline]:
+        """Under "pooled", for every input but one with a fixed coefficient. A pin keeps its own drift."""
+        equations = {name: one.equation for name, one in self.chosen.items()}
+        drifts = {
+            name: self.drifts.get(name) or own_drift(equation)
+            for name, equation in equations.items()
+            if self.is_pooled and not equation.paths.fixed
+        }
+        return baselines(equations, drifts, self.shares, self.long_run, self._half_life)
+
+    @property
+    def _half_life(self) -> float:
+        return self.settings.efficiency_half_life * self.accounts.periods_per_year
 
     def _with_given_terms(self, paths: InputPaths) -> GivenEquation:
         if paths.fixed:
@@ -105,7 +167,7 @@ class CobbDouglasEstimation(Estimation[CobbDouglasSettings]):
             given, kind = GivenEquation(None, "The earlier run has no such equation."), "new_equation"
         else:
             given, kind = (
-                with_earlier_terms(paths, before, self.industry, binding=self.brief),
+                with_earlier_terms(paths, before, self.industry, binding=self.brief or self.is_pooled),
                 "searched_again",
             )
         self.notices += given.notices
@@ -142,7 +204,10 @@ class CobbDouglasEstimation(Estimation[CobbDouglasSettings]):
         }
 
     def fitted(self) -> list[FittedEquation]:
-        return [one.fitted() for one in self.chosen.values()] if "fallbacks" in self.done else []
+        if "fallbacks" not in self.done:
+            return []
+        gaps = {name: baseline.gap for name, baseline in self.baselines.items()}
+        return [one.fitted(gaps.get(name)) for name, one in self.chosen.items()]
 
     def parameter_tables(self) -> dict[str, pd.DataFrame]:
         found = {"shares": tables.share_table(self.accounts, self.shares)}
@@ -152,7 +217,7 @@ class CobbDouglasEstimation(Estimation[CobbDouglasSettings]):
 
     @cached_property
     def _all_scale_estimates(self) -> tuple[pd.DataFrame, list[Notice]]:
-        return scale_table(self.scale_equations, self.industry)
+        return scale_table(self.scale_equations, self.industry, dynamic=self.rules.estimator == "dynamic")
 
     def tables(self) -> dict[str, pd.DataFrame]:
         found = {
@@ -165,16 +230,24 @@ class CobbDouglasEstimation(Estimation[CobbDouglasSettings]):
             found["gaps"] = tables.gap_table(list(self.paths.values()))
         if "search" in self.done:
             found |= tables.candidate_tables(self.candidates, self.choices)
+        if self.shrinkage:
+            found["pooling"] = pooling_table(self.shrinkage)
+        if self.equations and self.baselines:
+            found |= tables.baseline_tables(self.baselines, self.accounts.periods)
         return found | super().tables()
 
     def review(self) -> Iterator[Notice]:
         if "scale" in self.done:
             yield from self._all_scale_estimates[1]
         for name, chosen in self.chosen.items() if self.equations else ():
-            yield from (Notice(self.industry, name, *remark) for remark in remarks(chosen))
+            yield from (
+                Notice(self.industry, name, *remark) for remark in remarks(chosen, pooled=name in self.drifts)
+            )
         # This system's own notice of a bound gives the free estimate too.
         yield from (notice for notice in super().review() if notice.kind != "bound")
 
     def block(self) -> Block:
         equations = [one.equation for one in self.chosen.values()]
-        return build_block(self.accounts, self.shares, self.long_run, equations, self.rules)
+        return build_block(
+            self.accounts, self.shares, self.long_run, equations, self.rules, self.baselines, self._half_life
+        )

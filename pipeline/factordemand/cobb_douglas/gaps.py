@@ -51,6 +51,11 @@ class InputPaths:
         """Δv."""
         return np.diff(self.v)[LONGEST_LAG:]
 
+    @property
+    def last_gap(self) -> float:
+        """The mean over the last year."""
+        return float(self.gap[-self.periods_per_year :].mean())
+
     def log_level(self, series: str) -> Floats:
         if series == "desired":
             return self.v - self.gap

@@ -72,7 +72,7 @@ def with_pinned_terms(paths: InputPaths, pin: Pin, industry: str) -> GivenEquati
 def with_earlier_terms(
     paths: InputPaths, earlier: Specification, industry: str, *, binding: bool
 ) -> GivenEquation:
-    """`binding` terms stay even where they are unstable. That serves comparisons, never a stored run."""
+    """`binding` terms stay even where they are unstable. That serves comparisons, and pooling."""
     if earlier.fallback == "fixed_coefficient":
         return GivenEquation(None, "The accounts no longer hold the earlier run's fixed coefficient.")
     terms = [parse_term(name) for name in earlier.terms]

@@ -14,8 +14,7 @@ def projected_addfactor(equation: EstimatedEquation, rules: Rules) -> float:
     """
     beta = equation.coefficients[ECM]
     mean_gap = equation.paths.column(ECM)[equation.skipped :].mean()
-    last_gap = equation.paths.gap[-equation.paths.periods_per_year :].mean()
     seasonal = sum(value for term, value in equation.coefficients.items() if term.kind == "season") / 4
     drift = equation.coefficients[CONST] + seasonal + beta * mean_gap
     held = 1.0 if rules.hold_gap and equation.fixed_adjustment is not None else rules.hold_gap
-    return float(-held * beta * (last_gap - mean_gap) - rules.damp_drift * drift)
+    return float(-held * beta * (equation.paths.last_gap - mean_gap) - rules.damp_drift * drift)

@@ -1,5 +1,6 @@
 """The scale elasticity κ and the growth γ: the estimates, and the values imposed."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
 from math import nan
@@ -9,9 +10,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
-from factordemand.cobb_douglas.settings import Basis, CobbDouglasSettings, Estimator, Rules
+from factordemand.cobb_douglas.dynamic_scale import long_run_slopes
+from factordemand.cobb_douglas.settings import Basis, CobbDouglasSettings, Estimator
 from factordemand.cobb_douglas.shares import Shares
-from factordemand.cobb_douglas.sur import Floats, NotIdentified, System
+from factordemand.cobb_douglas.sur import Floats, NotIdentified, Slopes, System
 from factordemand.data.accounts import Accounts
 from factordemand.errors import EstimationError, Notice
 
@@ -39,7 +41,9 @@ class ScaleEquations:
         self._left: Floats = log_cost - shares.all_prices.to_numpy()[:, None]
         self._output: Floats = np.log(accounts.output.to_numpy())
         self._delta: Floats = shares.delta.to_numpy()
-        self._hac_lags = hac_lags
+        beside_variable = [name in shares.capital and bool(shares.variable) for name in accounts.inputs]
+        self._capital: Floats = np.log(accounts.quantity.to_numpy()) @ (self._delta * beside_variable)
+        self._hac_lags, self._frequency = hac_lags, accounts.periods_per_year
 
     def estimate(
         self, estimator: Estimator, basis: Basis, kappa: float | None, growth: float | None
@@ -47,16 +51,7 @@ class ScaleEquations:
         """Estimate whichever of κ and γ is None, given the other."""
         if kappa is not None and growth is not None:
             return Scale(kappa, growth)
-        y, x, t = self._left, self._output, np.arange(len(self._output), dtype=float)
-        if basis == "differences":
-            y, x, t = np.diff(y, axis=0), np.diff(x), np.diff(t)
-        if kappa is not None:
-            y, regressors = y - x[:, None] / kappa, [t]
-        else:
-            regressors = [x, t] if growth is None else [x - growth * t]
-        system = System.of(y, np.column_stack(regressors), own_intercepts=basis == "levels")
-        lags = newey_west_lags(len(self._output), basis) if self._hac_lags is None else self._hac_lags
-        slopes = system.slopes(self._weights(system, estimator), hac_lags=lags)
+        slopes = self.slopes(estimator, basis, kappa, growth)
         b, errors = slopes.estimates, np.sqrt(np.maximum(np.diag(slopes.covariance), 0))
 
         def p_value(which: int, null: float) -> float:
@@ -76,6 +71,22 @@ class ScaleEquations:
             1 / b[0], -b[1] / b[0], errors[0] / b[0] ** 2, growth_error, p_value(0, 1), p_value(1, 0)
         )
 
+    def slopes(self, estimator: Estimator, basis: Basis, kappa: float | None, growth: float | None) -> Slopes:
+        """η if κ is None, and θ if γ is."""
+        y, x, t = self._left, self._output, np.arange(len(self._output), dtype=float)
+        if basis == "differences":
+            y, x, t = np.diff(y, axis=0), np.diff(x), np.diff(t)
+        if kappa is not None:
+            y, regressors = y - x[:, None] / kappa, t[:, None]
+        else:
+            regressors = np.column_stack([x, t] if growth is None else [x - growth * t])
+        if estimator == "dynamic":
+            inputs = self._left @ self._delta
+            return long_run_slopes(inputs, x, self._capital, y @ self._delta, regressors, self._frequency)
+        system = System.of(y, regressors, own_intercepts=basis == "levels")
+        lags = newey_west_lags(len(self._output), basis) if self._hac_lags is None else self._hac_lags
+        return system.slopes(self._weights(system, estimator), hac_lags=lags)
+
     def _weights(self, system: System, estimator: Estimator) -> Floats:
         if estimator == "share_weighted":
             return self._delta
@@ -87,10 +98,17 @@ def newey_west_lags(periods: int, basis: Basis) -> int:
     return int(1.3 * periods**0.5 if basis == "levels" else 4 * (periods / 100) ** (2 / 9))
 
 
-def scale_table(equations: ScaleEquations, industry: str) -> tuple[pd.DataFrame, list[Notice]]:
-    """All six variants by all three estimators. One that cannot be had gets a notice instead of a row."""
+def scale_table(
+    equations: ScaleEquations, industry: str, *, dynamic: bool
+) -> tuple[pd.DataFrame, list[Notice]]:
+    """All six variants by the three static estimators, and on request the three `dynamic` ones.
+
+    One that cannot be had gets a notice instead of a row.
+    """
     rows, omitted = [], dict[str, list[str]]()
     for estimator, basis, restriction in product(get_args(Estimator), get_args(Basis), RESTRICTIONS):
+        if estimator == "dynamic" and not (dynamic and basis == "levels"):
+            continue
         try:
             scale = equations.estimate(estimator, basis, *RESTRICTIONS[restriction])
         except NotIdentified as cause:
@@ -116,24 +134,25 @@ class LongRun:
 
 
 def impose(
-    equations: ScaleEquations, settings: CobbDouglasSettings, rules: Rules, industry: str
+    estimate: Callable[[float | None, float | None], Scale],
+    method: str,
+    settings: CobbDouglasSettings,
+    industry: str,
 ) -> tuple[LongRun, list[Notice]]:
-    """Take from the study what it gives, and estimate the rest given that."""
-    kappa = None if settings.kappa == "estimate" else settings.kappa
-    growth = None if settings.growth == "estimate" else settings.growth
-    method = f"{rules.estimator} in {rules.basis}"
+    """Take from the study what it gives, and `estimate` the rest given that."""
+    kappa, growth = settings.imposed_scale()
     source = f"κ {'by ' + method if kappa is None else 'imposed'}; "
     source += f"growth {'by ' + method if growth is None else 'imposed'}"
     notices = []
     try:
-        scale = equations.estimate(rules.estimator, rules.basis, kappa, growth)
+        scale = estimate(kappa, growth)
         if growth is None and settings.growth_floor != "none" and scale.growth < settings.growth_floor:
             floor = settings.growth_floor
             message = (
                 f"Estimated growth, {scale.growth:.3g} a period in logs, is raised to the floor of {floor:g}."
             )
             notices.append(Notice(industry, "", "growth_floor", message))
-            scale = equations.estimate(rules.estimator, rules.basis, kappa, floor)
+            scale = estimate(kappa, floor)
             source += ", floored"
     except NotIdentified as cause:
         raise EstimationError(f"{method} gives no estimate: {cause}. Give `kappa` and `growth`.") from None

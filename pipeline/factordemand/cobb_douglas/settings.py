@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from factordemand.cobb_douglas.terms import GumName, parse_term
-from factordemand.estimation.settings import SystemSettings
+from factordemand.estimation.pooling.settings import PoolingSettings
 from factordemand.settings import Settings
 
-Estimator = Literal["ml", "two_step", "share_weighted"]
+Estimator = Literal["ml", "two_step", "share_weighted", "dynamic"]
 Basis = Literal["levels", "differences"]
 Size = Annotated[float, Field(gt=0, lt=1)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
@@ -40,7 +40,7 @@ class Pin(Settings):
         return self
 
 
-class CobbDouglasSettings(SystemSettings):
+class CobbDouglasSettings(PoolingSettings):
     """Keys left at None take their default from the frequency and the procedure: see `Rules`."""
 
     inputs: tuple[str, ...] | None = Field(
@@ -59,11 +59,6 @@ class CobbDouglasSettings(SystemSettings):
     )
     value_added: str | None = Field(
         default=None, description="The item that is value added in the productivity accounts."
-    )
-    procedure: Literal["paper", "robust"] | None = Field(
-        default=None,
-        description='Sets the defaults of other keys. The default is "paper" on quarters, and "robust" on '
-        "years.",
     )
 
     share_weight: Annotated[float, Field(gt=0, le=1)] | None = Field(
@@ -86,8 +81,8 @@ class CobbDouglasSettings(SystemSettings):
     )
     estimator: Estimator | None = Field(
         default=None,
-        description='The estimator of κ and γ. The default is "ml" under "paper", and "share_weighted" '
-        'under "robust".',
+        description='The estimator of κ and γ. The default is "ml" under "paper", "share_weighted" '
+        'under "robust", and "dynamic" under "pooled".',
     )
     basis: Basis | None = Field(
         default=None,
@@ -113,13 +108,13 @@ class CobbDouglasSettings(SystemSettings):
     )
     sign_rules: bool | None = Field(
         default=None,
-        description='Bar a term with the wrong sign, and search again. The default is false under "paper", '
-        'and true under "robust".',
+        description='Bar a term with the wrong sign, and search again. The default is true under "robust" '
+        "alone.",
     )
     bounds: bool | None = Field(
         default=None,
-        description='Hold implausible coefficients at their bounds. The default is false under "paper", and'
-        ' true under "robust".',
+        description='Hold implausible coefficients at their bounds. The default is true under "robust" '
+        "alone.",
     )
     adjustment_bound: Adjustment | None = Field(
         default=None,
@@ -134,7 +129,7 @@ class CobbDouglasSettings(SystemSettings):
     choice: ChoiceRule | None = Field(
         default=None,
         description='The rule that chooses among the reductions. The default is "preferences" under '
-        '"paper", and "fit" under "robust".',
+        '"paper", and else "fit".',
     )
     significance: Size = Field(default=0.05, description="The level at which the choice calls β significant.")
     dummy_tolerance: Annotated[float, Field(ge=0)] = Field(
@@ -150,6 +145,9 @@ class CobbDouglasSettings(SystemSettings):
         default=None,
         description="The fixed β for buildings, and the slowest that bounds allow. The default is -0.001 on"
         " quarters, and -0.004 on years.",
+    )
+    slowest_adjustment: Annotated[float, Field(gt=-1, le=0)] = Field(
+        default=0.0, description='Under "pooled", the limit that β stays below.'
     )
     equations: dict[str, Pin] = Field(
         default={}, description="By input, a pin that takes its equation out of the automatic choice."
@@ -176,6 +174,24 @@ class CobbDouglasSettings(SystemSettings):
         if "output" in (name.casefold() for name in (*self.capital, *(self.inputs or ()))):
             raise ValueError("'output' is not an input.")
         return self
+
+    @model_validator(mode="after")
+    def _fit_for_the_procedure(self) -> Self:
+        estimator = self.estimator or ("dynamic" if self.procedure == "pooled" else None)
+        if estimator == "dynamic" and self.basis == "differences":
+            raise ValueError('the dynamic estimator has no basis = "differences". Name another `estimator`.')
+        if self.procedure == "pooled" and (self.hold_gap or self.damp_drift):
+            raise ValueError(
+                'hold_gap and damp_drift make add-factors, and "pooled" has none. Set efficiency_half_life.'
+            )
+        return self
+
+    def imposed_scale(self) -> tuple[float | None, float | None]:
+        """κ and γ, each None where it is to be estimated."""
+        return (
+            None if self.kappa == "estimate" else self.kappa,
+            None if self.growth == "estimate" else self.growth,
+        )
 
     def inputs_used(self) -> tuple[str, ...] | None:
         return self.inputs
@@ -251,4 +267,6 @@ def _defaults(procedure: str, periods_per_year: int) -> dict[str, Any]:
         "hold_gap": 0.6,
         "damp_drift": 0.5,
     }
+    if procedure == "pooled":
+        return paper | {"estimator": "dynamic", "choice": "fit"}
     return paper | robust if procedure == "robust" else paper

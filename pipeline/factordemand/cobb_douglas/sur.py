@@ -21,9 +21,12 @@ class NotIdentified(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Slopes:
+    """`cautious_covariance` allows for the chance that there is no long-run relation at all."""
+
     estimates: Floats
     covariance: Floats
     degrees_of_freedom: int
+    cautious_covariance: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,17 +1,19 @@
 """The Cobb-Douglas system: its stages in their order, and its public function."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from factordemand.cobb_douglas.estimation import CobbDouglasEstimation
 from factordemand.cobb_douglas.given import Specification, specifications
+from factordemand.cobb_douglas.pooled.stages import PRIORS, learn_dynamics, learn_scale
 from factordemand.cobb_douglas.settings import CobbDouglasSettings
 from factordemand.cobb_douglas.tables import long_run_parameters
 from factordemand.cobb_douglas.technology import production_function
 from factordemand.cobb_douglas.terms import Term
 from factordemand.data.panel import Panel
+from factordemand.estimation.pooling.records import held
 from factordemand.estimation.results import Results
 from factordemand.estimation.runner import estimate_panel
-from factordemand.estimation.system import Context, Stage, System
+from factordemand.estimation.system import Context, PanelStage, Stage, System
 
 _STAGES = (
     Stage("shares", CobbDouglasEstimation.find_shares),
@@ -21,6 +23,16 @@ _STAGES = (
     Stage("choice", CobbDouglasEstimation.choose),
     Stage("fallbacks", CobbDouglasEstimation.settle),
 )
+_POOLED_STAGES = (
+    *_STAGES[:2],
+    PanelStage("scale", learn_scale),
+    *_STAGES[2:],
+    PanelStage("fallbacks", learn_dynamics),
+)
+
+
+def _stages(settings: CobbDouglasSettings) -> Sequence[Stage | PanelStage]:
+    return _POOLED_STAGES if settings.pools_any() else _STAGES
 
 
 def _earlier_terms(context: Context) -> Callable[[str], Mapping[str, Specification] | None]:
@@ -34,7 +46,7 @@ COBB_DOUGLAS = System(
     settings=CobbDouglasSettings,
     estimation=CobbDouglasEstimation,
     term=Term,
-    stages=lambda settings: _STAGES,
+    stages=_stages,
     stops=tuple(stage.name for stage in _STAGES),
     given=_earlier_terms,
     kept={
@@ -53,7 +65,9 @@ COBB_DOUGLAS = System(
 )
 
 
-def estimate(panel: Panel, settings: CobbDouglasSettings, *, like: Results | None = None) -> Results:
+def estimate(
+    panel: Panel, settings: CobbDouglasSettings, *, like: Results | None = None, priors: Results | None = None
+) -> Results:
     """Estimate shares, scale and an error-correction equation for every input of every industry.
 
     With v the log of an input, x of output and p of its price relative to the aggregate (Hungnes 2013):
@@ -70,6 +84,8 @@ def estimate(panel: Panel, settings: CobbDouglasSettings, *, like: Results | Non
         The keys of a study's [cobb_douglas] section.
     like
         Earlier results. An equation keeps the terms that it has there for as long as it stays stable.
+    priors
+        Results of the pooled procedure, whose priors are used instead of being learned from `panel`.
 
     Returns
     -------
@@ -83,4 +99,5 @@ def estimate(panel: Panel, settings: CobbDouglasSettings, *, like: Results | Non
     >>> len(results["equations"])
     15
     """
-    return estimate_panel(COBB_DOUGLAS, panel, settings, Context(earlier=like.tables if like else {}))
+    context = Context({held(PRIORS): priors[PRIORS]} if priors else {}, like.tables if like else {})
+    return estimate_panel(COBB_DOUGLAS, panel, settings, context)

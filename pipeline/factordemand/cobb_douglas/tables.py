@@ -10,11 +10,12 @@ import pandas as pd
 from factordemand.cobb_douglas.choice import Choice
 from factordemand.cobb_douglas.equation import EstimatedEquation
 from factordemand.cobb_douglas.gaps import InputPaths
+from factordemand.cobb_douglas.pooled.baseline import Baseline
 from factordemand.cobb_douglas.search import Candidate
 from factordemand.cobb_douglas.shares import Shares
 from factordemand.cobb_douglas.terms import ECM, GumName
 from factordemand.data.accounts import Accounts
-from factordemand.estimation.tables import paths_table
+from factordemand.estimation.tables import paths_table, table
 
 Searches = Mapping[str, Mapping[GumName, Candidate]]
 _COEFFICIENT_COLUMNS = ["term", "estimate", "std_error", "p_value", "status"]
@@ -65,6 +66,15 @@ def gap_table(paths: Sequence[InputPaths]) -> pd.DataFrame:
     return paths_table([path.name for path in paths], paths[0].periods, **columns)
 
 
+def baseline_tables(baselines: Mapping[str, Baseline], periods: pd.PeriodIndex) -> dict[str, pd.DataFrame]:
+    rows = [(name, *one.drift, one.gap[-1], one.efficiency_growth) for name, one in baselines.items()]
+    log_efficiency = np.column_stack([one.log_efficiency for one in baselines.values()])
+    return {
+        "baseline": table(rows, "input drift drift_std_error last_gap efficiency_growth"),
+        "input_efficiency": paths_table(list(baselines), periods, log_efficiency=log_efficiency),
+    }
+
+
 def share_table(accounts: Accounts, shares: Shares) -> pd.DataFrame:
     return pd.DataFrame(
         {
@@ -95,10 +105,10 @@ def long_run_parameters(tables: Mapping[str, pd.DataFrame]) -> list[pd.DataFrame
     return found + (kappa_and_growth(tables["long_run"]) if "long_run" in tables else [])
 
 
-def kappa_and_growth(table: pd.DataFrame) -> list[pd.DataFrame]:
+def kappa_and_growth(rows: pd.DataFrame) -> list[pd.DataFrame]:
     return [
-        table[["industry"]].assign(
-            input="", term=term, estimate=table[term], std_error=table[f"{term}_std_error"]
+        rows[["industry"]].assign(
+            input="", term=term, estimate=rows[term], std_error=rows[f"{term}_std_error"]
         )
         for term in ("kappa", "growth")
     ]

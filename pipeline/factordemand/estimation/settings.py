@@ -22,6 +22,8 @@ class SystemSettings(Settings):
     """A system's section of the study. `industries` holds, by industry, the keys that differ there."""
 
     needs_output: ClassVar[bool] = True
+    section_keys: ClassVar[tuple[str, ...]] = ()
+    """Keys that concern the industries together. One industry's settings neither set nor hold them."""
 
     only: tuple[Code, ...] | None = Field(
         default=None,
@@ -41,7 +43,7 @@ class SystemSettings(Settings):
     @model_validator(mode="after")
     def _sound_for_each_industry(self) -> Self:
         for industry, keys in self.industries.items():
-            if misplaced := {"only", "industries"} & set(keys):
+            if misplaced := {"only", "industries", *self.section_keys} & set(keys):
                 raise ValueError(f"`{misplaced.pop()}` belongs to the section, not to industry {industry}.")
             try:
                 self.for_industry(industry)
@@ -53,7 +55,7 @@ class SystemSettings(Settings):
         """The settings in force for one industry. A key given for it replaces the section's key whole."""
         if not self.industries:
             return self
-        shared = self.model_dump(exclude_unset=True, exclude={"industries"})
+        shared = self.model_dump(exclude_unset=True, exclude={"industries", *self.section_keys})
         return self.model_validate(shared | self.industries.get(industry, {}))
 
     def variants(self) -> list[Self]:
@@ -67,6 +69,10 @@ class SystemSettings(Settings):
     def extras_used(self) -> tuple[str, ...]:
         """The items that are explanatory series, not inputs, and need only one measure."""
         return ()
+
+    def industries_named(self) -> tuple[str, ...]:
+        """Every industry that these settings mention, so that a misspelt one is refused."""
+        return (*self.industries, *(self.only or ()))
 
     def items_named(self) -> tuple[str, ...]:
         """Every item that these settings mention, so that a misspelt one is refused."""

@@ -1,5 +1,7 @@
 """One industry's exogenous series under a scenario, and those that follow from them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -29,10 +31,11 @@ def set_exogenous(block: Block, scenario: Scenario, values: Array, given: dict[i
     paths = _Exogenous(block, scenario, values, given)
     variables = program_of(block).variables
     slots = {slot for some in addressing.exogenous_words(program_of(block)).values() for slot in some}
-    normal = {slot for slot in slots if variables[slot].role == "normal_growth"}
+    normal = {slot for slot in slots if variables[slot].role in ("normal_growth", "normal_inflation")}
     paths.project(slots - normal)
     paths.let_prices_follow_efficiency()
     paths.let_normal_growth_follow()
+    paths.let_normal_inflation_follow()
     paths.project(normal & paths.stated)
 
 
@@ -83,6 +86,15 @@ class _Exogenous:
             normal = self.program.slots.get(roles.normal_growth(item).key)
             if normal is not None and self.ahead:
                 self.values[self.ahead.start :, normal] = sign * self._growth(slot)
+
+    def let_normal_inflation_follow(self) -> None:
+        """The prices' growth is phased in while the drift that stands for their past trends dies away."""
+        for slot, variable in (one for role in roles.PRICE_ROLES for one in self._stated(role)):
+            key = roles.normal_inflation(variable.item).key
+            if key in self.block.future and self.ahead:
+                phased_in = replace(self.block.future[key], level=1.0, fading_level=-1.0)
+                growth = self._growth(slot) * phased_in.path(0.0, len(self.ahead))
+                self.values[self.ahead.start :, self.program.slots[key]] = growth
 
     def _growth(self, slot: int) -> pd.Series | float:
         if slot not in self.given:

@@ -57,6 +57,11 @@ def normal_growth(item: str) -> Variable:
     return Variable("normal_growth", item)
 
 
+def normal_inflation(item: str) -> Variable:
+    """The growth in logs of an input's price at which the gaps close fully."""
+    return Variable("normal_inflation", item)
+
+
 def price_index(aggregate: str) -> Variable:
     return Variable("price_index", aggregate)
 

@@ -83,7 +83,7 @@ def _block_to_dict(block: Block) -> dict[str, Any]:
 
 def _future_to_dict(future: Future) -> dict[str, float | None]:
     """The fading parts are written only where there are some."""
-    fades = future.fading_growth or future.fading_level
+    fades = future.fading_growth or future.fading_level or future.half_life is not None
     keys = ("growth", "level", *(("fading_growth", "fading_level", "half_life") if fades else ()))
     return {key: None if (value := getattr(future, key)) is None else float(value) for key in keys}
 

@@ -16,6 +16,7 @@ from factordemand.model.calendar import as_period
 from factordemand.model.history import extend
 from factordemand.model.solver import solve
 from factordemand.stages.check import check
+from factordemand.stages.held_priors import named_runs
 from factordemand.stages.job import DataLike, Job, StudyLike, new_job
 from factordemand.stages.pipeline import compute
 from factordemand.stages.prepare import prepare
@@ -70,6 +71,11 @@ def backtest(
     job = _with_tested_systems(new_job(study, data))
     if horizon < 1 or not origins:
         raise InputError("a backtest needs at least one origin, and a horizon of 1 or more.")
+    for system, _ in named_runs(job):
+        raise InputError(
+            f"{job.text.place_of_key([system, 'priors_from'])}: the priors of priors_from have seen the data "
+            "after the origin. Take the key out, so that the backtest learns them anew at each origin."
+        )
     periods = job.panel.periods
     dates = list(dict.fromkeys(as_period(origin, periods[0], last=True) for origin in origins))
     for origin in dates:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from factordemand.errors import InputError
 from factordemand.stages import like as likeness
+from factordemand.stages.held_priors import with_named_priors
 from factordemand.stages.job import DataLike, Job, StudyLike, new_job, stored_job
 from factordemand.stages.pipeline import compute
 from factordemand.stages.workers import Workers
@@ -61,6 +62,7 @@ def store_job(job: Job, store: Store, workers: Workers, tag: str | None = None) 
     """Work that the store already holds is not done again."""
     if tag is not None:
         check_tag(tag)
+    job = with_named_priors(job, store)
     inputs = job.inputs()
     stored = store.find(inputs) or store.add(inputs, compute(job, workers))
     store.mark_latest(stored)

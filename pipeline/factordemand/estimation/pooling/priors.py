@@ -11,8 +11,9 @@ import numpy as np
 
 from factordemand.indices.formulas import Array
 
-WILD = 4.0
-"""An industry that lies more standard deviations than this from the others loses its say in m and S."""
+FAR, WILD = 3.0, 4.0
+"""In standard deviations from the other industries. Beyond the first they lose their hold on a coefficient,
+and beyond the second its industry loses its say in m and S."""
 _MOST_ROUNDS, _TOLERANCE = 200, 1e-6
 
 
@@ -55,10 +56,18 @@ class Evidence:
     def posterior(self, priors: Sequence[Prior]) -> Posterior:
         """The covariance allows for the error in the priors' means."""
         mean, sd, mean_error = _arrays(priors)
-        covariance = np.linalg.inv(self.information + np.diag(sd**-2))
-        pull = covariance / sd**2
+        precision = np.broadcast_to(sd**-2, self.score.shape)
+        posterior = self._given(mean, precision, mean_error)
+        weight = np.maximum(posterior.weight, 1e-6)
+        excess = np.maximum((posterior.mean - mean) ** 2 * precision / weight / FAR**2 - 1, 0)
+        # A prior is widened until the coefficient is no longer far from it.
+        return self._given(mean, precision / (1 + excess / weight), mean_error) if excess.any() else posterior
+
+    def _given(self, mean: Array, precision: Array, mean_error: Array) -> Posterior:
+        covariance = _inverse(self.information + precision[:, :, None] * np.eye(len(mean)))
+        pull = covariance * precision[:, None, :]
         return Posterior(
-            times(covariance, self.score + mean / sd**2),
+            times(covariance, self.score + precision * mean),
             covariance + (pull * mean_error**2) @ pull.mT,
             np.clip(1 - diagonals(pull), 0, 1),
         )
@@ -66,7 +75,7 @@ class Evidence:
     def marginal(self, terms: int) -> "Evidence":
         """The evidence on the first `terms` coefficients, with the others integrated out."""
         own, cross = self.information[:, :terms, :terms], self.information[:, :terms, terms:]
-        slopes = np.linalg.solve(self.information[:, terms:, terms:], cross.mT).mT
+        slopes = cross @ _inverse(self.information[:, terms:, terms:])
         return Evidence(own - slopes @ cross.mT, self.score[:, :terms] - times(slopes, self.score[:, terms:]))
 
     def own_estimates(self) -> tuple[Array, Array]:
@@ -97,7 +106,7 @@ def learn(
     mean, sd, mean_error = _arrays(start or weak)
     for _ in range(rounds):
         variance = sd**2
-        covariance = np.linalg.inv(evidence.information + np.diag(1 / variance))
+        covariance = _inverse(evidence.information + np.diag(1 / variance))
         # The information on m, and its score at zero, once an industry's own coefficients are integrated out.
         information = covariance @ evidence.information / variance[:, None]
         score = times(covariance, evidence.score) / variance
@@ -129,6 +138,10 @@ def times(matrices: Array, vectors: Array) -> Array:
 
 def diagonals(matrices: Array) -> Array:
     return matrices.diagonal(axis1=-2, axis2=-1)
+
+
+def _inverse(matrices: Array) -> Array:
+    return np.asarray(np.linalg.inv(matrices), dtype=float)
 
 
 def _arrays(priors: Sequence[Prior]) -> tuple[Array, Array, Array]:

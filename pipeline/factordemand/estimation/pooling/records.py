@@ -11,6 +11,9 @@ from factordemand.estimation.pooling.priors import Prior
 from factordemand.estimation.pooling.settings import PoolingSettings
 from factordemand.estimation.system import Context, PanelResult
 
+PriorSource = Callable[[Sequence[str], Callable[[], Sequence[Prior]]], list[Prior]]
+"""Gives the priors of some terms. It is told how to learn them, in case it has none."""
+
 FEW_INDUSTRIES = 8
 PRIOR_KEYS = ["group", "input", "term"]
 

@@ -1,0 +1,100 @@
+"""An equation's constant, split into a growth correction and the input's own efficiency.
+
+In history the two add up to the estimated equation. Beyond the data, the growth correction follows the
+scenario's normal growth, and the growth of efficiency dies away, so that every gap closes.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from factordemand.cobb_douglas.equation import EstimatedEquation
+from factordemand.cobb_douglas.pooled.drift import Drift
+from factordemand.cobb_douglas.scale import LongRun
+from factordemand.cobb_douglas.shares import Shares
+from factordemand.cobb_douglas.sur import Floats
+from factordemand.cobb_douglas.terms import CONST, ECM
+
+_SMOOTHNESS = {1: 100.0, 4: 25600.0}
+"""The Hodrick-Prescott λ of efficiency in history. It shapes the past desired level, and no projection."""
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    """One input's part of the baseline. The arrays have an entry a period, and growth is in logs a period.
+
+    The desired level is that of the cost function, plus `level`, less `log_efficiency`. The input is `gap`
+    above it. `normal_growth` is the input's growth beyond that of the cost function, and `efficiency_growth`
+    is that of the first period after the data.
+    """
+
+    drift: Drift
+    level: float
+    gap: Floats
+    log_efficiency: Floats
+    normal_growth: Floats
+    efficiency_growth: float
+
+
+def baselines(
+    equations: Mapping[str, EstimatedEquation],
+    drifts: Mapping[str, Drift],
+    shares: Shares,
+    long_run: LongRun,
+    half_life: float,
+) -> dict[str, Baseline]:
+    """For the inputs in `drifts`. `half_life` is in periods."""
+    found: dict[str, Baseline] = {}
+    for name in (name for name in (*shares.capital, *shares.variable) if name in drifts):
+        # Capital in place counts in efficiency units, which moves the variable inputs' desired levels.
+        of_capital = np.zeros(len(equations[name].paths.v))
+        for kind in found.keys() & set(shares.capital) if name in shares.variable else ():
+            of_capital += shares.delta[kind] * found[kind].log_efficiency / shares.variable_share
+        found[name] = _baseline(equations[name], drifts[name], long_run, half_life, of_capital)
+    return {name: found[name] for name in equations if name in found}
+
+
+def normal_output_growth(log_output: Floats) -> float:
+    return float(log_output[-1] - log_output[0]) / (len(log_output) - 1)
+
+
+def _baseline(
+    equation: EstimatedEquation, drift: Drift, long_run: LongRun, half_life: float, of_capital: Floats
+) -> Baseline:
+    paths, beta, coefficients = equation.paths, equation.coefficients[ECM], equation.coefficients
+    total = {
+        kind: sum(value for term, value in coefficients.items() if term.kind == kind)
+        for kind in ("dv", "dx", "dtarget", "season")
+    }
+    momentum, output_growth = 1 - total["dv"], normal_output_growth(paths.x)
+    desired_growth = (output_growth - long_run.growth) / long_run.kappa
+    correction = (momentum - total["dtarget"]) * desired_growth - total["dx"] * output_growth
+
+    # The drift beyond the growth correction is a gap that is closing where the input adjusts fast, and a
+    # trend where it adjusts slowly. The first period's forecast is the same either way.
+    unexplained, speed, fading = drift.value - correction, -beta / momentum, 1 - 0.5 ** (1 / half_life)
+    closing = speed**2 / (speed**2 + fading**2)
+    level = paths.last_gap - closing * unexplained / beta
+    smooth = _smoother(len(paths.gap), _SMOOTHNESS[paths.periods_per_year]) @ paths.gap
+    trend = (1 - closing) * (smooth - smooth[-1])
+
+    # What the estimated equation has for a constant, once its gap is taken from the new desired level.
+    constant = coefficients[CONST] + total["season"] / 4 + beta * (level + np.append(trend[0], trend[:-1]))
+    for term in (term for term in coefficients if term.kind == "dtarget"):
+        constant += coefficients[term] * np.roll(np.diff(of_capital, prepend=of_capital[0]), term.lag)
+    return Baseline(
+        drift=drift,
+        level=float(level),
+        gap=paths.gap - level - trend,
+        log_efficiency=-trend - of_capital,
+        normal_growth=(constant - correction) / momentum,
+        efficiency_growth=-(1 - closing) * unexplained / momentum,
+    )
+
+
+@cache
+def _smoother(periods: int, smoothness: float) -> Floats:
+    second_differences = np.diff(np.eye(periods), 2, axis=0)
+    return np.asarray(np.linalg.inv(np.eye(periods) + smoothness * second_differences.T @ second_differences))
