@@ -16,10 +16,11 @@ if TYPE_CHECKING:
     from factordemand.stages.demo import run_demo
     from factordemand.stages.download import download
     from factordemand.stages.export import export
-    from factordemand.stages.productivity import productivity
+    from factordemand.stages.productivity import productivity, productivity_paths
     from factordemand.stages.rebase import rebase
     from factordemand.stages.run import run
     from factordemand.stages.simulate import simulate
+    from factordemand.stages.totals import totals
     from factordemand.stages.verify import verify
     from factordemand.store import Run, Store
     from factordemand.store.comparison import Comparison
@@ -41,11 +42,13 @@ __all__ = [
     "download",
     "export",
     "productivity",
+    "productivity_paths",
     "read_panel",
     "rebase",
     "run",
     "run_demo",
     "simulate",
+    "totals",
     "verify",
     "write_comparison",
     "write_report",
@@ -59,10 +62,11 @@ _HOMES = {
     "stages.demo": ("run_demo",),
     "stages.download": ("download",),
     "stages.export": ("export",),
-    "stages.productivity": ("productivity",),
+    "stages.productivity": ("productivity", "productivity_paths"),
     "stages.rebase": ("rebase",),
     "stages.run": ("run",),
     "stages.simulate": ("simulate",),
+    "stages.totals": ("totals",),
     "stages.verify": ("verify",),
     "store": ("Run", "Store"),
     "store.comparison": ("Comparison",),

@@ -14,6 +14,7 @@ GOODS = {"goods": ["energy", "labour", "materials"], "trend_degree": 1}
 SECTIONS = {
     "cobb_douglas": {"capital": ["machinery"]},
     "ces": {"nesting": INPUTS},
+    "efficiency": {"given": {"labour": 0.01}},
     "expenditure": GOODS,
     "expenditure, scaled": GOODS | {"closure": "scale"},
     "expenditure, static": GOODS | {"dynamic": False},

@@ -82,9 +82,15 @@ def test_awkward_names_stay_text_in_the_table_and_the_plot(command, tmp_path):
     assert status == 0
     files = sorted(path.relative_to(tmp_path / "work") for path in tmp_path.rglob("*") if path.is_file())
     assert [str(path) for path in files] == sorted(output.split())
-    assert [path.name for path in files] == ["productivity.csv", "simulation.csv", "simulation.svg"]
-    assert set(AWKWARD.values()) <= texts_of(files[2])
-    assert table_of(files[1].read_text(encoding="utf-8")).at[("../x", "'=1+1", 2030), "percent"] < -3
+    assert [path.name for path in files] == [
+        "productivity.csv",
+        "productivity.svg",
+        "productivity_paths.csv",
+        "simulation.csv",
+        "simulation.svg",
+    ]
+    assert set(AWKWARD.values()) <= texts_of(files[4])
+    assert table_of(files[3].read_text(encoding="utf-8")).at[("../x", "'=1+1", 2030), "percent"] < -3
 
 
 def test_the_plot_of_quarters_names_its_run(command):

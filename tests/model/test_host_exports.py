@@ -27,7 +27,7 @@ def delivered(run, format, folder, **options):
 
 def assert_solves_to(path, solved, folder):
     rows = legend_of(folder).query("kind == 'endogenous' and role not in ('desired_ratio', 'price_index')")
-    assert {"investment", "long_run_unit_cost", "capacity", "value_added"} <= set(rows["role"])
+    assert {"expected_inflation", "long_run_unit_cost", "capacity", "value_added"} <= set(rows["role"])
     for row in rows.itertuples():
         key = f"{row.role}:{row.item}".rstrip(":")
         assert_allclose(

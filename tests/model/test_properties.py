@@ -27,7 +27,7 @@ def test_a_projection_starts_where_the_data_end(name, frequency, last_year):
     )
     assert data.index[-1].year == LAST_YEAR
     first_step = np.log(path.iloc[len(data)] / data.iloc[-1]).abs()
-    if name.startswith("leontief") or (name, frequency) == ("expenditure, static", "Y"):
+    if name.startswith("leontief") or (frequency == "Y" and name in ("expenditure, static", "efficiency")):
         assert first_step.max() < 1e-12
     else:
         assert (first_step < np.log(data).diff().abs().max()).all()

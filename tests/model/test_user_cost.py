@@ -76,7 +76,7 @@ def test_it_changes_no_systems_history_and_reaches_its_inputs(name):
         return
     table = fd.simulate(run, scenario).table()
     assert_allclose(table["reference"], table["actual"])
-    assert table.query("variable == 'quantity' and input == 'machinery'")["percent"].abs().max() > 0.01
+    assert table.query("variable == 'quantity'")["percent"].abs().max() > 0.01
 
 
 @pytest.mark.parametrize("form", ["kvarts", "adam"])

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from factordemand.ces.efficiency_block import build_block
 from factordemand.ces.efficiency_fit import Term, fit_efficiency
-from factordemand.ces.efficiency_index import CorrectedIndex, corrected_index
+from factordemand.ces.efficiency_index import LARGEST_LOG, CorrectedIndex, corrected_index
 from factordemand.ces.efficiency_settings import EfficiencySettings
 from factordemand.data.accounts import Accounts
 from factordemand.data.panel import Panel
@@ -20,6 +21,7 @@ from factordemand.estimation.fixed_coefficients import fixed_coefficients
 from factordemand.estimation.results import Results
 from factordemand.estimation.runner import estimate_panel
 from factordemand.estimation.system import Context, Estimation, Stage, System
+from factordemand.model.block import Block
 
 SMALL_D = 0.1
 NEGLIGIBLE = 0.01
@@ -80,6 +82,16 @@ class EfficiencyEstimation(Estimation[EfficiencySettings]):
         }
         return pd.DataFrame({"input": name, "period": index.base.periods.astype(str), **columns})
 
+    def block(self) -> Block | None:
+        if not self._fits_in_a_model:
+            return None
+        log_efficiency = self._path["log_efficiency"].set_axis(self.index.base.periods)
+        return build_block(self.accounts, self.index, self.equations[0], log_efficiency)
+
+    @property
+    def _fits_in_a_model(self) -> bool:
+        return bool(self._path["log_efficiency"].abs().max() <= LARGEST_LOG)
+
     def review(self) -> Iterator[Notice]:
         yield from (Notice(self.industry, self.settings.input, *warning) for warning in self._warnings())
         failed = {test.name for test in self.equations[0].tests if test.failed}
@@ -106,6 +118,8 @@ class EfficiencyEstimation(Estimation[EfficiencySettings]):
                 "the sample."
             )
             yield "approximation", message
+        if not self._fits_in_a_model:
+            yield "wild_efficiency", "The efficiency index runs out of range, so there is no model. Fix beta."
         if fit.beta > 0:
             yield "wrong_sign", f"beta is {fit.beta:.3f}: demand rises with its own price. Consider beta = 0."
 

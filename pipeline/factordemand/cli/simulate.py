@@ -81,6 +81,15 @@ def simulate(
     productivity: Annotated[
         bool, typer.Option("--productivity", help="Print the productivity accounts, or add them to --out.")
     ] = False,
+    totals: Annotated[
+        bool, typer.Option("--totals", help="Print the paths summed over industries, or add them to --out.")
+    ] = False,
+    group: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=CODE,CODE", help="A group for --totals and --productivity; once for each."
+        ),
+    ] = None,
     years: Annotated[
         tuple[int, int] | None,
         typer.Option(
@@ -100,6 +109,8 @@ def simulate(
         raise InputError("--shock-start and --shock-end say when a --shock holds, and none is given.")
     if years and not productivity:
         raise InputError("--years are those of the productivity accounts. Add --productivity.")
+    if totals and productivity and out is None:
+        raise InputError("--totals and --productivity are two tables. Give --out, or ask for one at a time.")
     shocks = [
         {"variable": variable, "points" if entry.endswith("pp") else "percent": size}
         | {"start": shock_start, "end": shock_end}
@@ -126,12 +137,21 @@ def simulate(
         host_series=host_series,
     )
     tables = {"simulation": simulation.table(everything=everything)}
+    groups = _groups(group) if group else None
+    if totals or (group and not productivity):
+        from factordemand.stages import totals as summing
+
+        tables["totals"] = summing.totals(stored, simulation, groups=groups)
     if productivity:
         from factordemand.stages import productivity as accounting
 
-        tables["productivity"] = accounting.productivity(stored, simulation, years=years)
+        if out is not None:
+            tables["productivity_paths"] = accounting.productivity_paths(
+                stored, simulation, years=years, groups=groups
+            )
+        tables["productivity"] = accounting.productivity(stored, simulation, years=years, groups=groups)
     if out is None:
-        write_csv(tables["productivity" if productivity else "simulation"])
+        write_csv([*tables.values()][-1])
     else:
         from factordemand.report.simulation import write_simulation
 
@@ -140,6 +160,16 @@ def simulate(
         say(note)
     if simulation.failures:
         raise typer.Exit(SOME_INDUSTRIES_FAILED)
+
+
+def _groups(entries: list[str]) -> dict[str, list[str]]:
+    groups = {}
+    for entry in entries:
+        name, _, codes = entry.partition("=")
+        if not (name.strip() and codes.strip()):
+            raise InputError(f"--group {entry}: write NAME=CODE,CODE.")
+        groups[name.strip()] = [code.strip() for code in codes.split(",")]
+    return groups
 
 
 def combined_scenario(file: Path | None, options: dict[str, Any]) -> "Scenario":

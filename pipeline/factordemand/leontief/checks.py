@@ -52,7 +52,7 @@ def base_year_checks(state: State) -> Iterator[Check]:
         curvature = 0.0 if concave else formulas.curvature((b + b.T) / 2, p)
         message = (
             f"{place} is not concave at the prices of {state.base}: for some change in prices, demand moves "
-            "towards what has become dearer. It is left as it is."
+            "towards what has become dearer. It is left as it is; `concavity` can restrict an estimate."
         )
         yield Check(name, "concavity", curvature, concave, "not_concave", message)
 

@@ -11,7 +11,7 @@ from factordemand.leontief.annual import AnnualAccounts
 from factordemand.leontief.function import GeneralizedLeontief
 from factordemand.leontief.settings import LeontiefSettings
 from factordemand.leontief.state import Level, State, observe
-from factordemand.leontief.sur import LevelFit, fit_beside_fixed, fit_level
+from factordemand.leontief.sur import LevelFit, Restrictions, fit_beside_fixed, fit_level
 
 Structure = dict[str, tuple[str, ...]]
 """The inputs of each level, by what it makes, with the lower levels first."""
@@ -88,9 +88,15 @@ def estimate_state(
             activity = values.sum(axis=1) / exact_price_index(prices, values, base)
         coefficients = seen.quantities(inputs).div(activity, axis=0)
         data = prices.loc[sample], coefficients.loc[sample]
+        years = {"base": [base], "sample": sorted({base, *sample})}.get(settings.concavity)
+        restrictions = Restrictions(
+            settings.zero, settings.concavity == "global", None if years is None else prices.loc[years]
+        )
         if name == OUTPUT and set(fixed) & set(inputs):
-            fit = fit_beside_fixed(*data, fixed, weighting=settings.weighting)
+            fit = fit_beside_fixed(*data, fixed, weighting=settings.weighting, restrictions=restrictions)
         else:
-            fit = fit_level(*data, aggregate=name != OUTPUT, weighting=settings.weighting)
+            fit = fit_level(
+                *data, aggregate=name != OUTPUT, weighting=settings.weighting, restrictions=restrictions
+            )
         fits[name], levels[name] = fit, Level(fit.function, fit.covariance)
     return State(base, levels), fits

@@ -42,6 +42,10 @@ def estimation_remarks(fits: Mapping[str, LevelFit]) -> Iterator[tuple[str, str]
         place = f"The equations that make {name}"
         if not fit.weighted:
             yield "singular", f"{place} have zero or dependent residuals, so they are estimated unweighted."
+        if fit.cost_of_concavity is not None:
+            rise = f", which raises the weighted sum of squares by {fit.cost_of_concavity:.3g}"
+            rise = rise if fit.weighted else ""
+            yield "bound", f"{place} are not concave when estimated freely, so concavity is imposed{rise}."
         if not fit.converged:
             yield (
                 "not_converged",

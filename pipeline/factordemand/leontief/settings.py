@@ -13,6 +13,7 @@ from factordemand.data.usable import Treatment, usable_accounts
 from factordemand.errors import InputError, suggest
 from factordemand.estimation.settings import SystemSettings
 from factordemand.leontief.annual import whole_years
+from factordemand.leontief.concavity import Concavity
 from factordemand.leontief.corrections import Correction
 from factordemand.leontief.disequilibrium import LAG_YEARS
 from factordemand.leontief.sur import Weighting
@@ -86,6 +87,14 @@ class LeontiefSettings(SystemSettings):
     weighting: Weighting = Field(
         default="separate", description="The residuals whose covariance weights the equations."
     )
+    concavity: Concavity = Field(
+        default="free",
+        description='Where the estimated function must be concave: at the prices of the "base" year, at '
+        'those of every year of the "sample", or at all prices ("global").',
+    )
+    zero: tuple[tuple[str, str], ...] = Field(
+        default=(), description="Pairs of inputs that do not substitute for each other: bᵢⱼ = 0."
+    )
     coefficients: str | None = Field(
         default=None, description="A file of coefficients, which takes the place of estimation."
     )
@@ -122,6 +131,19 @@ class LeontiefSettings(SystemSettings):
                 )
         return self
 
+    @model_validator(mode="after")
+    def _restrictions_can_hold(self) -> Self:
+        if self.coefficients and (self.zero or self.concavity != "free"):
+            raise ValueError("concavity and zero restrict an estimate, and `coefficients` takes its place.")
+        level = {good: name for name, goods in self.lower.items() for good in goods}
+        for pair in self.zero:
+            if pair[0] == pair[1] or level.get(pair[0]) != level.get(pair[1]):
+                raise ValueError(f"zero: {list(pair)} must be two different inputs of the same level.")
+            known = [*(self.inputs_used() or pair), *self.lower]
+            for name in (name for name in pair if name not in known or name == OUTPUT):
+                raise ValueError(f"zero: '{name}' is not among the inputs. {suggest(name, known)}")
+        return self
+
     @property
     def goods(self) -> tuple[str, ...]:
         """The inputs of the lower levels."""
@@ -135,8 +157,9 @@ class LeontiefSettings(SystemSettings):
         return tuple(good for name in self.inputs for good in self.lower.get(name, (name,)))
 
     def items_named(self) -> tuple[str, ...]:
+        paired = (name for pair in self.zero for name in pair if name not in self.lower)
         weather = (name for step in self.rebase for name in step.weather if name not in self.lower)
-        return tuple(dict.fromkeys([*super().items_named(), *self.goods, *weather]))
+        return tuple(dict.fromkeys([*super().items_named(), *self.goods, *weather, *paired]))
 
     def sample_years(self, years: list[int]) -> list[int]:
         """Those of the years that lie wholly within the sample."""

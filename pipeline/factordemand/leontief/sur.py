@@ -1,7 +1,7 @@
 """One level's input coefficients as seemingly unrelated regressions, with symmetry imposed."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, product
 from typing import Literal
 
@@ -9,8 +9,10 @@ import numpy as np
 import pandas as pd
 
 from factordemand.errors import EstimationError
+from factordemand.leontief import formulas
+from factordemand.leontief.concavity import Objective, concave_at, concave_everywhere
 from factordemand.leontief.function import GeneralizedLeontief
-from factordemand.leontief.labelled import Array
+from factordemand.leontief.labelled import ROUNDING, Array
 
 Weighting = Literal["separate", "restricted", "iterated"]
 
@@ -31,6 +33,26 @@ class LevelFit:
     residuals: pd.DataFrame
     weighted: bool
     converged: bool
+    at_bound: frozenset[tuple[str, str]] = frozenset()
+    cost_of_concavity: float | None = None
+    """The rise in the weighted sum of squares, where concavity binds."""
+
+
+@dataclass(frozen=True, eq=False)
+class Restrictions:
+    """`zero` has the pairs of inputs with bᵢⱼ = 0. `concave_at` has a row of prices a year."""
+
+    zero: Collection[tuple[str, str]] = ()
+    concave_everywhere: bool = False
+    concave_at: pd.DataFrame | None = None
+
+    def free(self, inputs: pd.Index) -> Array:
+        return np.array(
+            [[(i, j) not in self.zero and (j, i) not in self.zero for j in inputs] for i in inputs]
+        )
+
+
+NONE = Restrictions()
 
 
 def regressors(prices: pd.DataFrame, name: str) -> pd.DataFrame:
@@ -39,13 +61,20 @@ def regressors(prices: pd.DataFrame, name: str) -> pd.DataFrame:
 
 
 def fit_beside_fixed(
-    prices: pd.DataFrame, coefficients: pd.DataFrame, fixed: Collection[str], *, weighting: Weighting
+    prices: pd.DataFrame,
+    coefficients: pd.DataFrame,
+    fixed: Collection[str],
+    *,
+    weighting: Weighting,
+    restrictions: Restrictions = NONE,
 ) -> LevelFit:
     """The upper level, where the `fixed` inputs substitute with none: bᵢᵢ = mean aᵢ, and bᵢⱼ = 0."""
     inputs, n = list(prices.columns), prices.shape[1]
     groups = [[name for name in inputs if name not in fixed], *([name] for name in inputs if name in fixed)]
     fits = [
-        fit_level(prices[own], coefficients[own], aggregate=False, weighting=weighting)
+        fit_level(
+            prices[own], coefficients[own], aggregate=False, weighting=weighting, restrictions=restrictions
+        )
         for own in groups
         if own
     ]
@@ -55,13 +84,23 @@ def fit_beside_fixed(
         b[cells], covariance[np.ix_(cells, cells)] = fit.function.b.to_numpy().ravel(), fit.covariance
     function = GeneralizedLeontief(pd.DataFrame(b.reshape(n, n), inputs, inputs))
     residuals = pd.concat([fit.residuals for fit in fits], axis=1)[inputs]
-    return LevelFit(
-        function, covariance, prices, coefficients, residuals, fits[0].weighted, fits[0].converged
+    return replace(
+        fits[0],
+        function=function,
+        covariance=covariance,
+        prices=prices,
+        coefficients=coefficients,
+        residuals=residuals,
     )
 
 
 def fit_level(
-    prices: pd.DataFrame, coefficients: pd.DataFrame, *, aggregate: bool, weighting: Weighting
+    prices: pd.DataFrame,
+    coefficients: pd.DataFrame,
+    *,
+    aggregate: bool,
+    weighting: Weighting,
+    restrictions: Restrictions = NONE,
 ) -> LevelFit:
     """Estimate aᵢ = Σⱼ bᵢⱼ √(pⱼ/pᵢ) + uᵢ with bᵢⱼ = bⱼᵢ, by GLS.
 
@@ -88,7 +127,9 @@ def fit_level(
     weighted = _can_weight(u / np.linalg.norm(a, axis=0), variances_only=aggregate)
     sigma = u.T @ u / (years - n) if weighted and weighting == "separate" else None
     model = SUR({f"x{i}": {"dependent": a[:, i], "exog": X[i]} for i in range(n)}, sigma=sigma)
-    model.add_constraints(*_restrictions(n, sum_to_one=aggregate))
+    free = restrictions.free(prices.columns)
+    rows, values = _linear_restrictions(free, sum_to_one=aggregate)
+    model.add_constraints(pd.DataFrame(rows), pd.Series(values))
     # An exact fit divides by zero in statistics that are not used here.
     with np.errstate(divide="ignore", invalid="ignore"):
         result = model.fit(
@@ -109,10 +150,47 @@ def fit_level(
         ).cov
     b = result.params.to_numpy().reshape(n, n)
     # The restrictions hold to rounding; the mean makes the symmetry exact.
-    function = GeneralizedLeontief(pd.DataFrame((b + b.T) / 2, prices.columns, prices.columns))
+    function = GeneralizedLeontief(
+        pd.DataFrame(np.where(free, (b + b.T) / 2, 0.0), prices.columns, prices.columns)
+    )
     residuals = pd.DataFrame(result.resids.to_numpy(), prices.index, prices.columns)
     converged = result.iterations < ITERATION_LIMIT
-    return LevelFit(function, covariance, prices, coefficients, residuals, weighted, converged)
+    covariance = covariance * np.outer(free, free)
+    fit = LevelFit(function, covariance, prices, coefficients, residuals, weighted, converged)
+    if _is_concave_enough(fit, restrictions):
+        return fit
+    used = np.asarray(result.sigma if sigma is None else sigma) if weighted else np.eye(n)
+    objective = Objective.of(X, a, np.diag(np.diag(used)) if aggregate else used, rows, values)
+    return _made_concave(fit, objective, restrictions)
+
+
+def _is_concave_enough(fit: LevelFit, restrictions: Restrictions) -> bool:
+    b = fit.function.b.to_numpy()
+    if restrictions.concave_everywhere:
+        return bool((b - np.diag(np.diag(b)) >= 0).all())
+    prices = () if restrictions.concave_at is None else restrictions.concave_at[fit.prices.columns].to_numpy()
+    return all(formulas.curvature(b, p) <= ROUNDING for p in prices)
+
+
+def _made_concave(fit: LevelFit, objective: Objective, restrictions: Restrictions) -> LevelFit:
+    """With the weights of the free fit. The covariance takes elements at their bound as known."""
+    inputs, covariance = fit.prices.columns, fit.covariance
+    free, at_zero = restrictions.free(inputs), np.zeros((len(inputs), len(inputs)), dtype=bool)
+    if restrictions.concave_at is not None:
+        b = concave_at(objective, free, restrictions.concave_at[inputs].to_numpy())
+    else:
+        b, at_zero = concave_everywhere(objective, free)
+        held = np.triu(at_zero).ravel()
+        known = covariance[:, held] @ np.linalg.pinv(covariance[np.ix_(held, held)]) @ covariance[held]
+        covariance = (covariance - known) * np.outer(~at_zero, ~at_zero)
+    return replace(
+        fit,
+        function=GeneralizedLeontief(pd.DataFrame(b, inputs, inputs)),
+        covariance=covariance,
+        residuals=fit.coefficients - formulas.input_coefficients(b, fit.prices.to_numpy()),
+        at_bound=frozenset((inputs[i], inputs[j]) for i, j in np.argwhere(at_zero)),
+        cost_of_concavity=objective.distance(b),
+    )
 
 
 def _residuals(y: Array, X: Array) -> Array:
@@ -120,13 +198,15 @@ def _residuals(y: Array, X: Array) -> Array:
     return residuals
 
 
-def _restrictions(n: int, *, sum_to_one: bool) -> tuple[pd.DataFrame, pd.Series]:
+def _linear_restrictions(free: Array, *, sum_to_one: bool) -> tuple[Array, Array]:
+    n = len(free)
     unit = np.eye(n * n)
     rows = [unit[i * n + j] - unit[j * n + i] for i, j in combinations(range(n), 2)]
+    rows += [unit[i * n + j] for i, j in combinations(range(n), 2) if not free[i, j]]
     values = [0.0] * len(rows)
     if sum_to_one:
         rows, values = [*rows, np.ones(n * n)], [*values, 1.0]
-    return pd.DataFrame(rows), pd.Series(values)
+    return np.array(rows), np.array(values)
 
 
 def _require_identification(prices: pd.DataFrame) -> None:

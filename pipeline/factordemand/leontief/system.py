@@ -69,7 +69,9 @@ class LeontiefEstimation(Estimation[LeontiefSettings]):
 
     def parameter_tables(self) -> dict[str, pd.DataFrame]:
         """The coefficients, like the fit, are those after rebasing, and may be given instead of estimated."""
-        return {"coefficients": tables.coefficient_table(self.state, self.annual, self.trend_error)}
+        return {
+            "coefficients": tables.coefficient_table(self.state, self.annual, self.trend_error, self.fits)
+        }
 
     @cached_property
     def _state_tables(self) -> tuple[dict[str, pd.DataFrame], list[tuple[str, str]]]:

@@ -34,7 +34,20 @@ def _table(parts: Iterable[pd.DataFrame], columns: list[str]) -> pd.DataFrame:
     return stack([*(part[columns] for part in parts), pd.DataFrame(columns=columns)])
 
 
-def coefficient_table(state: State, accounts: AnnualAccounts, trend_error: float) -> pd.DataFrame:
+def _statuses(level: Level, fit: LevelFit | None) -> list[list[str]]:
+    b = level.function.b
+
+    def status(i: str, j: str) -> str:
+        if level.covariance is not None and b.at[i, j] != 0:
+            return "estimated"
+        return "at_bound" if fit and (i, j) in fit.at_bound else "fixed"
+
+    return [[status(i, j) for j in b.columns] for i in b.index]
+
+
+def coefficient_table(
+    state: State, accounts: AnnualAccounts, trend_error: float, fits: Mapping[str, LevelFit]
+) -> pd.DataFrame:
     """`trend_error` is the standard error of technical change, and NaN where that was given."""
     rows: list[tuple[str, str, str, float, float, str]] = []
     for name, level in state.levels.items():
@@ -42,8 +55,8 @@ def coefficient_table(state: State, accounts: AnnualAccounts, trend_error: float
         errors = np.full(b.shape, np.nan)
         if level.covariance is not None:
             errors = np.sqrt(np.diag(level.covariance).clip(min=0)).reshape(b.shape)
-            errors[(errors == 0) & (b == 0)] = np.nan
-        status = np.where(np.isnan(errors), "fixed", "estimated").tolist()
+            errors[b == 0] = np.nan
+        status = _statuses(level, fits.get(name))
         rows += [
             (name, inputs[i], inputs[j], b[i, j], errors[i, j], status[i][j]) for i, j in level.parameters
         ]
@@ -145,7 +158,7 @@ def fitted_equations(fit: LevelFit, level: Level) -> Iterator[FittedEquation]:
             input=item,
             terms=[Term(other) for other in inputs],
             estimates=level.function.b.to_numpy()[i],
-            statuses=np.where(covariance.diagonal()[own] > 0, "estimated", "fixed").tolist(),
+            statuses=_statuses(level, fit)[i],
             covariance=covariance[own, own],
             periods=periods,
             dependent=a / a.mean(),

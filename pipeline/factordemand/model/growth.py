@@ -5,7 +5,16 @@ import pandas as pd
 
 from factordemand.model.program import Array
 
-OBSERVED_ROLES = ("output", "budget", "price", "investment_price", "extra", "quantity")
+OBSERVED_ROLES = (
+    "output",
+    "budget",
+    "price",
+    "investment_price",
+    "extra",
+    "quantity",
+    "cost_share",
+    "use_per_output",
+)
 """The series that come from the accounts, and so may be seasonal."""
 QUARTERS_TESTED = 40
 FEWEST_QUARTERS = 12

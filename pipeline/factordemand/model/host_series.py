@@ -16,19 +16,24 @@ INPUT_RATIO = Variable("input_ratio")
 NEAR_ONE, NEAR_ZERO = 1e-6, 0.1
 
 
+def use_per_output(item: str) -> Variable:
+    return Variable("use_per_output", item)
+
+
 @dataclass(frozen=True, eq=False)
 class Valuation:
     """One industry's series in money, in the last year of its data.
 
     `fixed_price` has the money for one unit of a series, by key. `unit` has each input's cost over its price
-    times its quantity. `other_purchases` is what the intermediate inputs that the block lacks cost for one
-    unit of output.
+    times its quantity. `others` are the industry's inputs that the block does not solve for. They count as
+    exogenous, and `series` has what the block's data lack for that.
     """
 
     fixed_price: Mapping[str, float]
     unit: Mapping[str, float]
     primary: Collection[str]
-    other_purchases: float = 0.0
+    others: Sequence[str]
+    series: pd.DataFrame
 
     def cost(self, item: str, quantity: Expression) -> Expression:
         cost = roles.price(item) * quantity
@@ -86,19 +91,21 @@ def with_host_series(block: Block, valuation: Valuation, technology: Technology)
     free = list(_with_all_inputs_adjusted(block))
     level = {item: roles.desired(item) for item in items} | {e.variable.item: e.variable for e in free}
     inputs = [InputInPlace(i, roles.quantity(i) / level[i], valuation.cost(i, level[i])) for i in items]
+    others = {item: use_per_output(item) * output for item in valuation.others}
+    given = [valuation.cost(item, quantity) for item, quantity in others.items()]
+    actual = [valuation.cost(item, roles.quantity(item)) for item in items]
     equations = (
+        *block.equations,
         *free,
-        Equation(
-            roles.UNIT_COST, "level", total(valuation.cost(i, roles.quantity(i)) for i in items) / output
-        ),
-        Equation(roles.LONG_RUN_UNIT_COST, "level", total(one.cost for one in inputs) / output),
+        Equation(roles.UNIT_COST, "level", total([*actual, *given]) / output),
+        Equation(roles.LONG_RUN_UNIT_COST, "level", total([*(one.cost for one in inputs), *given]) / output),
         *technology(block, inputs),
         Equation(roles.CAPACITY, "level", INPUT_RATIO * output),
     )
-    block = replace(block, equations=block.equations + equations)
-    return (
-        _with_value_added(block, valuation, items) if output == roles.OUTPUT and valuation.primary else block
-    )
+    block = replace(block, equations=equations, data=pd.concat([block.data, valuation.series], axis=1))
+    if output != roles.OUTPUT or not valuation.primary:
+        return block
+    return _with_value_added(block, valuation, {item: roles.quantity(item) for item in items} | others)
 
 
 def _with_desired_levels(block: Block) -> Block:
@@ -130,15 +137,15 @@ def _with_all_inputs_adjusted(block: Block) -> Iterator[Equation]:
             yield Equation(variable, equation.form, _at_desired(equation.right, quantities))
 
 
-def _with_value_added(block: Block, valuation: Valuation, items: Sequence[str]) -> Block:
+def _with_value_added(block: Block, valuation: Valuation, quantities: Mapping[str, Expression]) -> Block:
     """Output less intermediate inputs, at fixed prices. It is behavioural, so that a path can replace it.
 
     A published series of it is kept as its data, and sets its unit.
     """
     price, key = valuation.fixed_price, roles.VALUE_ADDED.key
-    right: Expression = (price[roles.OUTPUT.key] - valuation.other_purchases) * roles.OUTPUT
-    for quantity in (roles.quantity(item) for item in items if item not in valuation.primary):
-        right = right - price[quantity.key] * quantity
+    right = price[roles.OUTPUT.key] * roles.OUTPUT
+    for item in (item for item in quantities if item not in valuation.primary):
+        right = right - price[roles.quantity(item).key] * quantities[item]
     if key in block.data:
         right = right / price[key]
     else:

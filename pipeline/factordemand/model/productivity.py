@@ -11,8 +11,7 @@ from factordemand.errors import InputError, suggest
 from factordemand.model import roles
 from factordemand.model.run import Paths
 from factordemand.model.simulation import Simulation
-
-TOTAL = "(total)"
+from factordemand.model.totals import TOTAL, Groups, members_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +58,11 @@ def weighted_inputs(deviations: pd.DataFrame) -> pd.Series:
 
 
 def productivity_accounts(
-    simulation: Simulation, factors: Mapping[str, Factors], *, years: tuple[int, int] | None = None
+    simulation: Simulation,
+    factors: Mapping[str, Factors],
+    *,
+    years: tuple[int, int] | None = None,
+    groups: Groups | None = None,
 ) -> pd.DataFrame:
     """A row an industry: productivity growth between two years, and under shocks the deviations in the last.
 
@@ -70,45 +73,69 @@ def productivity_accounts(
         simulation: of a model with output and the inputs that `factors` name.
         factors: by industry, the cost shares, and which inputs are labour and capital.
         years: the two to compare. The default is the last one before the simulation, and its last.
+        groups: each group's name with its industries, which need weights.
 
     Example:
         shares = pd.Series({"labour": 0.3, "materials": 0.5, "machinery": 0.2})
         productivity_accounts(simulation, {"mills": Factors(shares, "labour", ["machinery"])})
     """
+    paths = yearly_accounts(simulation, factors, years=years, groups=groups).groupby("industry", sort=False)
+    first, last = paths.head(1).reset_index(drop=True), paths.tail(1).reset_index(drop=True)
+    table = pd.DataFrame(
+        {"industry": first["industry"], "first_year": first["year"], "last_year": last["year"]}
+        | {"alpha": first["alpha"]}
+        | {
+            f"q_per_{x}_{when}": rows[f"q_per_{x}"]
+            for when, rows in (("first", first), ("last", last))
+            for x in "lk"
+        }
+    )
+    table["growth_percent"] = productivity_growth(table, years=last["year"][0] - first["year"][0])
+    return table.join(last.filter(like="_percent"))
+
+
+def yearly_accounts(
+    simulation: Simulation,
+    factors: Mapping[str, Factors],
+    *,
+    years: tuple[int, int] | None = None,
+    groups: Groups | None = None,
+) -> pd.DataFrame:
+    """What `productivity_accounts` compares, for every year from the first to the last."""
     first, last = years or _default_years(simulation)
     if first >= last:
         raise InputError(f"Productivity needs two whole years in order, and has {first} and {last}.")
     accounts = {
-        industry: _account(paths, _checked(factors, industry), [first, last])
+        industry: _account(paths, _checked(factors, industry), [*range(first, last + 1)])
         for industry, paths in simulation.paths.items()
     }
-    weights = [factors[industry].weight for industry in accounts]
-    if len(accounts) > 1 and None not in weights:
-        accounts[TOTAL] = _total(list(accounts.values()), np.array(weights, dtype=float))
-    table = pd.DataFrame([account.row() for account in accounts.values()])
-    table.insert(5, "growth_percent", productivity_growth(table, years=last - first))
-    if simulation.scenario.shocks:
-        table["inputs_percent"] = weighted_inputs(table)
-    labels = pd.DataFrame({"industry": list(accounts), "first_year": first, "last_year": last})
-    return pd.concat([labels, table], axis=1)
+    for name, codes in members_of(simulation, groups or {}).items():
+        weights = [factors[code].weight for code in codes]
+        if name != TOTAL and None in weights:
+            raise InputError(f"The group '{name}' needs a weight for each of its industries.")
+        if name != TOTAL or (len(codes) > 1 and None not in weights):
+            accounts[name] = _total([accounts[code] for code in codes], np.array(weights, dtype=float))
+    tables = {name: account.table() for name, account in accounts.items()}
+    return pd.concat(tables, names=["industry", "year"]).reset_index().astype({"year": int})
 
 
 @dataclass(frozen=True, eq=False)
 class _Account:
-    """Q, L and K (the columns q, l and k) in the two years."""
+    """Q, L and K (the columns q, l and k) by year."""
 
     alpha: float
     reference: pd.DataFrame
     shocked: pd.DataFrame | None
 
-    def row(self) -> dict[str, float]:
-        first, last = self.reference.iloc[0], self.reference.iloc[1]
-        row = {"alpha": self.alpha}
-        for when, levels in (("first", first), ("last", last)):
-            row |= {f"q_per_{x}_{when}": levels["q"] / levels[x] for x in "lk"}
-        if self.shocked is not None:
-            row |= {f"{x}_percent": 100 * (self.shocked.iloc[1][x] / last[x] - 1) for x in "qlk"}
-        return row
+    def table(self) -> pd.DataFrame:
+        levels = self.reference
+        table = pd.DataFrame({"alpha": self.alpha}, levels.index).join(levels)
+        table = table.assign(**{f"q_per_{x}": levels["q"] / levels[x] for x in "lk"})
+        table["productivity"] = table["q_per_l"] ** self.alpha * table["q_per_k"] ** (1 - self.alpha)
+        if self.shocked is None:
+            return table
+        table = table.join((100 * (self.shocked / levels - 1)).add_suffix("_percent"))
+        return table.assign(inputs_percent=weighted_inputs(table))
 
 
 def _default_years(simulation: Simulation) -> tuple[int, int]:
@@ -135,7 +162,7 @@ def _checked(factors: Mapping[str, Factors], industry: str) -> Factors:
 def _account(paths: Paths, factors: Factors, years: list[int]) -> _Account:
     actual = _factors(paths.actual, factors)
     correction = pd.Series(1.0, paths.actual.index)
-    if factors.value_added:
+    if factors.value_added and roles.VALUE_ADDED.key not in paths.reference:
         correction = _published_value_added(paths, factors.value_added) / actual["q"]
     base = _yearly(actual.assign(q=actual["q"] * correction)).iloc[-1]
 
@@ -143,9 +170,15 @@ def _account(paths: Paths, factors: Factors, years: list[int]) -> _Account:
         levels = _factors(frame, factors)
         yearly = _yearly(levels.assign(q=levels["q"] * _continued(correction, pd.PeriodIndex(frame.index))))
         if missing := [year for year in years if year not in yearly.index]:
+            year = years[0] if years[0] in missing else years[-1]
             raise InputError(
                 f"Industry {paths.block.industry} has whole years from {yearly.index[0]} to "
-                f"{yearly.index[-1]}, so productivity cannot be given for {missing[0]}."
+                f"{yearly.index[-1]}, so productivity cannot be given for {year}."
+            )
+        for year in (year for year in years if not (yearly.at[year, "q"] > 0 and base["q"] > 0)):
+            raise InputError(
+                f"Industry {paths.block.industry}: value added at fixed prices is not positive in {year}, or "
+                "in the last year of data, so it has no productivity. Choose other years, or give it a path."
             )
         return yearly.loc[years] / base
 
@@ -155,7 +188,10 @@ def _account(paths: Paths, factors: Factors, years: list[int]) -> _Account:
 
 
 def _factors(frame: pd.DataFrame, factors: Factors) -> pd.DataFrame:
-    """log K = Σₖ δₖvₖ / Σₖ δₖ and log Q = (x - Σⱼ δⱼvⱼ) / (1 - Σⱼ δⱼ), j being the intermediate inputs."""
+    """log K = Σₖ δₖvₖ / Σₖ δₖ and log Q = (x - Σⱼ δⱼvⱼ) / (1 - Σⱼ δⱼ), j being the intermediate inputs.
+
+    A model that has value added of its own gives Q.
+    """
     shares, capital = factors.shares / factors.shares.sum(), factors.capital_shares
     keys = [roles.quantity(name).key for name in shares.index]
     if missing := [key for key in (roles.OUTPUT.key, *keys) if key not in frame]:
@@ -165,7 +201,8 @@ def _factors(frame: pd.DataFrame, factors: Factors) -> pd.DataFrame:
     log_q = (np.log(frame[roles.OUTPUT.key]) - v[others.index] @ others) / (1 - others.sum())
     logs = pd.DataFrame({"q": log_q, "l": v[factors.labour], "k": v[capital.index] @ capital / capital.sum()})
     # Measured from the first period, which no simulation changes, so that a small share cannot overflow.
-    return logs.sub(logs.iloc[0]).apply(np.exp)
+    levels = logs.sub(logs.iloc[0]).apply(np.exp)
+    return levels.assign(q=frame[roles.VALUE_ADDED.key]) if roles.VALUE_ADDED.key in frame else levels
 
 
 def _published_value_added(paths: Paths, name: str) -> pd.Series:

@@ -1,7 +1,8 @@
-"""A simulation as files: its tables, and a plot with a panel an industry."""
+"""A simulation as files: its tables, and plots with a panel for each industry or group."""
 
 import io
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from factordemand.data.periods import periods_per_year
 from factordemand.model import roles
-from factordemand.model.block import inputs_of
 from factordemand.model.folder import as_text_cell, write_files
 from factordemand.model.run import Paths
 from factordemand.model.simulation import Simulation
@@ -25,6 +26,17 @@ _PANELS_ACROSS, _LEGEND_ACROSS = 3, 5
 _WIDTH, _PANEL_HEIGHT, _HEADING, _LEGEND_ROW = 11.0, 2.6, 1.0, 0.22
 _SMALLEST_DEVIATION = 0.01
 """Per cent. An axis is never narrower, or rounding errors would look like a response."""
+_BY_INDUSTRY = (
+    ("simulation", "Quantities", ("quantity",)),
+    ("investment", "Gross investment", ("investment",)),
+    ("host_series", "Unit costs, value added and capacity", roles.HOST_ROLES),
+)
+_PRODUCTIVITY = {
+    "q_per_l": "value added per unit of labour",
+    "q_per_k": "per unit of capital",
+    "productivity": "productivity",
+}
+_PRODUCTIVITY_SHIFT = {"q_percent": "value added", "l_percent": "labour", "k_percent": "capital"}
 _STYLE: dict[Any, Any] = {
     "text.parse_math": False,
     "svg.fonttype": "none",
@@ -36,15 +48,26 @@ _STYLE: dict[Any, Any] = {
 }
 
 
+@dataclass(frozen=True, eq=False)
+class _Panel:
+    """A column a series, by period as text."""
+
+    lines: pd.DataFrame
+    dots: pd.DataFrame | None = None
+
+
 def write_simulation(
     simulation: Simulation, tables: Mapping[str, pd.DataFrame], directory: Path
 ) -> tuple[Path, ...]:
-    """Each table as NAME.csv, and the plot as simulation.svg."""
+    """Each table as NAME.csv, and the plots as NAME.svg."""
     files = {f"{name}.csv": to_csv(_for_spreadsheets(table)) for name, table in tables.items()}
     with mpl.rc_context(_STYLE):
-        picture = io.BytesIO()
-        _figure(simulation).savefig(picture, format="svg", metadata={"Date": None, "Creator": None})
-    return write_files(directory, files | {"simulation.svg": picture.getvalue()})
+        for name, what, panels in _plots(simulation, tables):
+            picture = io.BytesIO()
+            figure = _figure(simulation, what, panels)
+            figure.savefig(picture, format="svg", metadata={"Date": None, "Creator": None})
+            files[f"{name}.svg"] = picture.getvalue()
+    return write_files(directory, files)
 
 
 def _for_spreadsheets(table: pd.DataFrame) -> pd.DataFrame:
@@ -52,10 +75,75 @@ def _for_spreadsheets(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(**{name: table[name].map(as_text_cell) for name in names})
 
 
-def _figure(simulation: Simulation) -> Figure:
-    shocked, count = bool(simulation.scenario.shocks), len(simulation.paths)
+def _plots(
+    simulation: Simulation, tables: Mapping[str, pd.DataFrame]
+) -> Iterator[tuple[str, str, dict[str, _Panel]]]:
+    """Each plot's name, its caption, and its panels by title."""
+    shocks = ", ".join(map(str, simulation.scenario.shocks))
+
+    def caption(what: str, levels: str) -> str:
+        return (
+            f"{what}, in per cent from the reference path, under {shocks}." if shocks else f"{what}, {levels}"
+        )
+
+    with_data = "with the last period of the data as 100. Lines are simulated, and dots are data."
+    for name, what, shown in _BY_INDUSTRY:
+        panels = {code: _industry_panel(paths, shown) for code, paths in simulation.paths.items()}
+        if panels := {code: panel for code, panel in panels.items() if not panel.lines.empty}:
+            yield name, caption(what, with_data), panels
+    if "totals" in tables:
+        rows = tables["totals"].query("variable in ('output', 'value_added', 'quantity')")
+        panels = {str(name): _group_panel(own) for name, own in rows.groupby("industry", sort=False)}
+        yield "totals", caption("Totals at fixed prices", "with the first simulated year as 100."), panels
+    if "productivity_paths" in tables:
+        labels = _PRODUCTIVITY_SHIFT if shocks else _PRODUCTIVITY
+        by_year = tables["productivity_paths"].astype({"year": str}).set_index("year")
+        panels = {
+            str(name): _Panel(own[list(labels)].rename(columns=labels) * (1 if shocks else 100))
+            for name, own in by_year.groupby("industry", sort=False)
+        }
+        yield (
+            "productivity",
+            caption("Productivity accounts", "with the last year of the data as 100."),
+            panels,
+        )
+
+
+def _industry_panel(paths: Paths, shown: Collection[str]) -> _Panel:
+    variables = [equation.variable for equation in paths.block.equations if equation.variable.role in shown]
+    labels = {variable.key: variable.item or variable.role.replace("_", " ") for variable in variables}
+
+    def chosen(frame: pd.DataFrame) -> pd.DataFrame:
+        return frame[list(labels)].rename(columns=labels).rename(index=str)
+
+    reference = chosen(paths.reference.loc[paths.start - 1 :])
+    if paths.shocked is not None:
+        return _Panel(
+            100 * (chosen(paths.shocked.loc[paths.start - 1 :]) / reference.where(reference > 0) - 1)
+        )
+    actual = chosen(paths.actual)
+    # Gross investment can be negative, and its sign is kept.
+    scale = 100 / actual.iloc[-1].abs()
+    return _Panel(reference * scale, actual * scale)
+
+
+def _group_panel(rows: pd.DataFrame) -> _Panel:
+    rows = rows.assign(label=rows["input"].where(rows["input"] != "", rows["variable"].str.replace("_", " ")))
+
+    def wide(column: str) -> pd.DataFrame:
+        return rows.pivot(index="period", columns="label", values=column)[rows["label"].unique()]
+
+    if "percent" in rows:
+        return _Panel(wide("percent"))
+    reference = wide("reference")
+    scale = 100 / reference.head(periods_per_year(pd.Period(reference.index[0]))).mean()
+    return _Panel(reference * scale, wide("actual") * scale)
+
+
+def _figure(simulation: Simulation, caption: str, panels: Mapping[str, _Panel]) -> Figure:
+    count = len(panels)
     styles = _line_styles(
-        list(dict.fromkeys(i for paths in simulation.paths.values() for i in inputs_of(paths.block)))
+        list(dict.fromkeys(name for panel in panels.values() for name in panel.lines.columns))
     )
     across = min(count, _PANELS_ACROSS)
     down = -(-count // across)
@@ -65,13 +153,13 @@ def _figure(simulation: Simulation) -> Figure:
     grid = figure.add_gridspec(
         down, across, left=0.06, right=0.98, top=1 - heading / height, bottom=0.4 / height, hspace=0.35
     )
-    for place, (industry, paths) in enumerate(simulation.paths.items()):
+    for place, (title, panel) in enumerate(panels.items()):
         axes = figure.add_subplot(grid[divmod(place, across)])
-        axes.set_title(industry, loc="left", fontsize=10)
+        axes.set_title(title, loc="left", fontsize=10)
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
-        (_draw_deviations if shocked else _draw_levels)(axes, paths, styles)
+        _draw(axes, panel, styles, deviations=bool(simulation.scenario.shocks))
     figure.text(0.06, 1 - 0.25 / height, simulation.title, fontsize=11, weight="bold")
-    figure.text(0.06, 1 - 0.47 / height, _caption(simulation))
+    figure.text(0.06, 1 - 0.47 / height, caption)
     figure.legend(
         [Line2D([], [], **style) for style in styles.values()],
         list(styles),
@@ -83,13 +171,6 @@ def _figure(simulation: Simulation) -> Figure:
     return figure
 
 
-def _caption(simulation: Simulation) -> str:
-    if shocks := simulation.scenario.shocks:
-        listed = ", ".join(map(str, shocks))
-        return f"Quantities, in per cent from the reference path, under {listed}."
-    return "Quantities, with the last period of the data as 100. Lines are simulated, and dots are data."
-
-
 def _line_styles(inputs: list[str]) -> dict[str, dict[str, Any]]:
     dashes = ("solid", "dashed", "dashdot")
     return {
@@ -98,26 +179,14 @@ def _line_styles(inputs: list[str]) -> dict[str, dict[str, Any]]:
     }
 
 
-def _draw_deviations(axes: Axes, paths: Paths, styles: Mapping[str, dict[str, Any]]) -> None:
-    assert paths.shocked is not None
-    percent = 100 * (paths.shocked / paths.reference - 1).loc[paths.start - 1 :]
-    axes.axhline(0, color="0.6", linewidth=0.6)
-    for name in inputs_of(paths.block):
-        axes.plot(
-            years(percent.index.astype(str)), percent[roles.quantity(name).key].to_numpy(), **styles[name]
-        )
-    low, high = axes.get_ylim()
-    if high - low < _SMALLEST_DEVIATION or not axes.dataLim.height:
-        axes.set_ylim(-_SMALLEST_DEVIATION, _SMALLEST_DEVIATION)
-
-
-def _draw_levels(axes: Axes, paths: Paths, styles: Mapping[str, dict[str, Any]]) -> None:
-    simulated = paths.reference.loc[paths.start - 1 :]
-    for name in inputs_of(paths.block):
-        key = roles.quantity(name).key
-        scale = 100 / paths.actual[key].iloc[-1]
-        axes.plot(years(simulated.index.astype(str)), scale * simulated[key].to_numpy(), **styles[name])
-        actual = scale * paths.actual[key].to_numpy()
-        axes.plot(
-            years(paths.actual.index.astype(str)), actual, ".", color=styles[name]["color"], markersize=2.5
-        )
+def _draw(axes: Axes, panel: _Panel, styles: Mapping[str, dict[str, Any]], *, deviations: bool) -> None:
+    for name in panel.lines.columns:
+        axes.plot(years(panel.lines.index), panel.lines[name].to_numpy(), **styles[name])
+        if panel.dots is not None:
+            colour = styles[name]["color"]
+            axes.plot(years(panel.dots.index), panel.dots[name].to_numpy(), ".", color=colour, markersize=2.5)
+    if deviations:
+        axes.axhline(0, color="0.6", linewidth=0.6, zorder=0)
+        low, high = axes.get_ylim()
+        if high - low < _SMALLEST_DEVIATION or not axes.dataLim.height:
+            axes.set_ylim(-_SMALLEST_DEVIATION, _SMALLEST_DEVIATION)

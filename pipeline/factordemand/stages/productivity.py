@@ -5,37 +5,66 @@ import pandas as pd
 from factordemand.cobb_douglas import CobbDouglasSettings
 from factordemand.data.accounts import Accounts
 from factordemand.errors import InputError
-from factordemand.model.productivity import Factors, productivity_accounts
+from factordemand.model.productivity import Factors, productivity_accounts, yearly_accounts
 from factordemand.model.roles import usual_labour
 from factordemand.model.simulation import Simulation
+from factordemand.model.totals import Groups
 from factordemand.stages.check import check
 from factordemand.stages.job import stored_job
 from factordemand.stages.prepare import prepare
+from factordemand.stages.totals import groups_for, require_same_run
 from factordemand.store.run import Run
 
 SYSTEM = "cobb_douglas"
 
 
-def productivity(run: Run, simulation: Simulation, *, years: tuple[int, int] | None = None) -> pd.DataFrame:
-    """A row an industry, and a total: growth in A = (Q/L)^α (Q/K)^(1-α), and the deviations under a shock.
+def productivity(
+    run: Run, simulation: Simulation, *, years: tuple[int, int] | None = None, groups: Groups | None = None
+) -> pd.DataFrame:
+    """A row an industry, a group and the total: growth in A = (Q/L)^α (Q/K)^(1-α), and a shock's deviations.
 
     Q is value added, and α is labour's share of the cost of labour and capital (Hungnes 2013, section 4).
 
-    Parameters:
-        run: the stored run, whose cost shares are used.
-        simulation: of its Cobb-Douglas system.
-        years: the two to compare. The default is the last one before the simulation, and its last.
+    Parameters
+    ----------
+    run
+        The stored run, whose cost shares are used.
+    simulation
+        Of its Cobb-Douglas system.
+    years
+        The two to compare. The default is the last one before the simulation, and its last.
+    groups
+        Each group's name with its industries. The default is `groups` under [model] in the study.
 
-    Example:
-        productivity(run, simulate(run, {"until": 2060}), years=(2030, 2060))
+    Example: `productivity(run, simulate(run, {"until": 2060}), years=(2030, 2060))`
     """
+    factors, groups = _factors_and_groups(run, simulation, groups)
+    return productivity_accounts(simulation, factors, years=years, groups=groups)
+
+
+def productivity_paths(
+    run: Run, simulation: Simulation, *, years: tuple[int, int] | None = None, groups: Groups | None = None
+) -> pd.DataFrame:
+    """The accounts of `productivity` for each year from first to last (Hungnes 2013, figures 1 and 2).
+
+    Columns: industry, year, alpha, q, l, k, q_per_l, q_per_k and productivity, which are 1 in the last whole
+    year of data; under a shock also q_percent, l_percent, k_percent and inputs_percent.
+
+    Example: `productivity_paths(run, simulation).query("industry == '(total)'").plot("year", "productivity")`
+    """
+    factors, groups = _factors_and_groups(run, simulation, groups)
+    return yearly_accounts(simulation, factors, years=years, groups=groups)
+
+
+def _factors_and_groups(
+    run: Run, simulation: Simulation, groups: Groups | None
+) -> tuple[dict[str, Factors], Groups]:
     if simulation.model.system != SYSTEM:
         raise InputError(
             f"The productivity accounts need the cost shares of {SYSTEM}, and this simulation is of "
             f"{simulation.model.system}."
         )
-    if simulation.model.provenance.run_id not in (None, run.id):
-        raise InputError(f"The simulation is of run {simulation.model.provenance.run_id}, not of {run.id}.")
+    require_same_run(run, simulation)
     job = stored_job(run)
     section = job.study.systems()[SYSTEM]
     assert isinstance(section, CobbDouglasSettings)
@@ -46,7 +75,7 @@ def productivity(run: Run, simulation: Simulation, *, years: tuple[int, int] | N
         for one in checked.industries
         if isinstance(one, Accounts) and one.industry in simulation.paths
     }
-    return productivity_accounts(simulation, factors, years=years)
+    return factors, groups_for(job.study, simulation, groups)
 
 
 def _factors(accounts: Accounts, shares: pd.DataFrame, settings: CobbDouglasSettings) -> Factors:

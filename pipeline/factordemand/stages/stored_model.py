@@ -96,7 +96,7 @@ def _on_additions(run: Run, blocks: list[Block]) -> Iterator[str]:
         code: own.get(roles.VALUE_ADDED.key) for code, own in equations.items() if roles.CAPACITY.key in own
     }
     reads = (read for equation in hosts.values() if equation for read in variables_read(equation))
-    if bought := [read.item for read in reads if read.role == "quantity"]:
+    if bought := [read.item for read in reads if read.item]:
         yield f"Value added is output less {listed(bought)}, at the prices of the last year of data."
     if lacking := [code for code, equation in hosts.items() if equation is None]:
         yield (

@@ -48,8 +48,8 @@ class Run:
 
     @property
     def model_names(self) -> tuple[str, ...]:
-        """The systems that can be simulated and exported."""
-        return self._names_in("models")
+        """The systems that can be simulated and exported. A single equation is the last choice of them."""
+        return tuple(sorted(self._names_in("models"), key=lambda name: name == "efficiency"))
 
     @cached_property
     def study(self) -> dict[str, Any]:
