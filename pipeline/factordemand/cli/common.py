@@ -85,10 +85,11 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
     from rich.progress import MofNCompleteColumn, Progress, TaskID
 
     console = Console(stderr=True)
+    if not console.is_terminal:
+        yield lambda label, done, total: None
+        return
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False
-    ) as bars:
+    with Progress(*columns, console=console, transient=True, redirect_stdout=False) as bars:
         tasks: dict[str, TaskID] = {}
 
         def update(label: str, done: int, total: int) -> None:
