@@ -5,11 +5,18 @@ from collections.abc import Collection, Iterable
 import pandas as pd
 
 from factordemand.data.panel import Panel
+from factordemand.data.periods import parse_period
 
 
 def panel_of(rows: pd.DataFrame) -> Panel:
     """Rows that come from a checked Panel, put in its order again."""
     return Panel(rows.sort_values(["industry", "item", "period"], ignore_index=True))
+
+
+def stored_panel(table: pd.DataFrame, place: str) -> Panel:
+    """From `Panel.to_frame` of a Panel that was checked when it was read."""
+    codes, labels = pd.factorize(table["period"])
+    return panel_of(table.assign(period=pd.PeriodIndex(list(map(parse_period, labels)))[codes], place=place))
 
 
 def without_items(panel: Panel, items: Collection[str]) -> Panel:

@@ -11,6 +11,11 @@ def adam_transport() -> ExpenditureSystem:
 
     The coefficients are Statistics Denmark's, from RHM29502 as given in box 1 of the model group's paper on
     the budget restriction. As there, efficiency has opposite signs in the short and the long run.
+
+    Examples
+    --------
+    >>> len(adam_transport().goods)
+    2
     """
     sigma, delta = 0.604368, 0.382311
     goods = ["petrol", "public_transport"]

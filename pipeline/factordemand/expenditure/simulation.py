@@ -34,8 +34,27 @@ def simulate(
 ) -> pd.DataFrame:
     """Each good's quantity and desired quantity, and the `budget_gap` Σ pᵢxᵢ / C - 1.
 
-    The first period is in long-run equilibrium. `efficiency` (e) and `long_run_factors` (J) are levels, and
-    are 1 for a good that they lack. The closure "none" leaves the budget open.
+    Parameters
+    ----------
+    system
+        The coefficients, such as `adam_transport()`.
+    budget, prices
+        By period; the prices have a column a good. The first period is in long-run equilibrium.
+    closure
+        The last good takes what is left, or all are scaled. "none" leaves the budget open.
+    extras
+        The extra variables that the system names, by period.
+    efficiency, long_run_factors
+        e and J, as levels. They are 1 for a good that they lack.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> system = ExpenditureSystem(alpha=pd.Series({"bus": -1.0, "car": -0.5}), sigma=0.5)
+    >>> prices = pd.DataFrame({"bus": 1.0, "car": [1.0, 1.2]}, pd.period_range("2020", "2021", freq="Y"))
+    >>> paths = simulate(system, pd.Series(100.0, prices.index), prices)
+    >>> bool(paths["budget_gap"].abs().max() < 1e-9)
+    True
     """
     if closure not in CLOSURES:
         raise InputError(f"There is no closure '{closure}'. {suggest(closure, CLOSURES)}")

@@ -48,10 +48,12 @@ class ExpenditureSystem:
 
     @property
     def goods(self) -> tuple[str, ...]:
+        """In their order, with the residual one last."""
         return tuple(self.alpha.index)
 
     @property
     def extras(self) -> tuple[str, ...]:
+        """The extra variables that the equations need."""
         return tuple(dict.fromkeys([*self.long_run.columns, *self.short_run.columns]))
 
     def summary(self) -> pd.DataFrame:

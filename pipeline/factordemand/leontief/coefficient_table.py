@@ -24,6 +24,12 @@ def check_coefficient_table(frame: pd.DataFrame) -> pd.DataFrame:
 
     A pair that is given once stands for both orders. `level` is "output" where it is left out, and
     `base_year` is NaN. Messages use the column `place` where there is one.
+
+    Examples
+    --------
+    >>> pairs = {"input": ["oil", "oil", "power"], "other": ["oil", "power", "power"]}
+    >>> len(check_coefficient_table(pd.DataFrame({"industry": "a", **pairs, "coefficient": 0.25})))
+    4
     """
     for column in _COLUMNS:
         if column not in frame and column not in OPTIONAL_COLUMNS:

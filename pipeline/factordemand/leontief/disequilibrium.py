@@ -14,6 +14,11 @@ def normal_coefficients(coefficients: ByInput, weather: ByInput) -> pd.Series:
     """The goods' shares of an aggregate in a normal year: (aᵢ/λᵢ) / Σ(aⱼ/λⱼ).
 
     `weather` is λ, actual over normal-year use: above 1 for heating in a cold year.
+
+    Examples
+    --------
+    >>> normal_coefficients({"power": 0.4, "oil": 0.6}, {"power": 1.0, "oil": 1.5}).round(2).tolist()
+    [0.5, 0.5]
     """
     goods = pd.Series(coefficients).index
     normal = positive(coefficients, goods, "The coefficients") / positive(
@@ -26,6 +31,14 @@ def lag_factors(function: GeneralizedLeontief, prices: pd.DataFrame, *, decay: f
     """β, each input coefficient under slow adjustment over its long-run value: Σₜ wₜ aᵢ(p₋ₜ) / aᵢ(p₀).
 
     `prices` has a row a year and ends in the base year. The last five count, with weights wₜ ∝ decayᵗ.
+
+    Examples
+    --------
+    >>> goods = ["power", "oil"]
+    >>> energy = GeneralizedLeontief(pd.DataFrame([[0.4, 0.1], [0.1, 0.4]], goods, goods))
+    >>> prices = pd.DataFrame({"power": 1.0, "oil": [0.5, 0.5, 0.5, 0.5, 1.0]})
+    >>> (lag_factors(energy, prices, decay=0.5) > 1).tolist()
+    [False, True]
     """
     if not 0 <= decay < 1:
         raise InputError(f"The decay is {decay}. It must be at least 0, which is no lag, and below 1.")

@@ -23,6 +23,13 @@ class GeneralizedLeontief:
     `b` has a row and a column for each input, and must be symmetric. `allow_asymmetric` admits a matrix
     whose equations have been scaled one by one: its rows are demand equations, and its cost function is that
     of (b + bᵀ)/2.
+
+    Examples
+    --------
+    >>> goods = ["power", "oil"]
+    >>> energy = GeneralizedLeontief(pd.DataFrame([[0.4, 0.1], [0.1, 0.4]], goods, goods))
+    >>> round(energy.unit_cost({"power": 1.0, "oil": 4.0}), 3)
+    2.4
     """
 
     def __init__(self, b: pd.DataFrame, *, allow_asymmetric: bool = False) -> None:
@@ -70,17 +77,21 @@ class GeneralizedLeontief:
 
     @property
     def b(self) -> pd.DataFrame:
+        """The matrix of coefficients."""
         return self._frame(self._b)
 
     @property
     def inputs(self) -> tuple[str, ...]:
+        """Their names, in the order of `b`."""
         return tuple(self._inputs)
 
     @property
     def is_symmetric(self) -> bool:
+        """Whether bᵢⱼ = bⱼᵢ, so that a cost function gives the demands."""
         return asymmetry(self._b) <= ROUNDING
 
     def unit_cost(self, prices: ByInput) -> float:
+        """c = Σᵢⱼ bᵢⱼ √(pᵢpⱼ) at these prices."""
         return float(formulas.at_prices(self._b, self._prices(prices)).sum())
 
     def input_coefficients(self, prices: ByInput) -> pd.Series:

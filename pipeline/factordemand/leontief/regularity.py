@@ -11,6 +11,12 @@ def check_homogeneity(elasticities: pd.DataFrame, *, tolerance: float = 1e-10) -
     """Each demand's `row_sum`, and whether it `passed`: Σⱼ εᵢⱼ = 0 where only relative prices matter.
 
     For n elasticities printed to three decimals, rounding calls for a tolerance of n · 0.0005.
+
+    Examples
+    --------
+    >>> table = pd.DataFrame([[-0.4, 0.4], [0.3, -0.4]], ["power", "oil"], ["power", "oil"])
+    >>> check_homogeneity(table, tolerance=0.001)["passed"].tolist()
+    [True, False]
     """
     if not tolerance >= 0:
         raise InputError(f"The tolerance is {tolerance}, and it must be zero or positive.")

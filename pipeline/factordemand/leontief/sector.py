@@ -17,6 +17,12 @@ def net_elasticities(gross: pd.DataFrame, own_elasticity: float, shares: ByInput
 
     `gross` is η, at a given aggregate; `own_elasticity` is the aggregate's, ε_UU; `shares` are the goods'
     parts of its cost, modelled or observed.
+
+    Examples
+    --------
+    >>> gross = pd.DataFrame([[-0.4, 0.4], [0.4, -0.4]], ["power", "oil"], ["power", "oil"])
+    >>> net_elasticities(gross, -0.2, {"power": 0.5, "oil": 0.5}).round(2).loc["oil"].tolist()
+    [0.3, -0.5]
     """
     goods, eta = square(gross, "The matrix of gross elasticities")
     s = finite(pd.Series(shares).reindex(goods), "The shares")

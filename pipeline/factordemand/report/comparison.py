@@ -56,7 +56,22 @@ _CAUSE_LABELS = {
 
 
 def write_comparison(comparison: Comparison, directory: Path | str) -> Path:
-    """Write the comparison as HTML, a workbook and LaTeX, and return the path of its page."""
+    """Write the comparison as HTML, a workbook and LaTeX, and return the path of its page.
+
+    Parameters
+    ----------
+    comparison
+        From `compare`.
+    directory
+        The folder to write to. It is made if need be.
+
+    Examples
+    --------
+    >>> import factordemand as fd
+    >>> run = fd.run("data/efficiency.toml")
+    >>> fd.write_comparison(fd.compare(run, run), "changes").name
+    'index.html'
+    """
     before, after = comparison.before, comparison.after
     source = f"From run {before.id} to run {after.id}"
     title = after.settings["title"] or f"Factor demand from {data_files(after)}"

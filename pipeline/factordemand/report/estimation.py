@@ -22,7 +22,21 @@ _VARYING_PAGE = re.compile(rf"({'|'.join(SYSTEMS)})-\d+\.html|efficiency\.html")
 
 
 def write_report(run: Run, directory: Path | str) -> Path:
-    """Write the run's report as HTML, a workbook and LaTeX, and return the path of its start page."""
+    """Write the run's report as HTML, a workbook and LaTeX, and return the path of its start page.
+
+    Parameters
+    ----------
+    run
+        A stored run.
+    directory
+        The folder to write to. It is made if need be, and an earlier report in it is replaced.
+
+    Examples
+    --------
+    >>> import factordemand as fd
+    >>> fd.write_report(fd.run("data/efficiency.toml"), "report").name
+    'index.html'
+    """
     directory, stored = Path(directory), Stored(run)
     found = [row for system in stored.systems for row in report_of(system).findings(View(stored, system))]
     attention = Attention(stored, found)

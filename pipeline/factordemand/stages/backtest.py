@@ -67,7 +67,28 @@ def backtest(
     scheduler: str | None = None,
     progress: Callable[[str, int, int], None] | None = None,
 ) -> Backtest:
-    """Simulate all inputs for `horizon` periods from each origin, with actual output and prices."""
+    """Simulate all inputs for `horizon` periods from each origin, with actual output and prices.
+
+        error = log actual - log simulated
+
+    Parameters
+    ----------
+    study
+        A TOML file or a dictionary. Its [cobb_douglas] and [ces] sections are tested.
+    origins
+        The periods to forecast from. All stages are run anew on the data up to each.
+    horizon
+        The number of periods ahead.
+    data, jobs, scheduler, progress
+        As in `run`.
+
+    Examples
+    --------
+    >>> import factordemand as fd
+    >>> summary = fd.backtest("data/cobb_douglas.toml", origins=[2019], horizon=1).summary()
+    >>> summary.loc[1, "cases"].to_dict()
+    {'cobb_douglas': 15, 'constant_ratio': 15, 'drift': 15}
+    """
     job = _with_tested_systems(new_job(study, data))
     if horizon < 1 or not origins:
         raise InputError("a backtest needs at least one origin, and a horizon of 1 or more.")

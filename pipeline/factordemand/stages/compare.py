@@ -23,7 +23,25 @@ def compare(
     jobs: int | None = None,
     progress: Callable[[str, int, int], None] | None = None,
 ) -> Comparison:
-    """Compare two runs, and split each coefficient's move by re-estimating in between. Nothing is stored."""
+    """Compare two runs, and split each coefficient's move by re-estimating in between. Nothing is stored.
+
+        move = revised history + changed sample + changed settings + changed terms + the rest
+
+    Parameters
+    ----------
+    before, after
+        The runs, or their ids or tags.
+    store, jobs, progress
+        As in `run`.
+
+    Examples
+    --------
+    >>> import factordemand as fd
+    >>> first = fd.run("data/cobb_douglas.toml")
+    >>> second = fd.run(data="data/cobb_douglas_revised.csv", like=first)
+    >>> fd.compare(first, second)["revisions"].query("kind == 'revised'")["item"].unique().tolist()
+    ['energy']
+    """
     old, new = (as_store(store).open(run) for run in (before, after))
     frequencies = {"Q" in run.table("coverage")["first_period"].iloc[0] for run in (old, new)}
     if len(frequencies) > 1:

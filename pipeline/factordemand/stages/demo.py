@@ -15,7 +15,20 @@ def run_demo(
     jobs: int | None = None,
     progress: Callable[[str, int, int], None] | None = None,
 ) -> tuple[Run, Run]:
-    """Write two synthetic vintages to `demo` in the store; estimate the first, and the second like it."""
+    """Write two synthetic vintages to `demo` in the store; estimate the first, and the second like it.
+
+    Parameters
+    ----------
+    seed
+        Of the synthetic economy.
+    store, jobs, progress
+        As in `run`.
+
+    Examples
+    --------
+    >>> import factordemand as fd
+    >>> first, second = fd.run_demo()  # doctest: +SKIP
+    """
     store = as_store(store)
     folder = store.folder / "demo"
     vintages.write_demo(folder, seed)

@@ -11,6 +11,7 @@ import pandas as pd
 from factordemand.data import DataSource, Panel
 from factordemand.data.panel import frame_rows
 from factordemand.data.reading import read_within
+from factordemand.data.subset import stored_panel
 from factordemand.data.tables import read_table
 from factordemand.data.text import read_text
 from factordemand.errors import InputError
@@ -104,7 +105,10 @@ def stored_job(run: Run, data: DataLike | None = None) -> Job:
     """The job that made a run, from the run's own files. `data` replaces its accounts."""
     text = StudyText(f"the study of run {run.id}", run.study_text)
     study = validated(run.study, text)
-    study, panel = (study, Panel.from_frame(run.table("data"))) if data is None else _with_data(study, data)
+    if data is None:
+        panel = stored_panel(run.table("data"), f"the data of run {run.id}")
+    else:
+        study, panel = _with_data(study, data)
     return Job(study, text, panel, *given_and_earlier(run.given), run.parent, run.manifest.until)
 
 

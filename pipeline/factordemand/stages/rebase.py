@@ -47,11 +47,34 @@ def rebase(
     store: StoreLike = DEFAULT_STORE,
     jobs: int | None = None,
 ) -> Run:
-    """Rebase all sectors of a stored run (by default the latest), or of a table of coefficients at `base`.
+    """Move Generalized Leontief coefficients to a new base year, and store the result as a run.
 
-    `correction` (by default "diagonal"), `keep`, `weather` and `slow_adjustment` are those of a
-    [[leontief.rebase]] step. The accounts are `data`, or else the study's or the run's. A `study` can give
-    the levels, and steps that differ by industry in place of `year`.
+    With rᵢ the price of input i in the new base year over that in the old, bᵢⱼ becomes bᵢⱼ √(rᵢrⱼ), scaled so
+    that Σb stays. A correction then makes the function pass through the new year's data.
+
+    Parameters
+    ----------
+    year
+        The new base year.
+    run
+        The stored run whose coefficients are moved. The default is the latest.
+    coefficients, base
+        In place of a run, a table or file of coefficients, and its base year if the table does not give it.
+    data
+        The accounts. The default is the study's or the run's.
+    study
+        Can give the levels, and steps that differ by industry in place of `year`.
+    correction, keep, weather, slow_adjustment
+        Those of a [[leontief.rebase]] step. The default correction is "diagonal".
+    tag, store, jobs
+        As in `run`.
+
+    Examples
+    --------
+    >>> import factordemand as fd
+    >>> moved = fd.rebase(2010, run=fd.run("data/leontief.toml"))
+    >>> moved.table("leontief_matrix")["base_year"].unique().tolist()
+    [2010]
     """
     options = {"correction": correction, "keep": keep, "weather": weather, "slow_adjustment": slow_adjustment}
     step = {key: value for key, value in options.items() if value not in (None, {})}

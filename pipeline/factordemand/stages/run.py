@@ -34,8 +34,36 @@ def run(
 ) -> Run:
     """Estimate every system of a study, and store the run.
 
-    `study` is a TOML file or a dictionary of the same keys. `data` replaces its accounts, with files or a
-    tidy DataFrame. With `like`, equations keep that run's terms, and the study defaults to that run's.
+    Bad input raises InputError. An industry that cannot be estimated raises nothing: see `Run.failures`.
+
+    Parameters
+    ----------
+    study
+        A TOML file, or a dictionary of the same keys. With `like`, the default is that run's study.
+    data
+        Replaces the study's accounts: a file, a list of files, a tidy DataFrame or a Panel.
+    like
+        An earlier run, or its id or tag. Equations keep its terms for as long as they stay stable.
+    until
+        A stage to stop after, such as "check" or "scale".
+    tag
+        A name for the run.
+    store
+        The folder of runs. A run that it already holds is returned at once.
+    jobs
+        The number of processes; -1 is all cores. By default they are used once the work proves long.
+    scheduler
+        The address of a Dask cluster to estimate on.
+    progress
+        Is told a label, the tasks done and the tasks in all.
+
+    Examples
+    --------
+    >>> import factordemand as fd
+    >>> study = {"cobb_douglas": {"capital": ["machinery", "buildings"]}}
+    >>> run = fd.run(study, data="data/cobb_douglas.csv")
+    >>> run.table("shares")["industry"].unique().tolist()
+    ['farms', 'mills', 'shops']
     """
     store = as_store(store)
     job = job_for(study, data, None if like is None else store.open(like), until)

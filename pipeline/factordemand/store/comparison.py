@@ -31,6 +31,7 @@ class Comparison:
 
     @property
     def is_empty(self) -> bool:
+        """Whether the runs differ in nothing."""
         return all(table.empty for table in self.tables.values())
 
     @property
@@ -41,6 +42,7 @@ class Comparison:
 
     @property
     def synthetic(self) -> bool:
+        """Whether either run is of synthetic data."""
         return bool(self.before.settings["synthetic"] or self.after.settings["synthetic"])
 
     def __repr__(self) -> str:

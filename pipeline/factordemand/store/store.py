@@ -21,7 +21,20 @@ _STATUS = {DamagedRun: "damaged", NewerFormat: "newer format", StoreError: "unre
 
 
 class Store:
-    """Nothing is written to `folder` until there is a run to store."""
+    """A folder of runs, which are found by id or by tag.
+
+    Parameters
+    ----------
+    folder
+        Nothing is written to it until there is a run to store.
+
+    Examples
+    --------
+    >>> import factordemand as fd
+    >>> run = fd.run("data/efficiency.toml", tag="spring", store="runs")
+    >>> fd.Store("runs").open("spring").id == run.id
+    True
+    """
 
     def __init__(self, folder: Path | str = DEFAULT_STORE) -> None:
         self.folder = Path(folder)
@@ -100,6 +113,7 @@ class Store:
         return self._run(inputs.id)
 
     def mark_latest(self, run: Run) -> None:
+        """Make this the run that `open` gives by default."""
         with self._writing(f"run {run.id} is stored, but not marked as the latest"):
             atomic.replace_file(self.folder / LATEST, f"{run.id}\n".encode(), self._drafts)
 

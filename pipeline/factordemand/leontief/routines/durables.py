@@ -15,6 +15,11 @@ def benchmark_value(
     """The market value of a stock, s · Σₙ Nₙ P (1-δ)ⁿ, from its `numbers` by age n in years.
 
     s is the share that the owners in question hold.
+
+    Examples
+    --------
+    >>> benchmark_value(pd.Series({0: 10, 1: 10}), new_price=100, depreciation=0.5)
+    1500.0
     """
     aligned(numbers=numbers)
     if (
@@ -37,6 +42,12 @@ def perpetual_inventory(
     """The stock at each period's end, Kₜ = (1-δ)Kₜ₋₁ + Iₜ, forwards and backwards from a benchmark.
 
     The purchases are at constant prices, those of the benchmark.
+
+    Examples
+    --------
+    >>> purchases = pd.Series([20.0, 20.0], [2000, 2001])
+    >>> perpetual_inventory(purchases, depreciation=0.1, benchmark=100, benchmark_period=2000).tolist()
+    [100.0, 110.0]
     """
     aligned(purchases=purchases)
     consecutive(purchases=purchases)
@@ -65,6 +76,12 @@ def depreciation_rate(
 
     N is the number of units, I the purchases at constant prices, and P the mean price of a unit in the
     stock. P is estimated too where it is not given.
+
+    Examples
+    --------
+    >>> numbers, purchases = pd.Series([100, 100, 100]), pd.Series([200, 200, 200])
+    >>> depreciation_rate(numbers=numbers, purchases=purchases, mean_price=20).round(3).tolist()
+    [0.1, 20.0]
     """
     aligned(numbers=numbers, purchases=purchases)
     consecutive(numbers=numbers, purchases=purchases)
@@ -104,6 +121,11 @@ def durable_user_cost(
 
     `next_price` is what each period expects of the next. Without it no change is expected, and r is a real
     rate. At r = 0 that gives MSG's δPₜ. A price that rises fast enough makes the cost negative.
+
+    Examples
+    --------
+    >>> durable_user_cost(pd.Series([100.0]), depreciation=0.1, interest=0.0).round(3).tolist()
+    [10.0]
     """
     aligned(price=price)
     expected = price if next_price is None else next_price

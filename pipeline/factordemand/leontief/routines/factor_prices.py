@@ -12,6 +12,12 @@ def labour_price(
     """p_L = (Y + (Y/N) · N_s) / L: the cost of an hour, with the self-employed paid as employees are.
 
     `hours` are those of both.
+
+    Examples
+    --------
+    >>> year = pd.DataFrame([{"wage_costs": 900, "employees": 9, "self_employed": 1, "hours": 20}])
+    >>> labour_price(**year).tolist()
+    [50.0]
     """
     aligned(wage_costs=wage_costs, employees=employees, self_employed=self_employed, hours=hours)
     above(0, wage_costs=wage_costs, employees=employees, hours=hours)
@@ -27,6 +33,12 @@ def mean_rate_of_return(
 
     `known` are earlier rates that have been corrected for the owners' labour. They stand, and the accounts'
     rates are chained to the last of them. The result starts in the first year that has a full mean.
+
+    Examples
+    --------
+    >>> years = pd.DataFrame({"surplus": [4, 6], "capital_value": 100}, [2000, 2001])
+    >>> mean_rate_of_return(**years, years=2).round(3).to_dict()
+    {2001: 0.05}
     """
     aligned(surplus=surplus, capital_value=capital_value)
     consecutive(surplus=surplus)
@@ -67,6 +79,12 @@ def capital_price(
 
     V and D are the stock and its depreciation at current prices, and K is the stock at constant prices.
     ρ is the sector's return relative to R̄. The result has the years of `rate_of_return`.
+
+    Examples
+    --------
+    >>> year = {"rate_of_return": 0.05, "capital_value": 200, "depreciation": 10, "capital_volume": 100}
+    >>> capital_price(**pd.DataFrame([year])).tolist()
+    [0.2]
     """
     aligned(rate_of_return=rate_of_return)
     aligned(capital_value=capital_value, depreciation=depreciation, capital_volume=capital_volume)

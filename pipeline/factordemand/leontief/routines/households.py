@@ -18,6 +18,12 @@ def household_correction(
     Demand closes a share g of its gap each year, C = (α·Z)^g C₋₁^(1-g), where Z is the rest of the static
     equation in the base year: `determinants`, 1 by default. So α·Z = C^(1/g) C₋₁^(1-1/g), and the static
     equation reproduces the base year when multiplied by (C₋₁/C)^((1-g)/g). C₋₁ is in the prices of C.
+
+    Examples
+    --------
+    >>> goods = pd.DataFrame({"consumption": 110, "previous": 100}, ["power"])
+    >>> household_correction(**goods, adjustment=0.5)["long_run"].round(3).tolist()
+    [121.0]
     """
     aligned(consumption=consumption, previous=previous)
     Z = pd.Series(1.0, consumption.index) if determinants is None else determinants

@@ -20,6 +20,13 @@ def power_capital(
 
     X is output at constant prices, capacity is generation in a year of mean rainfall, and Zⱼ is the capital
     of kind j that one more unit of output needs.
+
+    Examples
+    --------
+    >>> energy, z = pd.DataFrame({"generation": [90, 95], "capacity": [90, 95]}), pd.Series({"dams": 14.0})
+    >>> output = pd.Series([9000, 9500])
+    >>> power_capital(output, **energy, coefficients=z, base_period=0, base_capital=80000).tolist()
+    [80000.0, 87000.0]
     """
     aligned(output=output, generation=generation, capacity=capacity)
     aligned(coefficients=coefficients)
@@ -37,6 +44,11 @@ def power_coefficients(
 
     `generation` E and the value of `output` X are the base year's. `price_ratios` take each kind of capital
     from the prices of ε to the base year's, where they differ.
+
+    Examples
+    --------
+    >>> power_coefficients(pd.Series({"buildings": 1400.0}), generation=90, output=9000).tolist()
+    [14.0]
     """
     aligned(cost_per_energy=cost_per_energy)
     ratios = pd.Series(1.0, cost_per_energy.index) if price_ratios is None else price_ratios
@@ -54,6 +66,12 @@ def rebase_power_coefficients(
     """Zⱼ' = Zⱼ · (Pⱼ'/Pⱼ) · (E'/E) / (X'/X), each ratio being the new base year's over the old one's.
 
     X and X' are output's values, each in its own year's prices.
+
+    Examples
+    --------
+    >>> z, dearer = pd.Series({"dams": 14.0}), pd.Series({"dams": 1.5})
+    >>> rebase_power_coefficients(z, price_ratios=dearer, generation_ratio=1.0, output_ratio=3.0).tolist()
+    [7.0]
     """
     aligned(coefficients=coefficients, price_ratios=price_ratios)
     above(0, or_equal=True, coefficients=coefficients)
