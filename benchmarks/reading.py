@@ -52,6 +52,21 @@ def write_jsonstat(figures: pd.Series, path: Path) -> None:
     )
 
 
+def write_eurostat(figures: pd.Series, path: Path) -> None:
+    table = figures.unstack("period").astype(str) + " p"
+    table.index = pd.Index(table.index.map(",".join), name="industry,item,measure\\TIME_PERIOD")
+    table.to_csv(path, sep="\t")
+
+
+def write_klems(figures: pd.Series, path: Path) -> None:
+    """Six of the ten items, which is as many as KLEMS has."""
+    with pd.ExcelWriter(path, engine="xlsxwriter") as book:
+        for item, variable in zip(ITEMS, ["GO", "LAB", "CAP", "IIE", "IIM", "IIS"], strict=False):
+            for measure, suffix in (("value", ""), ("quantity", "_QI")):
+                table = figures.xs((item, measure), level=["item", "measure"]).unstack("period")
+                table.add_prefix("_").rename_axis("code").to_excel(book, sheet_name=variable + suffix)
+
+
 def ordinary_files(industries: int, folder: Path) -> Iterator[DataSource]:
     figures = accounts(industries)
     tidy = figures.unstack("measure").reset_index()
@@ -61,6 +76,9 @@ def ordinary_files(industries: int, folder: Path) -> Iterator[DataSource]:
         "tidy.csv": lambda path: tidy.to_csv(path, index=False),
         "tidy.parquet": tidy.to_parquet,
         "tidy.xlsx": lambda path: tidy.to_excel(path, index=False, engine="xlsxwriter"),
+        "tidy.dta": lambda path: tidy.to_stata(path, write_index=False),
+        "eurostat.tsv": lambda path: write_eurostat(figures, path),
+        "klems.xlsx": lambda path: write_klems(figures, path),
         "wide.csv": wide.to_csv,
         "table.px": lambda path: write_px(figures, path),
         "table.json": lambda path: write_jsonstat(figures, path),

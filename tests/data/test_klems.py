@@ -150,6 +150,23 @@ def test_an_error_among_figures_is_refused(tmp_path, year):
     assert "sheet 'LAB_QI', row 6, column" in refusal(write(tmp_path, sheet_each(tables), "k.xlsx"))
 
 
+def test_growth_rates_check_sums_and_another_spelling_do_no_harm(tmp_path):
+    tables = variables()
+    sheets = sheet_each(tables | {"GO_Q": 100 * tables["GO_QI"].diff(axis=1) / tables["GO_QI"]})
+    sheets["LAB"][2][1] = "ATB"
+    sheets["GO"][1].append(1.5)
+    sheets["II_QI"].append(["", "", *[0.5] * len(YEARS)])
+    assert_holds(read(write(tmp_path, sheets, "k.xlsx")), FINEST)
+
+
+def test_a_gap_costs_one_industry_its_shorter_run(tmp_path):
+    tables = variables()
+    tables["CAP"].loc["E", 1993] = np.nan
+    panel = read(write(tmp_path, one_table(tables)))
+    assert_holds(panel, FINEST.query("industry != 'E' or period > 1993"))
+    assert "costs these industries years: E." in panel.remarks[-1]
+
+
 def test_several_countries_need_a_choice(tmp_path):
     path = write(tmp_path, later_release(variables(), ("XX", "YY")), "k.xlsx")
     assert '# select.geo_code = "XX"' in recognise(path).toml("k.xlsx")

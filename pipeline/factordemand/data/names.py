@@ -26,7 +26,7 @@ _SYNONYMS = {
     "figure": "indhold obs_value",
     PREVIOUS: "pyp previousyear'sprices previousyear’sprices previousyearsprices previousyearprices "
     "foregåendeårspriser föregåendeårspriser forrigeårspriser edellisenvuodenhinnoin",
-    FLAG: "flags obs_flag obs_status",
+    FLAG: "flags obs_flag obs_status obsflag obsstatus",
 }
 _CURRENT_PRICES = ("currentprices", "løbendepriser", "løpendepriser", "löpandepriser", "käyvinhinnoin")
 _ROLE_OF = {word: role for role, words in _SYNONYMS.items() for word in (role, *words.split())}

@@ -45,12 +45,15 @@ def totals_in(values: pd.DataFrame) -> dict[str, tuple[str, ...]]:
         sizes = np.nansum(view, axis=1)
         # Of two that are equal, the first is the total.
         order = np.lexsort((-np.arange(len(sizes)), sizes))
-        error = rounding_error(np.nan_to_num(view).ravel(), np.zeros(view.size, dtype=np.intp))[0]
+        filled = np.nan_to_num(view)
+        error = rounding_error(filled.ravel(), np.zeros(view.size, dtype=np.intp))[0]
         for rank, target in enumerate(order):
             smaller = np.sort(order[:rank][is_leaf[order[:rank]] & (sizes[order[:rank]] > 0)])
-            parts = _parts(view[target], view[smaller], error) if is_leaf[target] else None
-            if parts is not None:
-                found[target], is_leaf[target] = smaller[parts], False
+            known = ~np.isnan(view[target])
+            if is_leaf[target] and len(smaller) and sizes[target] > 0:
+                figures, sums = (filled, sizes) if known.all() else (filled[:, known], filled @ known)
+                if (parts := _parts(figures, sums, target, smaller, error)) is not None:
+                    found[target], is_leaf[target] = parts, False
 
     def leaves(industry: int) -> list[int]:
         return (
@@ -83,38 +86,37 @@ def _best_covered(values: pd.DataFrame) -> Floats:
     return np.asarray(values.loc[:, is_best], dtype=float)
 
 
-def _parts(total: Floats, others: Floats, error: float) -> Indices | None:
-    """The rows of `others` that add up to `total`, and so closely that it is no chance."""
-    known = ~np.isnan(total) & (total != 0)
-    if not len(others) or not known.any():
-        return None
-    total, others = total[known], np.nan_to_num(others[:, known])
-    for parts, log_choices in _candidates(total, others, error):
-        miss = np.abs(total - others[parts].sum(axis=0))
+def _parts(figures: Floats, sums: Floats, target: int, others: Indices, error: float) -> Indices | None:
+    """The rows among `others` that add up to the row `target`, and so closely that it is no chance."""
+    total = figures[target]
+    for parts, log_choices in _candidates(figures, sums, target, others, error):
+        miss = np.abs(total - figures[parts].sum(axis=0))
         if len(parts) and np.all(miss <= DISCREPANCY * np.abs(total) + error * (len(parts) + 1)):
-            closeness = np.maximum((miss + error) / np.abs(total), 1e-12)
+            closeness = np.maximum((miss + error)[total != 0] / np.abs(total[total != 0]), 1e-12)
             if np.log(np.maximum(_CHANCE_MISS / closeness, 1)).sum() > log_choices + _LOG_ODDS_NEEDED:
                 return parts
     return None
 
 
-def _candidates(total: Floats, others: Floats, error: float) -> Iterator[tuple[Indices, float]]:
+def _candidates(
+    figures: Floats, sums: Floats, target: int, others: Indices, error: float
+) -> Iterator[tuple[Indices, float]]:
     """Sets to try, each with the log of the number that it was chosen from.
 
     First come neighbours in the list, which are found at any size. Then any subset, by least squares.
     """
-    count = len(others)
-    running = np.concatenate([[0], others.sum(axis=1).cumsum()])
+    total, count = figures[target], len(others)
+    running = np.concatenate([[0], sums[others].cumsum()])
     slack = DISCREPANCY * np.abs(total).sum() + error * len(total) * (count + 1)
-    starts = np.arange(count)
-    ends = np.searchsorted((running[1:] + running[:-1]) / 2, running[:-1] + total.sum())
-    misses = np.abs(running[ends] - running[starts] - total.sum())
-    for start in (start for start in np.argsort(misses)[:5] if misses[start] <= slack):
-        yield np.arange(start, ends[start]), math.log(count)
-    if count <= _MOST_FOR_ANY_SUBSET:
+    ends = np.searchsorted((running[1:] + running[:-1]) / 2, running[:-1] + sums[target])
+    misses = np.abs(running[ends] - running[:-1] - sums[target])
+    for start in np.argpartition(misses, min(5, count - 1))[:5]:
+        if misses[start] <= slack:
+            yield others[start : ends[start]], math.log(count)
+    if len(figures) <= _MOST_FOR_ANY_SUBSET:
         scale = np.maximum(np.abs(total), 0.05 * np.abs(total).mean())
         allowed = np.linalg.norm((DISCREPANCY * np.abs(total) + error * (count + 1)) / scale)
-        parts = _subset((others / scale).T, total / scale, float(allowed))
+        parts = others[_subset((figures[others] / scale).T, total / scale, float(allowed))]
         yield parts, math.log(math.comb(count, len(parts)))
 
 

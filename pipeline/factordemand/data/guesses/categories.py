@@ -83,7 +83,7 @@ def draft_labelled_series(draft: Draft, dimension: Dimension) -> bool:
     chosen: dict[tuple[str, str], tuple[str, str]] = {}
     # KLEMS gives the intermediate inputs both whole and split.
     twice = r"II(?:_\w+)?" if {"IIE", "IIM", "IIS"} <= set(dimension.labels) else r"II[EMS](?:_\w+)?"
-    for code, label in _pairs(dimension):
+    for code, label in sorted(_pairs(dimension), key=lambda pair: not pair[1].endswith("_QI")):
         if (series := words.suggested_series(label)) and not re.search(f"[|{{}}]|^{twice}$", code):
             chosen.setdefault(series, (code, label))
     for item in [item for item, measure in chosen if measure == "quantity" and (item, "value") in chosen]:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 _SEPARATORS = "\t;|,"
 _DECLARED = re.compile(r'"?sep=(.)"?[^\S\n]*(?=\n)', re.I)  # Excel's hint, on a line of its own.
-_EUROSTAT = re.compile(r'\\time(?:_period)?"? *\t', re.I)  # Its first column is full of commas.
+_EUROSTAT = re.compile(r'\\time(?:_period)?"? *[\t\n]', re.I)  # Its first column is full of commas.
 _SAMPLE_CHARACTERS = 50_000
 
 
@@ -26,7 +26,7 @@ def delimited_grid(decoded: Decoded, name: str) -> Grid:
     text = decoded.text
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
-    elif _EUROSTAT.search(text[:_SAMPLE_CHARACTERS]):
+    elif (corner := _EUROSTAT.search(text[:_SAMPLE_CHARACTERS])) and "\t" in text[: corner.end()]:
         separator = "\t"
     else:
         separator = max(_SEPARATORS, key=lambda candidate: _fit(text[:_SAMPLE_CHARACTERS], candidate))

@@ -1,10 +1,12 @@
 """The workbooks of EU KLEMS and World KLEMS: which variables, industries and years make whole accounts."""
 
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 
 from factordemand.data.figures import Notation, is_readable, parse_figures
-from factordemand.data.names import OUTPUT, fold, some
+from factordemand.data.names import OUTPUT, fold, one_spelling, some
 from factordemand.data.periods import parse_periods
 from factordemand.data.readers.cube import Cube, Dimension
 from factordemand.data.readers.klems_tables import ITEMS, VARIABLES, is_country
@@ -36,6 +38,8 @@ def klems_cube(figures: pd.DataFrame, name: str, source: DataSource) -> Cube:
     kept = figures.merge(years[["code", "year"]])
     if len(kept) < figures["code"].isin(years["code"]).sum():
         remarks.append("Each industry is read for the longest run of years in which it has every variable.")
+    if broken := list(years.loc[years["has_gap"], "code"].unique()):
+        remarks.append(f"A gap in some variable costs these industries years: {some(broken, 12)}.")
     industry, item = Dimension.of("industry", kept["code"].tolist()), Dimension.of("", kept["stem"].tolist())
     described = kept.groupby("code")["description"].first()
     cells = kept["cell"].tolist()
@@ -74,9 +78,11 @@ def klems_cube(figures: pd.DataFrame, name: str, source: DataSource) -> Cube:
 
 
 def _with_numbers(figures: pd.DataFrame, source: DataSource) -> pd.DataFrame:
-    """With each cell's number, for choosing by. A cell that is no figure is NaN here, and `is_faulty`."""
-    figures = figures.assign(code=figures["code"].where(figures["code"] != "", figures["description"]))
-    figures = figures.reset_index(drop=True)
+    """With each cell's number, for choosing by. A cell that is no figure stays, with NaN."""
+    if figures.empty:
+        raise InputError(f"{source.path.name} has none of the KLEMS variables {some(ITEMS, 7)}.")
+    codes = figures["code"].where(figures["code"] != "", figures["description"])
+    figures = figures.assign(code=codes.map(one_spelling(Counter(codes)))).reset_index(drop=True)
     positions, periods = pd.factorize(figures["period"])
     places = figures["place"].tolist()
     ordinals, _ = parse_periods(list(periods), lambda at: places[int(np.argmax(positions == at))])
@@ -87,10 +93,14 @@ def _with_numbers(figures: pd.DataFrame, source: DataSource) -> pd.DataFrame:
         stem=figures["variable"].map({name: stem for name, (stem, _) in VARIABLES.items()}),
         measure=figures["variable"].map({name: measure for name, (_, measure) in VARIABLES.items()}),
         number=parse_figures(cells, places.__getitem__, Notation(source.decimal, ".", cells)),
-        is_faulty=is_faulty,
     )
+    given = set(figures.loc[figures["number"].notna(), "variable"])
+    preferred = {meaning: name for name, meaning in reversed(VARIABLES.items()) if name in given}
+    figures = figures[
+        (figures["number"].notna() | is_faulty) & figures["variable"].isin(list(preferred.values()))
+    ]
     # A second aggregation below the first lists some industries again.
-    figures = figures[figures["number"].notna() | is_faulty].drop_duplicates([*_KEYS, "number"])
+    figures = figures.drop_duplicates([*_KEYS, "number"])
     for row in figures[figures.duplicated(_KEYS)].head(1).to_dict("records"):
         raise InputError(
             f"{row['place']}: industry {row['code']} has {row['variable']} twice for {row['period']}, with "
@@ -158,6 +168,7 @@ def _whole_years(figures: pd.DataFrame, pairs: dict[str, str]) -> pd.DataFrame:
     years = number.index.to_frame().assign(has_costs=bought >= min(2, len(inputs)))[is_whole]
     years = years.reset_index(drop=True)
     run = (years.groupby("code")["year"].diff() != 1).cumsum()
+    years["has_gap"] = run.groupby(years["code"]).transform("nunique") > 1
     merit = run.map(run.value_counts()) * (len(years) + 1) + run  # Of equals, the latest.
     return years[merit == merit.groupby(years["code"]).transform("max")]
 

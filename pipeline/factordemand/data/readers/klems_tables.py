@@ -1,6 +1,7 @@
 """The variables of a KLEMS file, from a sheet for each or from one table with a column that names them."""
 
 import re
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,6 +13,7 @@ from factordemand.data.names import fold, some
 from factordemand.data.readers.cube import ChoiceNeeded, Cube, Dimension, NoFigures
 from factordemand.data.readers.grid import Grid, as_text
 from factordemand.data.readers.layouts import table_cube
+from factordemand.data.readers.series_in_rows import split_headings
 from factordemand.data.source import DataSource
 from factordemand.errors import InputError
 
@@ -27,9 +29,10 @@ ITEMS = {
     "IIM": "materials",
     "IIS": "services",
 }
-# The later releases write GO_CP and GO_Q. A price index serves where there is no quantity.
+# In order of preference. The later releases write GO_CP and GO_Q, but beside GO_QI that is a growth rate.
 _SUFFIXES = {"": "value", "_CP": "value", "_QI": "quantity", "_Q": "quantity", "_P": "price", "_PI": "price"}
 VARIABLES = {stem + suffix: (stem, measure) for stem in ITEMS for suffix, measure in _SUFFIXES.items()}
+VARIABLES |= {"L_QI": ("LAB", "quantity"), "K_QI": ("CAP", "quantity")}
 
 _VARIABLE, _COUNTRY = re.compile(r"var(?:iables?)?"), re.compile(r"country.*|geo.*|iso\d?|cou")
 _CODE, _DESCRIPTION = re.compile(r".*code|isic\d?|nace.{0,3}"), re.compile(r".*desc.*|.*name|industry")
@@ -72,7 +75,7 @@ def figures_by_sheet(workbook: "Workbook", source: DataSource) -> pd.DataFrame:
 def figures_of(grid: Grid, source: DataSource, variable: str | None = None) -> pd.DataFrame:
     """As `figures_by_sheet`, from one grid. Without a `variable`, a column tells it."""
     try:
-        cube = table_cube(grid, DataSource(file=source.file, layout="series_in_rows"))
+        cube = table_cube(_without_scribbles(grid), DataSource(file=source.file, layout="series_in_rows"))
     except NoFigures:
         return pd.DataFrame()
     others = {name: wanted for name, wanted in source.select.items() if is_country(name)}
@@ -105,6 +108,22 @@ def figures_of(grid: Grid, source: DataSource, variable: str | None = None) -> p
         cell=pd.Series([cube.cells[index] for index in table.index], table.index, dtype=object),
         place=[cube.place(index) for index in table.index],
     )
+
+
+def _without_scribbles(grid: Grid) -> Grid:
+    """Some sheets have check sums without a name, beside the last year or below the industries."""
+    for row in range(min(_ROWS_TO_RECOGNISE, len(grid.rows)) if grid.lengths is None else 0):
+        years = list(split_headings(grid.texts(row)))
+        if len(years) > 2 and years[0]:
+            named = [
+                n for n, own in enumerate(grid.rows) if n <= row or any(c != "" for c in own[: years[0]])
+            ]
+            width = max(column + 1 for column, cell in enumerate(grid.rows[row]) if cell != "")
+            kept = [n for n in named if any(cell != "" for cell in grid.rows[n][:width])]
+            return replace(
+                grid, rows=[grid.rows[n][:width] for n in kept], places=[grid.places[n] for n in kept]
+            )
+    return grid
 
 
 def _industry_columns(cube: Cube, keys: list[Dimension]) -> tuple[Dimension, Dimension]:

@@ -18,6 +18,7 @@ from factordemand.data.readers.records import data_rows, key_dimensions
 from factordemand.data.source import DataSource
 from factordemand.errors import InputError
 
+_CODES = re.compile(r"^i?sic|naics|nace|code", re.I)
 # More digits than an industry code such as 10.11 has.
 _FRACTIONAL = re.compile(r"\d{3}[.,]\d|[.,]\d{3}|^\d[.,]|^-")
 
@@ -36,7 +37,7 @@ def columns_cube(grid: Grid, period: int, source: DataSource) -> Cube:
     body, notes = data_rows(grid, above[-1], first, period)
     selected = set(map(fold, source.select))
     keys = [c for c in range(grid.width) if roles[c] or fold(names[c]) in selected or _is_text(grid, body, c)]
-    keys = sorted(keys + _code_column(grid, body, keys))
+    keys = sorted(keys + _code_column(grid, body, keys, names))
     numeric = [c for c in others if c not in keys and (names[c] or any(grid.rows[r][c] != "" for r in body))]
     if not numeric:
         raise InputError(
@@ -80,12 +81,13 @@ def _is_text(grid: Grid, body: list[int], column: int) -> bool:
     return bool(cells) and not any(is_figure(cell) or str(cell).startswith("#") for cell in cells)
 
 
-def _code_column(grid: Grid, body: list[int], keys: list[int]) -> list[int]:
+def _code_column(grid: Grid, body: list[int], keys: list[int], names: list[str]) -> list[int]:
     """Where the keys leave rows alike, the first column of recurring whole numbers that tells them apart."""
     known = [tuple(grid.rows[row][key] for key in keys) for row in body]
     if len(set(known)) < len(body):
-        for column in (column for column in range(min(grid.width, limits.DIMENSIONS)) if column not in keys):
-            codes = [as_text(grid.rows[row][column]) for row in body]
+        columns = [column for column in range(min(grid.width, limits.DIMENSIONS)) if column not in keys]
+        for column in sorted(columns, key=lambda column: not _CODES.search(names[column])):
+            codes = [as_text(grid.rows[row][column]).removesuffix(".0") for row in body]
             recur = 2 * len(set(codes)) <= len(body) and all(map(str.isdigit, codes))
             if recur and len(set(zip(known, codes, strict=True))) == len(body):
                 return [column]
