@@ -21,6 +21,7 @@ PREPARED = {
     "merge": {"inputs": {"other": ["labour", "energy"]}},
     "cobb_douglas": {"capital": ["machinery"]},
 }
+POOLED = {name: ALL_SYSTEMS[name] | {"procedure": "pooled"} for name in ("cobb_douglas", "ces")}
 SCENARIO = {"until": 2030, "shocks": [{"variable": "output", "percent": 1}]}
 
 
@@ -42,7 +43,8 @@ def tables(store):
     prepared = fd.run(PREPARED, data=accounts, store=store, jobs=1)
     sectors = fd.run(DATA / "leontief.toml", store=store, jobs=1)
     rebased = fd.rebase(2010, run=sectors, store=store, jobs=1)
-    for run in (first, second, prepared, sectors, rebased):
+    pooled = fd.run(POOLED, data=accounts, store=store, jobs=1)
+    for run in (first, second, pooled, prepared, sectors, rebased):
         yield from (("run", *entry) for entry in stored_tables(run).items())
     yield from (("diff", *entry) for entry in fd.compare(first, second, store=store, jobs=1).tables.items())
     simulation = fd.simulate(first, SCENARIO, system="cobb_douglas")

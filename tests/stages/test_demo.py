@@ -5,6 +5,7 @@ import pytest
 
 import factordemand as fd
 from factordemand.demo.published import CAPITAL
+from factordemand.demo.vintages import COBB_DOUGLAS_STUDY
 from factordemand.study.systems import SYSTEMS
 from tests.cobb_douglas.support import assert_equal_to_statsmodels
 
@@ -53,8 +54,9 @@ def test_the_adjustment_speeds_are_recovered(truth):
     assert by_input["estimate"].to_numpy() == pytest.approx(by_input["truth"].to_numpy(), abs=0.04)
 
 
-def test_each_quarterly_equation_is_a_statsmodels_fit_of_its_terms(vintages):
-    run = vintages[0]
+def test_each_of_the_papers_quarterly_equations_is_a_statsmodels_fit_of_its_terms(vintages, tmp_path):
+    assert vintages[0].settings["cobb_douglas"]["procedure"] == "pooled"
+    run = fd.run(vintages[0].folder.parents[1] / "demo" / COBB_DOUGLAS_STUDY, store=tmp_path, jobs=1)
     costs = run.table("user_costs").rename(columns={"input": "item"})
     frame = run.table("data").merge(costs, how="left")
     frame["price"] = frame["user_cost"].fillna(frame["price"])

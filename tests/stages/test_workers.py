@@ -29,6 +29,18 @@ def test_a_dask_cluster_gives_the_same_tables(serial, tmp_path):
     assert_same_tables(remote, serial)
 
 
+def test_pooling_gives_the_same_tables_in_one_process_on_joblib_and_on_dask(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    study = {name: section | {"procedure": "pooled"} for name, section in BOTH.items()}
+    here = fd.run(study, data=accounts(), store=tmp_path / "here", jobs=1)
+    assert_same_tables(fd.run(study, data=accounts(), store=tmp_path / "joblib", jobs=2), here)
+    with distributed.LocalCluster(
+        n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as cluster:
+        remote = fd.run(study, data=accounts(), store=tmp_path, scheduler=cluster.scheduler_address)
+    assert_same_tables(remote, here)
+
+
 def test_the_id_follows_from_data_and_settings_alone(serial, tmp_path):
     def run_id(study, data):
         return fd.run(study, data=data, store=tmp_path, until="check").id

@@ -8,6 +8,8 @@ from factordemand.topics import SERIOUS, rank, topic_of
 if TYPE_CHECKING:
     import pandas as pd
 
+    from factordemand.store import Run
+
 _MOST_PLACES = 8
 
 
@@ -31,6 +33,17 @@ def notice_lines(notices: "pd.DataFrame", *, name_systems: bool) -> Iterator[str
     if len(notices):
         others = f"Other notices: {', '.join(counts)}. " if counts else ""
         yield f"{others}`factordemand table notices` gives each notice in full."
+
+
+def procedure_hint(run: "Run") -> Iterator[str]:
+    """For the sections that could be pooled and name no procedure."""
+    sections = [
+        f"[{name}]"
+        for name in run.systems
+        if "procedure" in run.settings[name] and run.study[name].get("procedure") is None
+    ]
+    if sections:
+        yield f'Hint: procedure = "pooled" under {" and ".join(sections)} learns from all industries at once.'
 
 
 def _places(notices: "pd.DataFrame", *, every: bool) -> str:

@@ -29,7 +29,10 @@ def write_demo(folder: Path, seed: int) -> None:
     pd.concat([part.truth for part in parts]).to_csv(folder / "truth.csv", index=False)
     top = f'title = "Synthetic demo economy"\nsynthetic = true\ndata = "{FIRST}"\ntruth = "truth.csv"\n'
     norwegian = f"industries = {list(INDUSTRIES)}\n".replace("'", '"')
-    (folder / STUDY).write_text("\n".join([top, *(part.study for part in parts)]), encoding="utf-8")
+    study = "\n".join([top, *(part.study for part in parts)])
+    # The smaller study keeps the paper's procedure, to compare with.
+    pooled = study.replace("[cobb_douglas]\n", '[cobb_douglas]\nprocedure = "pooled"\n')
+    (folder / STUDY).write_text(pooled, encoding="utf-8")
     (folder / COBB_DOUGLAS_STUDY).write_text(f"{top}{norwegian}\n{parts[0].study}", encoding="utf-8")
 
 

@@ -43,7 +43,8 @@ _SHOWN, _LARGE, _VISIBLE = 25, 2, 0.005
 _ORDER = "Only warnings that the earlier run lacks. The inputs with the largest cost shares come first."
 _SPLIT = (
     "The move is split by estimating again with one thing changed at a time: the revised history, the "
-    "sample, the settings and the terms. The parts sum to 100. A term that an equation lacks counts as zero."
+    "sample, the settings, the terms, and under pooling what the other industries teach. "
+    "The parts sum to 100. A term that an equation lacks counts as zero."
 )
 _INTERCEPTS = "These move with the units of the data and with the slopes, and say little by themselves."
 _CAUSE_LABELS = {
@@ -51,6 +52,7 @@ _CAUSE_LABELS = {
     "changed_sample": "Sample",
     "changed_settings": "Settings",
     "changed_specification": "Terms",
+    "other_industries": "Other industries",
     "unattributed": "Unattributed",
 }
 

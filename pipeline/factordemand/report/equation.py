@@ -5,6 +5,7 @@ import math
 from factordemand.cobb_douglas.equation import NO_FALLBACK
 from factordemand.report.chart import Chart, Series, years
 from factordemand.report.page import Alerts, Beside, Charts, Facts, Part, Section
+from factordemand.report.pooling import shrinkage_table
 from factordemand.report.results import View
 from factordemand.report.systems.base import SystemReport, error_or_status, level
 from factordemand.report.table import (
@@ -46,6 +47,7 @@ def equation_section(view: View, report: SystemReport, anchor: str, alerts: Aler
         alerts,
         report.formulas(view),
         Beside([coefficient_table(view, report, own), _diagnostics(equation)]),
+        shrinkage_table(view),
         Charts(_charts(view, report, equation) if len(equation.periods) else [_gap(view)]),
         *report.selection(view),
     ]

@@ -8,7 +8,9 @@ from factordemand.report.about import ABOUT, about_page
 from factordemand.report.attention import NOTICES, Attention
 from factordemand.report.industry import industry_page
 from factordemand.report.page import Alert, Charts, Facts, Link, Masthead, Page, Paragraph, Part, Section
+from factordemand.report.pooling import distribution_table, pooling_pages
 from factordemand.report.results import SYSTEM_TITLES, Stored, View
+from factordemand.report.side_by_side import side_by_side
 from factordemand.report.systems import report_of
 from factordemand.report.systems.base import efficiency_chart
 from factordemand.report.table import COUNT, PROSE, Cell, Column, Row, Table, stacked, tabulate
@@ -18,7 +20,7 @@ from factordemand.study.systems import SYSTEMS
 from factordemand.topics import DOUBTFUL
 
 _DETAILS = "equations.tex"
-_VARYING_PAGE = re.compile(rf"({'|'.join(SYSTEMS)})-\d+\.html|efficiency\.html")
+_VARYING_PAGE = re.compile(rf"({'|'.join(SYSTEMS)})-\d+\.html|(efficiency|pooling)\.html")
 
 
 def write_report(run: Run, directory: Path | str) -> Path:
@@ -45,7 +47,7 @@ def write_report(run: Run, directory: Path | str) -> Path:
         Link("All notices", NOTICES),
         Link("How the run was made", ABOUT),
     ]
-    indices = _efficiency_pages(stored)
+    indices = [*pooling_pages(stored), *_efficiency_pages(stored)]
     links[2:2] = [Link(page.title, page.file) for page in indices]
     masthead = Masthead(
         "Estimation report",
@@ -100,8 +102,10 @@ def _start_page(stored: Stored, attention: Attention, title: str) -> Page:
     ]
     if stored.rows("truth"):
         sections.append(truth_section(stored))
+    sections += side_by_side(stored)
     for system in stored.systems:
-        parts: list[Part] = report_of(system).overview(View(stored, system))
+        view = View(stored, system)
+        parts: list[Part] = [*report_of(system).overview(view), distribution_table(view)]
         empty = Paragraph("The run has no results for this system.")
         sections.append(Section(system, SYSTEM_TITLES[system], parts if any(parts) else [empty]))
     shown = Facts([(name, value) for name, value in facts if value])

@@ -4,6 +4,7 @@ from factordemand.report.attention import Attention
 from factordemand.report.chart import Chart
 from factordemand.report.equation import coefficient_table, equation_section
 from factordemand.report.page import Alert, Alerts, Charts, Link, Page, Part, Section
+from factordemand.report.pooling import shrinkage_table
 from factordemand.report.responses import YEARS
 from factordemand.report.results import SYSTEM_TITLES, View
 from factordemand.report.systems import report_of
@@ -19,7 +20,13 @@ def industry_page(view: View, attention: Attention) -> Page:
         head.append(Alerts([Alert(DOUBTFUL, "No step responses", view.responses.problem)]))
     sections = [Section("summary", "Summary", head)]
     shared = coefficient_table(view.of(industry, ""), report, stored.coefficients(view.place))
-    long_run: list[Part] = [*report.industry(view), shared, report.formulas(view), _user_costs(view)]
+    long_run: list[Part] = [
+        *report.industry(view),
+        shared,
+        shrinkage_table(view.of(industry, "")),
+        report.formulas(view),
+        _user_costs(view),
+    ]
     if any(long_run):
         sections.append(Section("industry", "The industry as a whole", long_run))
     for number, item in enumerate(stored.inputs(view.system, industry), start=1):

@@ -10,6 +10,8 @@ import pandas as pd
 from factordemand.data.names import KEYS as ROW_KEYS
 from factordemand.data.subset import panel_of
 from factordemand.errors import InputError
+from factordemand.estimation.system import Tables
+from factordemand.stages.held_priors import priors_of
 from factordemand.stages.job import TRUTH, Job, stored_job
 from factordemand.stages.like import like
 from factordemand.stages.pipeline import compute
@@ -29,11 +31,13 @@ def attribute(
     """`moves` with a column for each cause, and notes on what stays unattributed.
 
     With the earlier terms held, the steps are: to the observations that both runs have; to the later figures
-    for them; to the later sample; to the later settings. The rest of the way is the change of terms.
+    for them; to the later sample; to the later settings. Then come the later terms. Under pooling the earlier
+    priors are held so far, and the rest of the way is what the other industries teach anew.
     """
     if moves.empty:
         return moves.assign(**dict.fromkeys(CAUSES, 0.0), traced_to=""), ()
-    steps, later = _Steps(moves, workers), _job_of(after)
+    priors, later = priors_of(before, after), _job_of(after)
+    steps = _Steps(moves, workers, priors)
     old, new = like(_job_of(before), before), like(later, before)
     old_rows, new_rows = _shared(old.panel.rows, new.panel.rows), _shared(new.panel.rows, old.panel.rows)
     resampled = _with_samples_of(old, new)
@@ -45,20 +49,23 @@ def attribute(
     extended = revised if same_sample else steps.estimate(resampled, new.panel.rows)
     same_settings = resampled.study.in_force() == new.study.in_force() and not (old.given or new.given)
     reset = extended if same_settings else steps.estimate(new)
-    respecified = (
+    as_after = like(later, after)
+    end = (
         moves["after"]
         if after.manifest.code_version == code_version()
-        else steps.estimate(like(later, after))
+        else steps.estimate(as_after, priors=priors_of(after))
     )
+    respecified = steps.estimate(as_after) if priors else end
 
-    def part(end: pd.Series, beginning: pd.Series) -> pd.Series:
-        return (end - beginning).fillna(0.0)
+    def part(to: pd.Series, beginning: pd.Series) -> pd.Series:
+        return (to - beginning).fillna(0.0)
 
     table = moves.assign(
         revised_history=part(revised, shared),
         changed_sample=part(shared, start) + part(extended, revised),
         changed_settings=part(reset, extended),
         changed_specification=part(respecified, reset),
+        other_industries=part(end, respecified),
     )
     table["unattributed"] = table["move"] - table[list(CAUSES[:-1])].sum(axis=1)
     table["traced_to"] = _traced(steps, old, old_rows, new_rows, revisions, shared)
@@ -85,17 +92,24 @@ def _matters(table: pd.DataFrame, cause: str) -> pd.Series:
 
 @dataclass
 class _Steps:
-    """Estimates the parameters of `moves`, in the industries that have any."""
+    """Estimates the parameters of `moves`, in the industries that have any.
+
+    With `priors` held, a pooled industry's estimates do not depend on which others are estimated.
+    """
 
     moves: pd.DataFrame
     workers: Workers
+    priors: Tables
     notes: dict[str, None] = field(default_factory=dict)
 
-    def estimate(self, job: Job, rows: pd.DataFrame | None = None) -> pd.Series:
+    def estimate(
+        self, job: Job, rows: pd.DataFrame | None = None, *, priors: Tables | None = None
+    ) -> pd.Series:
         """`rows` take the place of the job's accounts.
 
         A term that an equation lacks is zero. An equation that cannot be estimated is missing.
         """
+        job = replace(job, given={**job.given, **(priors or self.priors)})
         rows = job.panel.rows if rows is None else rows
         if not job.study.merge:
             rows = rows[rows["industry"].isin(self.moves["industry"])]

@@ -56,7 +56,7 @@ def prepare(job: Job) -> Prepared:
         tables["merged"] = rows.loc[made, KEYS + MEASURES].reset_index(drop=True)
         notices += merged
     items = [name for section in systems for own in section.variants() for name in own.items_named()]
-    industries = [code for section in systems for code in (*section.industries, *(section.only or ()))]
+    industries = [code for section in systems for code in section.industries_named()]
     panel = _matched(job, panel, items=[*study.extras, *items], industries=industries)
     notices += _flagged_breaks(panel)
     return Prepared(

@@ -9,7 +9,14 @@ import pandas as pd
 from factordemand.store.changes import EQUATION
 from factordemand.store.revisions import SERIES
 
-CAUSES = ("revised_history", "changed_sample", "changed_settings", "changed_specification", "unattributed")
+CAUSES = (
+    "revised_history",
+    "changed_sample",
+    "changed_settings",
+    "changed_specification",
+    "other_industries",
+    "unattributed",
+)
 """The columns that a coefficient's move is split into."""
 
 _WARNINGS_FIRST = {

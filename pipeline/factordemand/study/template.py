@@ -10,7 +10,7 @@ from factordemand.study.keys import study_keys
 _CAPITAL = re.compile(
     r"capital|kapital|machin|maskin|equipment|software|^(it|ict|rd|art|k|k\d+|fkn\w*)$", re.I
 )
-_COMMON_KEYS = {"procedure": "paper", "alpha": 0.01, "kappa": 1.0, "growth": "estimate"}
+_COMMON_KEYS = {"alpha": 0.01, "kappa": 1.0, "growth": "estimate"}
 _BUILDINGS = re.compile(r"building|bygning|structures|^(k10|fknb)$", re.I)
 
 
@@ -68,6 +68,7 @@ def study_template(found: Recognition, relative_file: str) -> str:
         "",
         *_user_cost(capital),
         "[cobb_douglas]",
+        _explained("cobb_douglas.procedure", "pooled"),
         f"# Every other input is variable.{'' if found.capital else ' Guessed from the names: check it.'}",
         f"capital = {_toml(capital)}",
         _explained("cobb_douglas.buildings", [name for name in capital if _BUILDINGS.search(name)]),
@@ -80,6 +81,7 @@ def study_template(found: Recognition, relative_file: str) -> str:
         "",
         "# A nested CES block, with the inputs listed from the innermost pair outwards.",
         "# [ces]",
+        '# procedure = "pooled"',
         f"# nesting = {_toml(inputs)}",
     ]
     return "\n".join([*lines, *_labels(found), ""])

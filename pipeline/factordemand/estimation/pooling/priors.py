@@ -104,6 +104,8 @@ def learn(
     """
     weak_mean, weak_sd, _ = _arrays(weak)
     mean, sd, mean_error = _arrays(start or weak)
+    # A wild industry widens the spread that it is measured by, and the more so the fewer there are.
+    wild = 1 / (WILD**-2 + 1 / len(evidence.score))
     for _ in range(rounds):
         variance = sd**2
         covariance = _inverse(evidence.information + np.diag(1 / variance))
@@ -112,7 +114,7 @@ def learn(
         score = times(covariance, evidence.score) / variance
         surprise, precision = score - information @ mean, diagonals(information)
         distance = (surprise**2 / np.maximum(precision, 1e-300)).max(axis=1)
-        say = 1 / np.maximum(distance / WILD**2, 1) ** 2
+        say = 1 / np.maximum(distance / wild, 1) ** 2
 
         mean_covariance = np.linalg.inv(np.tensordot(say, information, 1) + np.diag(weak_sd**-2))
         new_mean = mean_covariance @ (say @ score + weak_mean / weak_sd**2)

@@ -2,19 +2,21 @@
 
 from factordemand.cobb_douglas.equation import NO_FALLBACK
 from factordemand.cobb_douglas.terms import CONST, ECM, Term
-from factordemand.report.page import Beside, Paragraph, Part
+from factordemand.report.page import Beside, Charts, Paragraph, Part
 from factordemand.report.results import View
 from factordemand.report.systems import scale
 from factordemand.report.systems.base import (
     FIRST_YEAR,
     SystemReport,
     by_input,
+    efficiency_chart,
     half_life_table,
     industry_column,
     input_column,
     response_table,
 )
 from factordemand.report.table import (
+    ONE,
     P_VALUE,
     PROSE,
     TEXT,
@@ -39,6 +41,8 @@ _GUMS = (
 
 
 class CobbDouglas(SystemReport):
+    efficiency_table = "input_efficiency"
+
     def findings(self, view: View) -> list[RunNotice]:
         return scale.wild_estimates(view)
 
@@ -78,7 +82,7 @@ class CobbDouglas(SystemReport):
             for row in view.rows("long_run")
         ]
         models = [Paragraph(_GUMS, "The general models (GUMs):")] if view.rows("candidates") else []
-        return [*sources, Beside([shares, scale.industry_table(view)]), *models]
+        return [*sources, Beside([shares, scale.industry_table(view)]), *_baseline(view), *models]
 
     def selection(self, view: View) -> list[Part]:
         def terms(row: Row) -> str:
@@ -101,10 +105,30 @@ class CobbDouglas(SystemReport):
         reasons = [Paragraph(row["reason"], "Why this equation:") for row in view.rows("equations")]
         is_bound = any(row["fallback"] == "bound" for row in view.rows("equations"))
         note = "These estimates, like the recursive ones, are made without the bounds." * is_bound
+        if view.rows("pooling"):
+            note = "These estimates, like the recursive ones, rest on the industry's own data alone."
         return [
             tabulate("candidates", "The candidates", view.rows("candidates"), columns, note=note),
             *reasons,
         ]
+
+
+def _baseline(view: View) -> list[Part]:
+    columns = [
+        input_column(view),
+        Column("Gap at the end of the data, %", lambda row: 100 * row["last_gap"], ONE),
+        Column(
+            "Growth of efficiency next, % a year", lambda row: view.per_year(row["efficiency_growth"]), TWO
+        ),
+    ]
+    note = (
+        "Each equation's constant is split into a growth correction, which follows a scenario's normal "
+        "growth, and the input's own efficiency, whose growth dies away. So every gap closes in a projection."
+    )
+    return [
+        tabulate("baseline", "The baseline", view.rows("baseline"), columns, note=note),
+        Charts([efficiency_chart(view, "input_efficiency", "The inputs' own efficiency, in logs")]),
+    ]
 
 
 def _listed(terms: list[Term]) -> str:

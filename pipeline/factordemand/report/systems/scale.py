@@ -20,7 +20,12 @@ from factordemand.report.table import (
 )
 from factordemand.store.records import RunNotice
 
-_ESTIMATORS = {"ml": "maximum likelihood SUR", "two_step": "two-step SUR", "share_weighted": "share-weighted"}
+_ESTIMATORS = {
+    "ml": "maximum likelihood SUR",
+    "two_step": "two-step SUR",
+    "share_weighted": "share-weighted",
+    "dynamic": "dynamic",
+}
 _RESTRICTIONS = {"free": "free", "constant_returns": "κ = 1", "no_trend": "γ = 0"}
 _RANGE = "{:g} to {:g}".format(*PLAUSIBLE_KAPPA)
 _UNITS = "κ is the elasticity of scale, and γ is technical progress in per cent a year."
@@ -77,8 +82,8 @@ def _six_estimates(view: View, estimator: str, *, is_main: bool) -> Table:
             Column("κ if γ\xa0=\xa00", under((basis, "no_trend"), _kappa), TWO, group),
         ]
     columns += [
-        Column("κ", lambda row: _kappa(view.of(row["industry"]).rows("long_run")[0]), TWO, "Imposed"),
-        Column("γ", lambda row: growth(view.of(row["industry"]).rows("long_run")[0]), TWO, "Imposed"),
+        Column("κ", lambda row: _kappa(view.of(row["industry"]).rows("long_run")[0]), TWO, "In use"),
+        Column("γ", lambda row: growth(view.of(row["industry"]).rows("long_run")[0]), TWO, "In use"),
     ]
     rows = [row for row in view.rows("scale") if row["estimator"] == estimator]
     return tabulate(
@@ -86,7 +91,7 @@ def _six_estimates(view: View, estimator: str, *, is_main: bool) -> Table:
         f"Scale and growth: {_ESTIMATORS[estimator]}",
         spread(rows, ["industry"], lambda row: (row["basis"], row["restriction"])),
         columns,
-        note=f"{_UNITS} The equations use the imposed values. A κ outside {_RANGE} is marked.",
+        note=f"{_UNITS} A κ outside {_RANGE} is marked.",
         shown=None if is_main else 5,
     )
 
@@ -116,8 +121,8 @@ def industry_table(view: View) -> Table:
         Column("γ\xa0=\xa00", "p_no_growth", P_VALUE, "p-value"),
     ]
     note = (
-        f"{_UNITS} Standard errors allow for autocorrelation, but not for slow adjustment or for errors in "
-        "the shares, and so the tests reject too often."
+        f"{_UNITS} The static estimators' standard errors allow for autocorrelation, but not for slow "
+        "adjustment or for errors in the shares, and so their tests reject too often."
     )
     return tabulate(
         "scale_all", "Scale and growth", [*view.rows("long_run"), *rows], columns, note=note, stub=3, shown=7
