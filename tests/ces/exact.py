@@ -35,7 +35,10 @@ def unit_demands(prices, efficiency, weights, sigma):
 
 @dataclass(frozen=True)
 class Truth:
-    """An industry with an input more than it has `sigma`. Prices and efficiency are 1 in the last period."""
+    """An industry with an input more than it has `sigma`. Prices and efficiency are 1 in the last period.
+
+    `walk` is the step of a random walk in each log efficiency, and `growth_walk` that of one in its growth.
+    """
 
     sigma: tuple = (0.5, 0.3, 0.2, 0.4)
     weights: tuple = (0.7, 0.12, 0.15, 0.45)
@@ -46,6 +49,8 @@ class Truth:
     curvature: tuple = (0.0, -0.0001, 0.00015, 0.0, 0.00003)
     seasons: tuple = (0.0, 0.0, 0.0, 0.0)
     noise: float = 0.0
+    walk: float = 0.0
+    growth_walk: float = 0.0
     price_sd: float = 0.04
     periods: int = 50
     freq: str = "Y"
@@ -60,7 +65,11 @@ class Truth:
 
     def log_efficiency(self, before=0):
         t = np.arange(1 - self.periods - before, 1)[:, None]
-        return self.of("growth") * t + self.of("curvature") * t**2
+        # Drawn backwards from the last period, so that `before` does not change the path.
+        steps = np.random.default_rng([self.seed, 1]).standard_normal((len(t), 2, len(self.inputs)))
+        steps[0] = 0.0
+        walks = (self.walk * steps[:, 0] + self.growth_walk * steps[:, 1].cumsum(axis=0)).cumsum(axis=0)
+        return self.of("growth") * t + self.of("curvature") * t**2 + walks[::-1]
 
     def frame(self):
         rng = np.random.default_rng(self.seed)
