@@ -18,6 +18,7 @@ LAYERS = [
     {"report"},
     {"store"},
     {"study"},
+    {"bootstrap"},
     {"cobb_douglas", "ces", "expenditure", "leontief"},
     {"estimation"},
     {"model"},

@@ -75,6 +75,10 @@ TOPICS = {
     ),
     "singular": Topic(DOUBTFUL, "Unweighted", "The residuals are dependent, so the system is not weighted."),
     "far_from_data": Topic(DOUBTFUL, "Far from the data", "The given coefficients miss the unit cost."),
+    "unreliable_intervals": Topic(
+        DOUBTFUL, "Unreliable intervals", "Too few of the bootstrap's replications succeeded.", named=True
+    ),
+    "failed_replications": Topic(INFORMATIVE, "Failed replications", "The intervals rest on the others."),
     "unused_input": Topic(INFORMATIVE, "Zero or absent input", "The industry has no such cost.", named=True),
     "data": Topic(INFORMATIVE, "Data", "The accounts were not used exactly as they stand."),
     "user_cost": Topic(INFORMATIVE, "User cost", "A remark on how a user cost was made."),

@@ -10,6 +10,7 @@ import numpy as np
 from factordemand.ces.equation import ALPHA
 from factordemand.ces.nest_fit import Estimate
 from factordemand.ces.posterior import SMOOTHNESS, EquationPosterior, Moments, pooled_name
+from factordemand.ces.wander import step_ratio
 from factordemand.estimation.pooling.priors import WILD, Prior
 from factordemand.estimation.pooling.records import Shrinkage
 from factordemand.indices.formulas import Array
@@ -81,10 +82,12 @@ class Update(NamedTuple):
 class PooledEstimate(Estimate):
     """`equation.known` includes the `walk`, the stochastic part of the trend.
 
-    `wave_effects` are what each of its waves adds to the fitted changes, in residual standard deviations.
+    `wave_paths` are what each of its waves adds to it, and `wave_effects` what they add to the fitted
+    changes, both in residual standard deviations.
     """
 
     walk: Array
+    wave_paths: Array
     wave_effects: Array
     shrinkage: tuple[Shrinkage, ...]
 
@@ -108,6 +111,7 @@ class PooledEstimate(Estimate):
             np.where(free, np.sqrt(moments.covariance.diagonal()[:-1]), np.nan),
             tuple(status),
             walk,
+            step_ratio(np.array(smoothness)) * marginal.waves,
             marginal.wave_effects(params, smoothness),
             tuple(update.shrinkage(equation.input, priors, np.append(params, smoothness))),
         )

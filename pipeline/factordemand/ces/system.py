@@ -14,6 +14,7 @@ from factordemand.ces.pooled_estimate import PooledEstimate, TermEvidence
 from factordemand.ces.pooled_nest import IndustryPriors
 from factordemand.ces.projection import project
 from factordemand.ces.recursion import evidence_of, fit_industry
+from factordemand.ces.resampling import resamplers
 from factordemand.ces.review import review
 from factordemand.ces.settings import CesSettings
 from factordemand.ces.specification import Sample
@@ -126,6 +127,7 @@ CES = System(
     stages=_stages,
     coefficients_in=_coefficients_in,
     page="factordemand.report.systems.ces:Ces",
+    resamplers=resamplers,
     forecasts=True,
     technology=lambda settings: production_function,
 )

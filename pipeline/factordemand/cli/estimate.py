@@ -38,6 +38,12 @@ def run(
         str | None, typer.Option(metavar="RUN", help=f"Keep this run's selected terms. {RUN_HELP}")
     ] = None,
     until: Annotated[str | None, typer.Option(metavar="STAGE", help=f"Stop after one of: {_STAGES}.")] = None,
+    bootstrap: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", help="Repeat all stages on N resampled accounts, for the table `intervals`."
+        ),
+    ] = None,
     tag: TagOption = None,
     jobs: JobsOption = None,
     scheduler: SchedulerOption = None,
@@ -50,7 +56,7 @@ def run(
     from factordemand.store import Store
 
     runs = Store(store)
-    job = job_for(study, data, None if like is None else runs.open(like), until)
+    job = job_for(study, data, None if like is None else runs.open(like), until, bootstrap)
     with progress_bar() as progress:
         stored = store_job(job, runs, Workers(jobs, scheduler, progress), tag)
     for remark in job.panel.remarks:

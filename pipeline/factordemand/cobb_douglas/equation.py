@@ -24,12 +24,21 @@ EXACT: tuple[Fallback, ...] = ("fixed_coefficient", "exact_relation")
 
 RIGHT_SIGNS: dict[str, int] = {"dx": 1, "dp": -1, "dtarget": 1}
 _SPARE_ROWS = 3
+_FIRST_LAG, _SECOND_LAG = Term("dv", 1), Term("dv", 2)
+# The margin keeps a root of exactly one, as with β = 0, from passing by rounding.
+_RADIUS = 1 - 1e-9
 
 
 def largest_root(beta: float, a1: float = 0.0, a2: float = 0.0) -> float:
     """The largest modulus among the roots of z³ - (1 + β + a₁)z² - (a₂ - a₁)z + a₂."""
     companion = np.array([[1 + beta + a1, a2 - a1, -a2], [1, 0, 0], [0, 1, 0]])
     return float(np.abs(np.linalg.eigvals(companion)).max())
+
+
+def is_stable(beta: float, a1: float, a2: float) -> bool:
+    """Whether those roots all lie inside the unit circle, by Jury's criterion."""
+    a, b, c = -(1 + beta + a1) / _RADIUS, (a1 - a2) / _RADIUS**2, a2 / _RADIUS**3
+    return abs(a + c) < 1 + b and abs(b - a * c) < 1 - c * c
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,13 +78,16 @@ class EstimatedEquation:
 
     @cached_property
     def largest_root(self) -> float:
-        own_lags = (self.coefficients.get(Term("dv", lag), 0.0) for lag in (1, 2))
-        return largest_root(self.coefficients[ECM], *own_lags)
+        return largest_root(*self._dynamics)
 
     @property
+    def _dynamics(self) -> tuple[float, float, float]:
+        coefficients = self.coefficients
+        return coefficients[ECM], coefficients.get(_FIRST_LAG, 0.0), coefficients.get(_SECOND_LAG, 0.0)
+
+    @cached_property
     def is_stable(self) -> bool:
-        # The margin keeps a root of exactly one, as with β = 0, from passing by rounding.
-        return self.largest_root < 1 - 1e-9
+        return is_stable(*self._dynamics)
 
     def status(self, term: Term) -> str:
         return "estimated" if term in self.terms else "at_bound" if term in self.bounds else "fixed"

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from factordemand.cobb_douglas.estimation import CobbDouglasEstimation
 from factordemand.cobb_douglas.given import Specification, specifications
 from factordemand.cobb_douglas.pooled.stages import PRIORS, learn_dynamics, learn_scale
+from factordemand.cobb_douglas.resampling import resamplers
 from factordemand.cobb_douglas.settings import CobbDouglasSettings
 from factordemand.cobb_douglas.tables import long_run_parameters
 from factordemand.cobb_douglas.technology import production_function
@@ -60,6 +61,8 @@ COBB_DOUGLAS = System(
     },
     prefix="",
     page="factordemand.report.systems.cobb_douglas:CobbDouglas",
+    resamplers=resamplers,
+    searches=True,
     forecasts=True,
     technology=lambda settings: production_function,
 )

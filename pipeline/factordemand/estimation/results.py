@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from factordemand.errors import InputError, Notice, suggest
-from factordemand.estimation.system import PanelResult, System
+from factordemand.estimation.system import Estimation, PanelResult, System
 from factordemand.model.block import Block, Model
 
 
@@ -23,6 +23,7 @@ class IndustryResult:
     notices: tuple[Notice, ...] = ()
     block: Block | None = None
     in_force: Mapping[str, Any] = field(default_factory=dict)
+    estimation: Estimation[Any] | None = None
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class Results:
     notices: pd.DataFrame
     model: Model
     in_force: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    _estimations: Sequence[Estimation[Any]] = ()
 
     @classmethod
     def gather(
@@ -53,7 +55,7 @@ class Results:
     ) -> "Results":
         stacked: dict[str, list[tuple[str, pd.DataFrame]]] = {}
         notices = [notice for result in pooled for notice in result.notices]
-        blocks, in_force = list[Block](), {}
+        blocks, in_force, kept = list[Block](), {}, []
         for part in parts:
             notices += part.notices
             if isinstance(part, Failure):
@@ -63,13 +65,15 @@ class Results:
                 stacked.setdefault(name, []).append((part.industry, table))
             blocks += [part.block] if part.block else []
             in_force[part.industry] = part.in_force
+            kept += [part.estimation] if part.estimation else []
         tables = {
             system.table_name(name): _by_industry(frames, system.columns.get(name, "").split())
             for name, frames in stacked.items()
         }
         for name in dict.fromkeys(name for result in pooled for name in result.tables):
             tables[name] = stack([result.tables[name] for result in pooled if name in result.tables])
-        return cls(system.name, tables, notice_table(notices), Model(system.name, tuple(blocks)), in_force)
+        model = Model(system.name, tuple(blocks))
+        return cls(system.name, tables, notice_table(notices), model, in_force, kept)
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         if name not in self.tables:

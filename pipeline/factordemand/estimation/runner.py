@@ -58,7 +58,7 @@ def run_system(
     """Estimate, and make the tables. With `stops`, only the stages of those names are run."""
     stages = system.stages(settings)
     reached = [stage for stage in stages if stops is None or stage.name in stops]
-    finish = partial(describe, complete=len(reached) == len(stages), reported=context.reported)
+    finish = partial(describe, complete=len(reached) == len(stages), context=context)
     parts, pooled = run_stages(
         reached,
         start(system, industries, settings, context),
@@ -139,14 +139,15 @@ def _failure(estimation: Estimation[Any], error: Exception) -> Failure:
     return Failure(estimation.industry, cause, estimation.accounts.notices)
 
 
-def describe(estimation: Estimation[Any], *, complete: bool, reported: bool) -> IndustryResult:
+def describe(estimation: Estimation[Any], *, complete: bool, context: Context) -> IndustryResult:
     """The estimation as tables, notices and a block; or, where it is brief, as its parameters alone."""
     tables, notices, block = {}, estimation.accounts.notices + estimation.notices, None
     if estimation.done:
         tables = estimation.parameter_tables()
         block = estimation.block() if complete and not estimation.brief else None
-        if reported and not estimation.brief:
+        if context.reported and not estimation.brief:
             tables |= estimation.tables()
             notices += tuple(estimation.review())
             notices += tuple(runaway_notices(block)) if block else ()
-    return IndustryResult(estimation.industry, tables, notices, block, estimation.in_force())
+    kept = estimation if context.resampled else None
+    return IndustryResult(estimation.industry, tables, notices, block, estimation.in_force(), kept)

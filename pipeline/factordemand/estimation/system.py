@@ -10,6 +10,7 @@ import pandas as pd
 from factordemand.data.accounts import Accounts
 from factordemand.errors import Notice
 from factordemand.estimation.equation import FittedEquation
+from factordemand.estimation.resampling import Resampler
 from factordemand.estimation.settings import SystemSettings
 from factordemand.estimation.tables import coefficient_table, equation_notices, equation_tables
 from factordemand.estimation.terms import Term
@@ -27,13 +28,14 @@ class Context:
     `tables` are those that the study names and those of the systems before this one. `earlier` are those of
     the run to be like. A `brief` estimation, as for a comparison, is wanted for its parameters alone, and
     keeps the earlier run's terms even where they are unstable. One that is not `reported`, as for a backtest,
-    gives its model too, but no other tables and no review.
+    gives its model too, but no other tables and no review. One that is to be `resampled` is kept beside them.
     """
 
     tables: Tables = field(default_factory=dict)
     earlier: Tables = field(default_factory=dict)
     brief: bool = False
     reported: bool = True
+    resampled: bool = False
 
 
 class Estimation(Generic[S]):
@@ -130,6 +132,10 @@ class System:
         Of its tables' names. The default is the name and an underscore.
     page
         The module and class of its pages in the report. Without one it gets the standard pages.
+    resamplers
+        For `run --bootstrap`: from the finished estimations and the section's settings, one for each.
+    searches
+        Whether its stages use `gets`, which a bootstrap then compiles.
     forecasts
         Whether `backtest` tests it, for which its model must follow from output and prices alone.
     technology
@@ -153,6 +159,8 @@ class System:
     columns: Mapping[str, str] = field(default_factory=dict)
     prefix: str | None = None
     page: str | None = None
+    resamplers: Callable[[Sequence[Any], Any], Sequence[Resampler]] | None = None
+    searches: bool = False
     forecasts: bool = False
     technology: Callable[[Any], Technology] = lambda settings: by_cost
 

@@ -67,19 +67,19 @@ def half_lives(responses: pd.DataFrame) -> pd.DataFrame:
     """
     scale = responses[responses["shock"].isin(SCALE_ROLES)]
     rows = [
-        (item, _half_life(*np.log1p(path[["percent", "desired_percent"]].to_numpy().T / 100)))
+        (item, float(half_life_of(*np.log1p(path[["percent", "desired_percent"]].to_numpy().T / 100))))
         for item, path in scale.groupby("input", sort=False)
     ]
     return pd.DataFrame(rows, columns=["input", "half_life"])
 
 
-def _half_life(actual: Array, desired: Array) -> float:
-    """Interpolated in logs, so that a gap that shrinks by the factor r a period gives log ½ / log r."""
-    gap, half = np.abs(desired - actual), abs(desired[0]) / 2
-    if not (open_steps := np.flatnonzero(gap > half)).size:
-        return 0.0
-    if (last := int(open_steps[-1])) == len(gap) - 1:
-        return np.inf
-    if gap[last + 1] == 0:
-        return last + 1.0
-    return last + float(np.log(half / gap[last]) / np.log(gap[last + 1] / gap[last]))
+def half_life_of(actual: Array, desired: Array) -> Array:
+    """Of paths along the first axis. Interpolated in logs, so that a gap that shrinks by the factor r a
+    period gives log ½ / log r."""
+    gap, half = np.abs(desired - actual), np.abs(desired[0]) / 2
+    is_open, end = gap > half, len(gap) - 1
+    last = np.asarray(end - is_open[::-1].argmax(axis=0))
+    before, after = (np.take_along_axis(gap, np.minimum(t, end)[None], axis=0)[0] for t in (last, last + 1))
+    with np.errstate(all="ignore"):
+        part = np.where(after == 0, 1.0, np.log(half / before) / np.log(after / before))
+    return np.where(is_open.any(axis=0), np.where(last == end, np.inf, last + part), 0.0)

@@ -7,11 +7,13 @@ from typing import Any
 
 import pandas as pd
 
+from factordemand.bootstrap.settings import BootstrapSettings
 from factordemand.errors import InputError, Notice, suggest
 from factordemand.estimation.results import notice_table, stack
 from factordemand.estimation.runner import run_system
 from factordemand.estimation.settings import SystemSettings
 from factordemand.estimation.system import Context
+from factordemand.stages.bootstrap import bootstrap
 from factordemand.stages.check import check, coverage_table
 from factordemand.stages.job import TRUTH, Job
 from factordemand.stages.like import changes_since
@@ -39,15 +41,23 @@ def compute(job: Job, workers: Workers, *, reported: bool = True) -> Outputs:
     tables |= prepared.tables if "user_costs" in reached else {}
     notices = [_labelled("", prepared.notices)]
     models, succeeded, in_force = {}, [], {}
+    options = (reported and not job.brief and job.study.bootstrap) or BootstrapSettings(replications=0)
     for one in checked:
         system = SYSTEMS[one.name]
         stops = None if (system.stops or [one.name])[-1] in reached else set(system.stops) & set(reached)
-        context = Context({**job.given, **tables}, job.earlier, job.brief, reported)
+        resampled = bool(options.replications and system.resamplers) and stops is None
+        context = Context({**job.given, **tables}, job.earlier, job.brief, reported, resampled)
         results = run_system(
             system, one.industries, one.settings, context, partial(workers.run, one.name), stops
         )
         tables |= results.tables
         notices.append(results.notices.assign(system=one.name))
+        if results._estimations:
+            given = Context(job.given, job.earlier)
+            found = bootstrap(system, results._estimations, one.settings, given, options, workers)
+            for name, table in found.tables.items():
+                tables[name] = stack([tables[name], table]) if name in tables else table
+            notices.append(_labelled(one.name, found.notices))
         in_force[one.name] = _in_force(one.settings, results.in_force)
         if job.earlier and not job.brief and stops != set():
             notices.append(_labelled(one.name, changes_since(job.earlier, system, tables)))

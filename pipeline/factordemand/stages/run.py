@@ -12,6 +12,7 @@ from factordemand.stages.pipeline import compute
 from factordemand.stages.workers import Workers
 from factordemand.store.run import Run
 from factordemand.store.store import DEFAULT_STORE, Store, check_tag
+from factordemand.study.validation import validated
 
 StoreLike = Store | Path | str
 
@@ -26,6 +27,7 @@ def run(
     data: DataLike | None = None,
     like: str | Run | None = None,
     until: str | None = None,
+    bootstrap: int | None = None,
     tag: str | None = None,
     store: StoreLike = DEFAULT_STORE,
     jobs: int | None = None,
@@ -46,6 +48,8 @@ def run(
         An earlier run, or its id or tag. Equations keep its terms for as long as they stay stable.
     until
         A stage to stop after, such as "check" or "scale".
+    bootstrap
+        The number of replications for the table `intervals`, in place of the study's; 0 for none.
     tag
         A name for the run.
     store
@@ -66,11 +70,17 @@ def run(
     ['farms', 'mills', 'shops']
     """
     store = as_store(store)
-    job = job_for(study, data, None if like is None else store.open(like), until)
+    job = job_for(study, data, None if like is None else store.open(like), until, bootstrap)
     return store_job(job, store, Workers(jobs, scheduler, progress), tag)
 
 
-def job_for(study: StudyLike | None, data: DataLike | None, earlier: Run | None, until: str | None) -> Job:
+def job_for(
+    study: StudyLike | None,
+    data: DataLike | None,
+    earlier: Run | None,
+    until: str | None,
+    bootstrap: int | None = None,
+) -> Job:
     if earlier is not None and earlier.manifest.until:
         raise InputError(
             f"run {earlier.id} was stopped after '{earlier.manifest.until}'. Name a complete run."
@@ -83,7 +93,19 @@ def job_for(study: StudyLike | None, data: DataLike | None, earlier: Run | None,
         raise InputError(
             "name a study, or an earlier run to be like: `run STUDY`, or `run --data NEW --like RUN`."
         )
+    if bootstrap is not None:
+        job = _with_replications(job, bootstrap)
     return replace(likeness.like(job, earlier) if earlier else job, until=until)
+
+
+def _with_replications(job: Job, count: int) -> Job:
+    if count < 0:
+        raise InputError(
+            f"bootstrap is {count}. Give the number of replications, such as 199, or 0 for none."
+        )
+    document = job.study.as_given()
+    document["bootstrap"] = {**(document.get("bootstrap") or {}), "replications": count}
+    return replace(job, study=validated(document, job.text))
 
 
 def store_job(job: Job, store: Store, workers: Workers, tag: str | None = None) -> Run:

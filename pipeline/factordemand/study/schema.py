@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, create_model, field_validator, model_validator
 
+from factordemand.bootstrap.settings import BootstrapSettings
 from factordemand.cobb_douglas import CobbDouglasSettings
 from factordemand.data.costs import CostSettings
 from factordemand.data.merge import MergeSettings
@@ -53,6 +54,9 @@ class _Study(Settings):
     model: ModelSettings = Field(
         default=ModelSettings(), description="What simulations and exports give beside the inputs."
     )
+    bootstrap: BootstrapSettings | None = Field(
+        default=None, description="Intervals from repeating the estimation on resampled accounts."
+    )
     names: Names = Field(default=Names(), description="The variable names in exports.")
 
     @model_validator(mode="after")
@@ -60,6 +64,14 @@ class _Study(Settings):
         if not self.systems():
             sections = ", ".join(f"[{name}]" for name in SYSTEMS)
             raise ValueError(f"the study runs nothing. Add one of the sections {sections}.")
+        return self
+
+    @model_validator(mode="after")
+    def _can_be_bootstrapped(self) -> Self:
+        able = [name for name, system in SYSTEMS.items() if system.resamplers]
+        if self.bootstrap and self.bootstrap.replications and not self.systems().keys() & set(able):
+            sections = " or ".join(f"[{name}]" for name in able)
+            raise ValueError(f"the bootstrap needs {sections}. The other systems have none.")
         return self
 
     @field_validator("labels")

@@ -1,0 +1,1 @@
+"""Intervals from repeating a system's whole estimation on resampled accounts."""
