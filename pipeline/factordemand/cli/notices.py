@@ -29,7 +29,8 @@ def notice_lines(notices: "pd.DataFrame", *, name_systems: bool) -> Iterator[str
         # A treatment of the accounts concerns every system.
         sections = own["system"].where(name_systems & (own["kind"] != "data"), "")
         for system, rows in own.groupby(sections, sort=False):
-            yield f"{topic.label}{f' in [{system}]' if system else ''}: {_places(rows, every=topic.named)}."
+            places = _places(rows, every=topic.named and name != "unused_input")
+            yield f"{topic.label}{f' in [{system}]' if system else ''}: {places}."
     if len(notices):
         others = f"Other notices: {', '.join(counts)}. " if counts else ""
         yield f"{others}`factordemand table notices` gives each notice in full."
