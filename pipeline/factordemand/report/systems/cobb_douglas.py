@@ -64,12 +64,15 @@ class CobbDouglas(SystemReport):
         ]
 
     def industry(self, view: View) -> list[Part]:
+        fixed = {row["input"] for row in view.rows("equations") if row["fallback"] == "fixed_coefficient"}
         columns = [
             input_column(view),
             Column("Kind", "kind"),
             Column("Share", "share", THREE),
             Column("Last observed", "last_observed", THREE),
-            Column("Own-price elasticity", lambda row: row["share"] - 1, TWO),
+            Column(
+                "Own-price elasticity", lambda row: 0.0 if row["input"] in fixed else row["share"] - 1, TWO
+            ),
         ]
         note = "The elasticity is that of the long run, at given output."
         shares = tabulate("shares_all", "Cost shares", view.rows("shares"), columns, note=note)
