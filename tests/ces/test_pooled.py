@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
+from pydantic import ValidationError
 
 from factordemand import ces
 from factordemand.data import Panel
@@ -128,7 +129,8 @@ def test_a_failed_a_wild_and_a_tied_industry_do_not_spoil_the_rest():
     assert results.failures["industry"].tolist() == ["short"]
     assert prior(results, "energy", "gamma")["industries"] == 13
     sigmas = results["ces_elasticities"].set_index("industry")["sigma"]
-    assert_allclose(sigmas[list(SMALL.truths)], term(estimated(SMALL), "sigma"), atol=0.06)
+    moves = sigmas[list(SMALL.truths)] - term(estimated(SMALL), "sigma")
+    assert rmse(moves / term(estimated(SMALL), "sigma", "std_error")) < 0.5
     assert_allclose(sigmas["wild"], 3.0, atol=0.3)
     assert "wild" in notices(results, "unlike_panel")["industry"].tolist()
 
@@ -220,5 +222,5 @@ def test_the_keys_of_a_polynomial_imply_one(keys, terms):
     ],
 )
 def test_keys_that_contradict_each_other_are_refused(keys, message):
-    with pytest.raises(Exception, match=message):
+    with pytest.raises(ValidationError, match=message):
         ces.CesSettings(**{"nesting": SMALL.inputs, "procedure": "pooled"} | keys)

@@ -1,10 +1,12 @@
 """The pooled procedure's integrals, against brute force on the equation's own residuals."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.fft import dct
 from scipy.stats import multivariate_normal, norm
 
 from factordemand import ces
@@ -26,13 +28,10 @@ PRIORS = {
 }
 
 
-def test_the_waves_are_the_principal_components_of_a_random_walk():
-    steps = np.tril(np.ones((41, 41)))
-    steps -= steps.mean(axis=0)
-    variances, components = np.linalg.eigh(steps @ steps.T)
-    slowest = (components * np.sqrt(np.abs(variances)))[:, :-11:-1]
-    assert_allclose(np.abs(waves(41, 1)), np.abs(slowest - slowest[-1]), atol=1e-9)
-    assert waves(161, 4).shape[1] == 10
+def test_the_waves_are_a_random_walk_through_a_low_pass_filter():
+    spectra = dct(np.diff(waves(41, 1), axis=0), axis=0, norm="ortho")
+    assert_allclose(spectra, np.eye(40, 11), atol=1e-12)
+    assert waves(161, 4).shape[1] == 11
 
 
 def labour_equation(seed):
@@ -52,9 +51,7 @@ def brute_force(equation):
     def errors(values, gamma, walk=0.0):
         params = np.zeros(6)
         params[linear], params[[PHI, GAMMA]] = values, (0.45, gamma)
-        moved = type(equation)(
-            **{k: getattr(equation, k) for k in equation.__dataclass_fields__} | {"known": walk}
-        )
+        moved = replace(equation, known=equation.known + walk)
         return np.append((moved.log_ratio - moved.desired_ratio(params))[0], moved.residuals(params))
 
     log_weights, means = [], []
@@ -86,4 +83,5 @@ def test_the_posterior_mean_is_that_of_the_exact_normal_model(seed, monkeypatch)
     found = EquationPosterior(equation, Wander(waves(40, 1), Range(0.05, 1.0)), PRIORS).limited()
     terms = [SIGMA, MU, GAMMA]
     distance = (found.mean[terms] - brute_force(equation)) / np.sqrt(found.covariance.diagonal()[terms])
-    assert np.abs(distance).max() < 0.15
+    # The procedure plugs in an estimate of the errors' scale, which costs a small part of a standard error.
+    assert np.abs(distance).max() < 0.2

@@ -1,16 +1,20 @@
 """The priors of the pooled procedure: weak stated ones, and those that the industries teach each other."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from functools import partial
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from typing import Self
 
 import numpy as np
 from scipy.special import ndtri
 
-from factordemand.ces.pooled_estimate import TermEvidence
+from factordemand.ces.pooled_estimate import TermEvidence, Update
 from factordemand.ces.pooled_nest import IndustryPriors
-from factordemand.ces.specification import SMOOTHNESS_RANGE, free_range
-from factordemand.estimation.pooling.priors import Evidence, Prior, learn
+from factordemand.ces.recursion import updates_of
+from factordemand.ces.settings import CesSettings
+from factordemand.ces.specification import SMOOTHNESS_RANGE, Sample, free_range
+from factordemand.errors import Notice
+from factordemand.estimation.pooling.priors import FAR, Evidence, Prior, learn
 from factordemand.estimation.pooling.records import PriorBook
 
 _QUANTILES = ndtri((np.arange(400) + 0.5) / 400)
@@ -32,16 +36,57 @@ def weak_priors(periods_per_year: int) -> dict[str, Prior]:
     }
 
 
-def priors_for(inputs: Sequence[str], learned: IndustryPriors, periods_per_year: int) -> IndustryPriors:
-    """One industry's: those that its group has learned, and else the weak ones."""
-    weak = weak_priors(periods_per_year)
-    return {name: {**weak, **learned.get(name, {})} for name in inputs}
+@dataclass(frozen=True, eq=False)
+class Learner:
+    """One industry between the rounds.
+
+    `alone` is what its data made of the weak priors, `evidence` what they said in the last round, and
+    `learned` what its group made of that. All are by input.
+    """
+
+    sample: Sample
+    alone: Mapping[str, Update] = field(default_factory=dict)
+    evidence: Mapping[str, TermEvidence] = field(default_factory=dict)
+    learned: IndustryPriors = field(default_factory=dict)
+
+    @cached_property
+    def widened(self) -> IndustryPriors:
+        """The learned priors that give way, since the industry's data alone contradict them."""
+        return {name: update.widened(self.learned[name]) for name, update in self.alone.items()}
+
+    @property
+    def priors(self) -> IndustryPriors:
+        weak = weak_priors(self.sample.periods_per_year)
+        return {
+            name: {**weak, **self.learned.get(name, {}), **self.widened.get(name, {})}
+            for name in self.sample.inputs
+        }
+
+    def weighed(self, settings: CesSettings) -> Self:
+        """With the evidence under the present priors. A fixed coefficient tells the others nothing."""
+        if {prior.source for by_term in self.learned.values() for prior in by_term.values()} == {"run"}:
+            return self
+        updates = updates_of(self.sample, settings, self.priors)
+        evidence = {
+            name: TermEvidence.none(update.terms) if name in self.sample.fixed else update.evidence()
+            for name, update in updates.items()
+        }
+        return replace(self, alone=self.alone or updates, evidence=evidence)
+
+    def notices(self) -> Iterator[Notice]:
+        for name, terms in self.widened.items():
+            if terms:
+                message = (
+                    f"Its own data put {', '.join(terms)} more than {FAR:g} standard deviations from the "
+                    "other industries, so the prior was widened. Look for an error in the accounts, or pool "
+                    "it apart with `groups`."
+                )
+                yield Notice(self.sample.industry, name, "unlike_panel", message)
 
 
-def learn_priors(
-    book: PriorBook, group: str, industries: Sequence[Mapping[str, TermEvidence]], periods_per_year: int
-) -> IndustryPriors:
-    """One group's, from the evidence of its industries by input, unless the book holds them."""
+def learn_priors(book: PriorBook, group: str, learners: Sequence[Learner]) -> IndustryPriors:
+    """One group's, from the evidence of its industries, unless the book holds them."""
+    industries, periods_per_year = [one.evidence for one in learners], learners[0].sample.periods_per_year
     weak, priors = weak_priors(periods_per_year), {}
     for name in dict.fromkeys(name for evidence in industries for name in evidence):
         pool = [evidence[name] for evidence in industries if name in evidence]

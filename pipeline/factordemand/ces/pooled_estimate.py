@@ -11,7 +11,7 @@ from factordemand.ces.equation import ALPHA
 from factordemand.ces.nest_fit import Estimate
 from factordemand.ces.posterior import SMOOTHNESS, EquationPosterior, Moments, pooled_name
 from factordemand.ces.wander import step_ratio
-from factordemand.estimation.pooling.priors import WILD, Prior
+from factordemand.estimation.pooling.priors import FAR, Prior
 from factordemand.estimation.pooling.records import Shrinkage
 from factordemand.indices.formulas import Array
 
@@ -64,7 +64,7 @@ class Update(NamedTuple):
         """The priors that the data contradict, each made just so wide that they no longer do."""
         own, error, _ = self.own_estimates()
         variances = (
-            (np.clip(own, *self.limits) - [priors[t].mean for t in self.terms]) / WILD
+            (np.clip(own, *self.limits) - [priors[t].mean for t in self.terms]) / FAR
         ) ** 2 - error**2
         return {
             term: replace(priors[term], sd=float(variance) ** 0.5)

@@ -10,8 +10,7 @@ from factordemand.ces.nest_fit import NestFit, edges_of, held_near_one, is_near_
 from factordemand.ces.pooled_estimate import PooledEstimate, Update
 from factordemand.ces.posterior import EquationPosterior, Moments
 from factordemand.ces.wander import Wander
-from factordemand.errors import Notice
-from factordemand.estimation.pooling.priors import WILD, Prior
+from factordemand.estimation.pooling.priors import Prior
 from factordemand.indices.formulas import Array
 
 IndustryPriors = Mapping[str, Mapping[str, Prior]]
@@ -51,19 +50,8 @@ class NestPosterior:
         return {self.equations[0].input: _update(self._first, int(self._first.free[SIGMA])), self.nest: last}
 
     def fit(self, industry: str, margin: float) -> NestFit:
-        """The posterior means. A prior that the data contradict gives way to them."""
+        """The posterior means, with σ kept `margin` away from 1 if its range allows."""
         updates = self.updates()
-        wider = {name: update.widened(self.priors[name]) for name, update in updates.items()}
-        if not any(wider.values()):
-            return self._fit_away_from_one(industry, margin, updates)
-        priors = {name: {**self.priors[name], **wider[name]} for name in wider}
-        again = NestPosterior(self.equations, self.wanders, priors)
-        fit = again._fit_away_from_one(industry, margin, again.updates())
-        notices = [_unlike(industry, name, list(terms)) for name, terms in wider.items() if terms]
-        return replace(fit, notices=(*fit.notices, *notices))
-
-    def _fit_away_from_one(self, industry: str, margin: float, updates: Mapping[str, Update]) -> NestFit:
-        """σ is kept `margin` away from 1 if its range allows."""
         limited, edges = self._last.limited(), edges_of(self.equations[0], margin)
         sigma = limited.sigma.mean
         if not (is_near_one(sigma, margin) and edges):
@@ -111,14 +99,6 @@ def _update(posterior: EquationPosterior, start: int) -> Update:
     return Update(
         posterior.terms[start:], rows, posterior.limits[:, start:], before, posterior.unlimited.of(rows)
     )
-
-
-def _unlike(industry: str, name: str, terms: Sequence[str]) -> Notice:
-    message = (
-        f"Its own data put {', '.join(terms)} more than {WILD:g} standard deviations from the other "
-        "industries, so the prior was widened. Look for an error in the accounts, or use `groups`."
-    )
-    return Notice(industry, name, "unlike_panel", message)
 
 
 def _with_errors(moments: Moments, update: Update, priors: Mapping[str, Prior]) -> Moments:

@@ -11,7 +11,7 @@ from factordemand.ces import nesting
 from factordemand.ces.equation import ALPHA, ErrorCorrection
 from factordemand.ces.nest_fit import Estimate, NestFit, fit_nest, is_near_one
 from factordemand.ces.nesting import Mask
-from factordemand.ces.pooled_estimate import TermEvidence
+from factordemand.ces.pooled_estimate import Update
 from factordemand.ces.pooled_nest import IndustryPriors, NestPosterior
 from factordemand.ces.settings import CesSettings
 from factordemand.ces.specification import SMOOTHNESS_RANGE, Sample, specify
@@ -84,16 +84,11 @@ def fit_industry(sample: Sample, settings: CesSettings, priors: IndustryPriors |
     return _second_pass(first, settings, fit) if settings.second_pass else first
 
 
-def evidence_of(sample: Sample, settings: CesSettings, priors: IndustryPriors) -> dict[str, TermEvidence]:
-    """By input, what the industry's data add to these priors. A fixed coefficient adds nothing."""
+def updates_of(sample: Sample, settings: CesSettings, priors: IndustryPriors) -> dict[str, Update]:
+    """By input, what the industry's data make of these priors."""
     posterior = partial(NestPosterior, wanders=_wanders(sample, settings), priors=priors)
     nests = _fit_nests(sample, settings, posterior, sample.tornqvist_terms, known=None)
-    updates = (item for nest in nests for item in nest.updates().items())
-    return {
-        name: TermEvidence.none(update.terms) if name in sample.fixed else update.evidence()
-        for name, update in updates
-        if update.terms
-    }
+    return {name: update for nest in nests for name, update in nest.updates().items() if update.terms}
 
 
 def _wanders(sample: Sample, settings: CesSettings) -> dict[str, Wander]:

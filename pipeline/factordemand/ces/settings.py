@@ -46,11 +46,6 @@ class CesSettings(PoolingSettings):
     """
 
     nesting: tuple[str, ...] = Field(description="The inputs, from the innermost pair outwards.")
-    procedure: Literal["paper", "robust", "pooled"] | None = Field(
-        default=None,
-        description='"pooled" learns its priors from all the industries, "robust" has stated ones, and '
-        '"paper" none. The default is "paper" on quarters, and "robust" on years.',
-    )
 
     sigma: Restrictions = Field(
         default="free",

@@ -1,7 +1,8 @@
 """The nested CES factor block: one industry's estimation, the system, and its public function."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property, partial
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -9,11 +10,10 @@ import pandas as pd
 from factordemand.ces.block import build_block
 from factordemand.ces.equation import Term
 from factordemand.ces.fitted import fitted_equation
-from factordemand.ces.learning import learn_priors, priors_for
-from factordemand.ces.pooled_estimate import PooledEstimate, TermEvidence
-from factordemand.ces.pooled_nest import IndustryPriors
+from factordemand.ces.learning import Learner, learn_priors
+from factordemand.ces.pooled_estimate import PooledEstimate
 from factordemand.ces.projection import project
-from factordemand.ces.recursion import evidence_of, fit_industry
+from factordemand.ces.recursion import fit_industry
 from factordemand.ces.resampling import resamplers
 from factordemand.ces.review import review
 from factordemand.ces.settings import CesSettings
@@ -33,27 +33,21 @@ PRIORS = "ces_priors"
 
 
 class CesEstimation(Estimation[CesSettings]):
-    """`learned` are the priors of the last round, where the procedure is "pooled"."""
+    """It has a `learner` where its procedure is "pooled"."""
 
-    learned: IndustryPriors = {}
-    evidence: Mapping[str, TermEvidence] = {}
-
-    @cached_property
-    def sample(self) -> Sample:
-        return Sample.of(self.accounts, self.settings.nesting)
-
-    @property
-    def priors(self) -> IndustryPriors:
-        return priors_for(self.sample.inputs, self.learned, self.sample.periods_per_year)
+    learner: Learner | None = None
 
     def weigh_evidence(self) -> None:
-        """Once another run has given all the priors, there is nothing more to learn."""
-        sources = {prior.source for by_term in self.learned.values() for prior in by_term.values()}
-        if self.settings.pooled and sources != {"run"}:
-            self.evidence = evidence_of(self.sample, self.settings, self.priors)
+        if self.settings.pooled:
+            learner = self.learner or Learner(Sample.of(self.accounts, self.settings.nesting))
+            self.learner = learner.weighed(self.settings)
 
     def fit_nests(self) -> None:
-        self.fit = fit_industry(self.sample, self.settings, self.priors if self.settings.pooled else None)
+        if self.learner:
+            self.fit = fit_industry(self.learner.sample, self.settings, self.learner.priors)
+            self.notices += tuple(self.learner.notices())
+        else:
+            self.fit = fit_industry(Sample.of(self.accounts, self.settings.nesting), self.settings)
         self.projection = project(self.fit, self.settings)
 
     def in_force(self) -> dict[str, Any]:
@@ -84,21 +78,18 @@ def _learn(
     estimations: Sequence[CesEstimation], settings: CesSettings, context: Context, *, last: bool
 ) -> PanelResult:
     book = PriorBook(PRIORS, settings, context)
-    groups: dict[str, list[CesEstimation]] = {}
-    for one in estimations:
-        groups.setdefault(settings.group_of(one.industry), []).append(one)
-    for group, members in groups.items():
-        evidence = [one.evidence for one in members]
-        learned = learn_priors(book, group, evidence, members[0].accounts.periods_per_year)
-        for one in members:
-            one.learned = learned
+    for group, members in settings.grouped(estimations).items():
+        if learners := {one: one.learner for one in members if one.learner}:
+            learned = learn_priors(book, group, list(learners.values()))
+            for one, learner in learners.items():
+                one.learner = replace(learner, learned=learned)
     return book.result() if last else PanelResult()
 
 
 def _stages(settings: CesSettings) -> list[Stage | PanelStage]:
     """Under "pooled", the evidence is weighed again under the priors that it first gave."""
     stages: list[Stage | PanelStage] = []
-    if any(own.pooled for own in settings.variants()):
+    if settings.pools_any():
         for last in (False, True):
             stages += [
                 Stage("evidence", CesEstimation.weigh_evidence),

@@ -5,6 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from factordemand.ces.nesting import zero_at_end
 from factordemand.estimation.restrictions import Range
 from factordemand.indices.formulas import Array
 
@@ -26,15 +27,15 @@ class Wander(NamedTuple):
 
 @cache
 def waves(periods: int, periods_per_year: int) -> Array:
-    """The slowest principal components of a random walk with unit steps, as columns that end at 0.
+    """The slow movements of a random walk with unit steps, as columns that end at 0.
 
-    With independent standard normal weights, their sum has the low frequencies of that walk
-    (Müller and Watson 2008).
+    The steps are projected on the cosines with the longest cycles, a constant among them. The weights of
+    those are independent and standard normal (Müller and Watson 2008).
     """
-    count = max(FEWEST_WAVES, 2 * (periods - 1) // (SHORTEST_CYCLE_YEARS * periods_per_year))
-    frequency = np.pi * np.arange(1, count + 1) / periods
-    cosines = np.sqrt(2 / periods) * np.cos(np.outer(np.arange(periods) + 0.5, frequency))
-    columns: Array = (cosines - cosines[-1]) / (2 * np.sin(frequency / 2))
+    steps = periods - 1
+    count = 1 + max(FEWEST_WAVES, 2 * steps // (SHORTEST_CYCLE_YEARS * periods_per_year))
+    cosines = np.cos(np.pi * np.outer(np.arange(steps) + 0.5, np.arange(count)) / steps)
+    columns = zero_at_end(cosines / np.linalg.norm(cosines, axis=0))
     columns.flags.writeable = False
     return columns
 
