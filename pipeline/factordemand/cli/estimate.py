@@ -18,7 +18,7 @@ from factordemand.cli.common import (
     progress_bar,
     say,
 )
-from factordemand.cli.notices import notice_lines
+from factordemand.cli.notices import notice_lines, procedure_hint
 
 if TYPE_CHECKING:
     from factordemand.store import Run
@@ -70,6 +70,8 @@ def conclude(run: "Run", store: Path, *, report: bool) -> None:
     industries = "1 industry" if str(summary["industries"]) == "1" else f"{summary['industries']} industries"
     say(f"Stored run {run.id}: {industries}, {summary['sample']}; data: {summary['data']}.")
     for line in notice_lines(notices, name_systems=len(run.systems) > 1):
+        say(line)
+    for line in procedure_hint(run):
         say(line)
     for row in run.failures.itertuples():
         say(f"Industry {row.industry}, [{row.system}]. Not estimated: {row.message}")

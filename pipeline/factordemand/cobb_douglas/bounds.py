@@ -33,6 +33,8 @@ def within_bounds(chosen: ChosenEquation, rules: Rules) -> ChosenEquation:
 
 def implausible_lags(equation: EstimatedEquation) -> tuple[Term, ...]:
     """The lagged effects that turn back, or that take the sum of an effect past the desired level."""
+    if not any(term.lag for term in equation.coefficients):
+        return ()
     found = []
     for kind, full in _full_effects(equation).items():
         parts = {term: value / full for term, value in equation.coefficients.items() if term.kind == kind}

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
+from operator import attrgetter
 from typing import Literal
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from factordemand.cobb_douglas.gaps import FIRST_ROW, InputPaths
 from factordemand.cobb_douglas.sur import Floats
 from factordemand.cobb_douglas.terms import CONST, ECM, Term
+from factordemand.errors import EstimationError
 from factordemand.estimation.equation import FittedEquation, embedded
 from factordemand.estimation.recursive import Recursion
 from factordemand.gets.regression import Fit, least_squares
@@ -24,6 +26,8 @@ EXACT: tuple[Fallback, ...] = ("fixed_coefficient", "exact_relation")
 
 RIGHT_SIGNS: dict[str, int] = {"dx": 1, "dp": -1, "dtarget": 1}
 _SPARE_ROWS = 3
+_LEAST_SPREAD = 1e-9
+_POSITION = attrgetter("position")
 _FIRST_LAG, _SECOND_LAG = Term("dv", 1), Term("dv", 2)
 # The margin keeps a root of exactly one, as with β = 0, from passing by rounding.
 _RADIUS = 1 - 1e-9
@@ -43,8 +47,8 @@ def is_stable(beta: float, a1: float, a2: float) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class EstimatedEquation:
-    """`terms` are the estimated ones, in the order of `fit`. The `fixed` ones are not among them, nor
-    are those that are held at their `bounds`.
+    """`terms` are the estimated ones, in the order of `fit` and of writing. The `fixed` ones are not among
+    them, nor are those that are held at their `bounds`.
 
     `skipped` counts the rows dropped from the start of the sample.
     """
@@ -61,8 +65,11 @@ class EstimatedEquation:
     @cached_property
     def coefficients(self) -> dict[Term, float]:
         """All of them, estimated or not, in the order in which they are written."""
-        values = dict(zip(self.terms, self.fit.params.tolist(), strict=True)) | {**self.bounds, **self.fixed}
-        return {term: values[term] for term in sorted(values, key=lambda term: term.position)}
+        values = dict(zip(self.terms, self.fit.params.tolist(), strict=True))
+        if not (self.bounds or self.fixed):
+            return values
+        values |= {**self.bounds, **self.fixed}
+        return {term: values[term] for term in sorted(values, key=_POSITION)}
 
     @property
     def fixed_adjustment(self) -> float | None:
@@ -99,12 +106,11 @@ class EstimatedEquation:
     @cached_property
     def wrong_signs(self) -> tuple[str, ...]:
         """The effects that have the wrong sign, at their shortest lag or summed over their lags."""
-        wrong = []
-        for kind, sign in RIGHT_SIGNS.items():
-            effects = [sign * value for term, value in self.coefficients.items() if term.kind == kind]
-            if effects and min(effects[0], sum(effects)) < 0:
-                wrong.append(kind)
-        return tuple(wrong)
+        effects: dict[str, list[float]] = {}
+        for term, value in self.coefficients.items():
+            if term.kind in RIGHT_SIGNS:
+                effects.setdefault(term.kind, []).append(RIGHT_SIGNS[term.kind] * value)
+        return tuple([kind for kind, own in effects.items() if own[0] < 0 or sum(own) < 0])
 
     @property
     def right_signs(self) -> int:
@@ -132,21 +138,28 @@ def estimate_equation(
 ) -> EstimatedEquation | None:
     """Δv on a constant, the lagged gap and `terms`. None where they are collinear or the rows too few."""
     fixed = {**(fixed or {}), **({} if fixed_adjustment is None else {ECM: fixed_adjustment})}
-    wanted = {CONST, ECM, *terms} - set(fixed)
+    ordered = _in_order(*terms)
     y = paths.dependent[skipped:]
     for term, value in fixed.items():
+        ordered = tuple(other for other in ordered if other != term)
         y = y - value * paths.column(term)[skipped:]
-    ordered = tuple(sorted(wanted, key=lambda term: term.position))
-    x = paths.columns(ordered)[skipped:]
-    if len(y) < len(ordered) + _SPARE_ROWS or not has_full_rank(x):
+    if len(y) < len(ordered) + _SPARE_ROWS:
         return None
-    return EstimatedEquation(paths, ordered, y, x, least_squares(y, x), fixed, {}, skipped)
+    x = paths.columns(ordered)[skipped:]
+    try:
+        fit = least_squares(y, x)
+    except EstimationError:
+        return None
+    # The regressors are logs and dummies, so a spread this small is rounding error whatever their units.
+    slopes = fit.root[1:].ravel()
+    if slopes.dot(slopes) >= _LEAST_SPREAD**-2:
+        return None
+    return EstimatedEquation(paths, ordered, y, x, fit, fixed, {}, skipped)
 
 
-def has_full_rank(x: Floats) -> bool:
-    """For a matrix of logs and dummies whose first column is the constant."""
-    centred = x[:, 1:] - x[:, 1:].mean(axis=0)
-    return bool(np.all(np.linalg.svd(centred, compute_uv=False) > 1e-9))
+@lru_cache(maxsize=4096)
+def _in_order(*terms: Term) -> tuple[Term, ...]:
+    return tuple(sorted({CONST, ECM, *terms}, key=_POSITION))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,8 +1,8 @@
 """Each input's distance from its long-run demand, and the regressors that are made from it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from factordemand.cobb_douglas.shares import Shares
 from factordemand.cobb_douglas.sur import Floats
 from factordemand.cobb_douglas.terms import LONGEST_LAG, Term
 from factordemand.data.accounts import Accounts
-from factordemand.data.periods import periods_per_year
+from factordemand.data.periods import period_index, periods_per_year
 from factordemand.estimation.fixed_coefficients import FixedCoefficient
 from factordemand.model.calendar import time_index
 
@@ -36,20 +36,21 @@ class InputPaths:
     gap: Floats
     output_elasticity: float
     fixed: FixedCoefficient | None = None
+    _columns: dict[Term, Floats] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def labels(self) -> list[str]:
         """The periods of the regression's rows."""
-        return list(self.periods[FIRST_ROW:].astype(str))
+        return _labels(int(self.periods.asi8[0]), len(self.periods), self.periods_per_year)
 
     @cached_property
     def periods_per_year(self) -> int:
         return periods_per_year(self.periods)
 
-    @property
+    @cached_property
     def dependent(self) -> Floats:
         """Δv."""
-        return np.diff(self.v)[LONGEST_LAG:]
+        return self.v[FIRST_ROW:] - self.v[LONGEST_LAG:-1]
 
     @property
     def last_gap(self) -> float:
@@ -64,14 +65,28 @@ class InputPaths:
         ]
 
     def columns(self, terms: tuple[Term, ...]) -> Floats:
-        return np.column_stack([self.column(term) for term in terms])
+        return np.array([self.column(term) for term in terms]).T
 
     def column(self, term: Term) -> Floats:
-        return term.column(self)
+        column = self._columns.get(term)
+        if column is None:
+            column = self._columns[term] = term.column(self)
+        return column
 
     def varies(self, term: Term) -> bool:
         """False for a seasonal of annual data, the relative price of a lone input, and the like."""
-        return bool(np.ptp(self.column(term)) > 1e-10)
+        return self.varying((term,))[0]
+
+    def varying(self, terms: tuple[Term, ...]) -> list[bool]:
+        """Whether each varies."""
+        columns = self.columns(terms)
+        varying: list[bool] = (columns.max(axis=0) - columns.min(axis=0) > 1e-10).tolist()
+        return varying
+
+
+@lru_cache(maxsize=256)
+def _labels(first: int, count: int, per_year: int) -> list[str]:
+    return list(period_index(range(first + FIRST_ROW, first + count), per_year).astype(str))
 
 
 def equilibrium_gaps(
@@ -83,21 +98,25 @@ def equilibrium_gaps(
     variable   ecmᵢ = vᵢ + (pᵢ - p_A*) - (z - Σ_capital δₖvₖ) / D
     fixed      ecmᵢ = vᵢ - x - drift·t
     """
-    v = {name: np.log(accounts.quantity[name].to_numpy()) for name in accounts.inputs}
+    periods, inputs, t = accounts.periods, accounts.inputs, time_index(accounts.periods)
+    v, p = (
+        dict(zip(inputs, np.log(frame.to_numpy().T.copy()), strict=True))
+        for frame in (accounts.quantity, accounts.price)
+    )
     x = np.log(accounts.output.to_numpy())
-    z = (x - long_run.growth * time_index(accounts.periods)) / long_run.kappa
-    capital_in_place = sum(shares.delta[name] * v[name] for name in shares.capital)
+    z = (x - long_run.growth * t) / long_run.kappa
+    capital_in_place = sum(shares.by_input[name] * v[name] for name in shares.capital)
     paths = []
-    for name in accounts.inputs:
+    for name in inputs:
         if name in shares.capital or shares.variable_prices is None:
             aggregate, scale = shares.all_prices, z
             elasticity = 1 / long_run.kappa
         else:
             aggregate, scale = shares.variable_prices, (z - capital_in_place) / shares.variable_share
             elasticity = 1 / (long_run.kappa * shares.variable_share)
-        relative_price = np.log(accounts.price[name].to_numpy()) - aggregate.to_numpy()
+        relative_price = p[name] - aggregate.to_numpy()
         gap = v[name] + relative_price - scale
         if tie := (fixed or {}).get(name):
-            gap, elasticity = v[name] - x - tie.drift * time_index(accounts.periods), 1.0
-        paths.append(InputPaths(name, accounts.periods, v[name], x, relative_price, gap, elasticity, tie))
+            gap, elasticity = v[name] - x - tie.drift * t, 1.0
+        paths.append(InputPaths(name, periods, v[name], x, relative_price, gap, elasticity, tie))
     return paths

@@ -1,82 +1,121 @@
 """The reduction of an input's nine general models."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from factordemand.cobb_douglas.bounds import implausible_lags
 from factordemand.cobb_douglas.equation import RIGHT_SIGNS, EstimatedEquation, estimate_equation
 from factordemand.cobb_douglas.gaps import InputPaths
 from factordemand.cobb_douglas.settings import CobbDouglasSettings, Rules
-from factordemand.cobb_douglas.terms import CONST, ECM, GUMS, Gum, GumName, Term
+from factordemand.cobb_douglas.terms import CONST, ECM, GUMS, GumName, Term
 from factordemand.estimation.equation import autocorrelation_order
-from factordemand.gets.engine import search
+from factordemand.gets.engine import Columns, Searches
 from factordemand.gets.options import SearchOptions
+from factordemand.gets.outcome import Outcome
 
 _SPARE_ROWS = 4
+_KEPT = (CONST, ECM)
+_CANDIDATES = tuple(dict.fromkeys(term for gum in GUMS.values() for term in gum.terms))
+_options = lru_cache(maxsize=64)(SearchOptions)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Candidate:
-    """What a general model reduces to, with the audit trail. `obstacle` says why there is nothing."""
+    """What a general model reduces to, with the audit trail. `obstacle` says why there is nothing.
+
+    `outcome` is that of the last search, and `fits` counts the regressions of all.
+    """
 
     equation: EstimatedEquation | None
     obstacle: str = ""
     fits: int = 0
-    terminals: int = 0
-    relaxed: tuple[str, ...] = ()
+    outcome: Outcome | None = None
     barred: tuple[Term, ...] = ()
-    truncated: bool = False
 
 
 def reduce_gums(paths: InputPaths, settings: CobbDouglasSettings, rules: Rules) -> dict[GumName, Candidate]:
     """Reduce each general model. Those that coincide, as on annual data, are searched once."""
-    available = {term for term in {term for gum in GUMS.values() for term in gum.terms} if paths.varies(term)}
-    reduced: dict[Gum, Candidate] = {}
-    candidates = {}
-    for name, printed in GUMS.items():
-        gum = Gum(tuple(term for term in printed.terms if term in available), printed.impulses)
-        if gum not in reduced:
-            reduced[gum] = _reduce(paths, gum, settings, rules)
-        candidates[name] = reduced[gum]
-    return candidates
+    gap_varies, *available = paths.varying((ECM, *_CANDIDATES))
+    if not gap_varies:
+        obstacle = "the gap is constant, so its coefficient is not identified"
+        return dict.fromkeys(GUMS, Candidate(None, obstacle))
+    terms, gums = _general_models(tuple(available))
+    reducer = _Reducer(paths, terms, settings, rules)
+    reduced = {gum: reducer.reduce(*gum) for gum in dict.fromkeys(gums.values())}
+    return {name: reduced[gum] for name, gum in gums.items()}
 
 
-def _reduce(paths: InputPaths, gum: Gum, settings: CobbDouglasSettings, rules: Rules) -> Candidate:
-    if not paths.varies(ECM):
-        return Candidate(None, "the gap is constant, so its coefficient is not identified")
-    if len(paths.labels) < 2 + len(gum.terms) + _SPARE_ROWS:
-        return Candidate(None, f"{len(paths.labels)} observations are too few for this general model")
-    options = SearchOptions(
-        alpha=rules.alpha,
-        impulses=gum.impulses,
-        dummy_alpha=rules.dummy_alpha,
-        diagnostics=rules.diagnostics,
-        presearch=settings.presearch,
-        ar_order=autocorrelation_order(paths.periods_per_year),
-    )
-    barred: tuple[Term, ...] = ()
-    fits = 0
-    while True:
-        terms = (CONST, ECM, *(term for term in gum.terms if term not in barred))
-        lags = [term.lag for term in terms]
-        outcome = search(paths.dependent, paths.columns(terms), keep=(0, 1), lags=lags, options=options)
-        fits += outcome.fits
-        retained = [terms[column] for column in outcome.columns]
-        retained += [Term("impulse", period=paths.labels[row]) for row in outcome.impulses]
-        equation = estimate_equation(paths, retained)
+@lru_cache(maxsize=64)
+def _general_models(
+    available: tuple[bool, ...],
+) -> tuple[tuple[Term, ...], dict[GumName, tuple[Columns, bool]]]:
+    """The terms of all; and each one's candidates among them, and whether it has impulses."""
+    terms = (*_KEPT, *(term for term, varies in zip(_CANDIDATES, available, strict=True) if varies))
+    return terms, {
+        name: (tuple(terms.index(term) for term in gum.terms if term in terms), gum.impulses)
+        for name, gum in GUMS.items()
+    }
+
+
+class _Reducer:
+    """One input's searches. Most of them end in a few models, each of which is estimated and judged once."""
+
+    def __init__(
+        self, paths: InputPaths, terms: tuple[Term, ...], settings: CobbDouglasSettings, rules: Rules
+    ) -> None:
+        self._paths, self._terms, self._rules = paths, terms, rules
+        lags, order = [term.lag for term in terms], autocorrelation_order(paths.periods_per_year)
+        self._searches = Searches(paths.dependent, paths.columns(terms), keep=range(len(_KEPT)), lags=lags)
+        self._options = [
+            _options(
+                rules.alpha, impulses, False, rules.dummy_alpha, rules.diagnostics, settings.presearch, order
+            )
+            for impulses in (False, True)
+        ]
+        self._judged: dict[tuple[Columns, Columns], tuple[EstimatedEquation | None, tuple[Term, ...]]] = {}
+
+    def reduce(self, columns: Columns, impulses: bool) -> Candidate:
+        """Search, and search again without the terms that break the rules, until none does."""
+        rows = len(self._paths.labels)
+        if rows < len(_KEPT) + len(columns) + _SPARE_ROWS:
+            return Candidate(None, f"{rows} observations are too few for this general model")
+        barred: tuple[Term, ...] = ()
+        fits = 0
+        while True:
+            outcome = self._searches.among(columns, self._options[impulses])
+            fits += outcome.fits
+            model = outcome.terminals[0][:2]
+            if model not in self._judged:
+                self._judged[model] = self._judge(*model)
+            equation, offenders = self._judged[model]
+            if equation is None:
+                return Candidate(None, "the reduction leaves too few observations or collinear terms", fits)
+            if not offenders:
+                return Candidate(equation, "", fits, outcome, barred)
+            barred += offenders
+            gone = [self._terms.index(term) for term in offenders]
+            columns = tuple(column for column in columns if column not in gone)
+
+    def _judge(
+        self, columns: Columns, impulses: Columns
+    ) -> tuple[EstimatedEquation | None, tuple[Term, ...]]:
+        retained = [self._terms[column] for column in columns]
+        retained += [_impulse(self._paths.labels[row]) for row in impulses]
+        equation = estimate_equation(self._paths, retained)
         if equation is None:
-            return Candidate(None, "the reduction leaves too few observations or collinear terms", fits)
-        offenders = _offenders(equation) if rules.sign_rules else ()
-        if rules.bounds and not offenders:
-            offenders = implausible_lags(equation)
-        if not offenders:
-            audit = len(outcome.terminals), tuple(outcome.relaxed), barred, outcome.truncated
-            return Candidate(equation, "", fits, *audit)
-        barred += offenders
+            return None, ()
+        offenders = _offenders(equation) if self._rules.sign_rules else ()
+        return equation, offenders or (implausible_lags(equation) if self._rules.bounds else ())
+
+
+@lru_cache(maxsize=1024)
+def _impulse(period: str) -> Term:
+    return Term("impulse", period=period)
 
 
 def _offenders(equation: EstimatedEquation) -> tuple[Term, ...]:
     """The terms that give an effect the wrong sign."""
-    return tuple(
+    return equation.wrong_signs and tuple(
         term
         for term, value in equation.coefficients.items()
         if term.kind in equation.wrong_signs and RIGHT_SIGNS[term.kind] * value < 0

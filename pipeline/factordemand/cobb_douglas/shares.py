@@ -2,17 +2,20 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from factordemand.cobb_douglas.sur import Floats
 from factordemand.data.accounts import Accounts
 
 
-def geometric_means(shares: pd.DataFrame, *, weight: float) -> pd.Series:
+def geometric_means(shares: Floats, *, weight: float) -> Floats:
     """log δᵢ = Σₕ wₕ log sᵢ,T₋ₕ, with wₕ in proportion to (1 - weight)ʰ. They sum to less than one."""
     weights = (1 - weight) ** np.arange(len(shares))[::-1]
-    return pd.Series(np.exp(weights @ np.log(shares.to_numpy()) / weights.sum()), index=shares.columns)
+    means: Floats = np.exp(weights @ np.log(shares) / weights.sum())
+    return means
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,27 +29,33 @@ class Shares:
     all_prices: pd.Series
     variable_prices: pd.Series | None
 
-    @property
+    @cached_property
+    def by_input(self) -> dict[str, float]:
+        """δ again, which is faster to look up."""
+        return dict(zip(self.delta.index.tolist(), self.delta.tolist(), strict=True))
+
+    @cached_property
     def variable_share(self) -> float:
         """D."""
-        return float(sum(self.delta[name] for name in self.variable))
+        return float(sum(self.by_input[name] for name in self.variable))
 
 
 def estimate_shares(accounts: Accounts, capital: Collection[str], *, weight: float, periods: int) -> Shares:
     """δ over the last `periods`; p_A = Σ δᵢpᵢ, and p_A* = Σ_variable δᵢpᵢ / D."""
-    means = geometric_means(accounts.cost_shares.tail(periods), weight=weight)
-    delta = means / means.sum()
-    variable = [name for name in accounts.inputs if name not in capital]
+    costs, inputs = accounts.value.to_numpy()[-periods:], accounts.inputs
+    means = geometric_means(costs / costs.sum(axis=1, keepdims=True), weight=weight)
+    delta, log_prices = means / means.sum(), np.log(accounts.price.to_numpy())
+    variable = [i for i, name in enumerate(inputs) if name not in capital]
 
-    def aggregate(names: list[str]) -> pd.Series:
-        weights = delta[names].to_numpy()
-        return pd.Series(np.log(accounts.price[names].to_numpy()) @ weights / weights.sum(), accounts.periods)
+    def aggregate(columns: list[int] | slice) -> pd.Series:
+        weights = delta[columns]
+        return pd.Series(log_prices[:, columns] @ weights / weights.sum(), accounts.periods, copy=False)
 
     return Shares(
-        delta=delta,
+        delta=pd.Series(delta, accounts.value.columns, copy=False),
         geometric_sum=float(means.sum()),
-        capital=tuple(name for name in accounts.inputs if name in capital),
-        variable=tuple(variable),
-        all_prices=aggregate(list(accounts.inputs)),
+        capital=tuple(name for name in inputs if name in capital),
+        variable=tuple(inputs[i] for i in variable),
+        all_prices=aggregate(slice(None)),
         variable_prices=aggregate(variable) if variable else None,
     )

@@ -48,9 +48,11 @@ def candidate_tables(searches: Searches, choices: Mapping[str, Choice]) -> dict[
                 model = (terms, equation.is_stable, equation.largest_root, *beta, equation.fit.schwarz)
                 coefficients += [(name, gum, *row) for row in _coefficient_rows(equation)]
             barred = " ".join(term.name for term in candidate.barred)
-            audit = (candidate.fits, candidate.terminals, " ".join(candidate.relaxed), barred)
+            audit = (0, "", barred, False)
+            if outcome := candidate.outcome:
+                audit = (len(outcome.terminals), " ".join(outcome.relaxed), barred, outcome.truncated)
             verdict = choices[name].verdicts[gum] if name in choices else candidate.obstacle
-            summaries.append((name, gum, *model, *audit, candidate.truncated, verdict))
+            summaries.append((name, gum, *model, candidate.fits, *audit, verdict))
     return {
         "candidates": pd.DataFrame(
             summaries, columns=["input", "gum", *_CANDIDATE_COLUMNS, *_AUDIT_COLUMNS, "verdict"]

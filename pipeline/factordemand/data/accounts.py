@@ -1,6 +1,7 @@
 """One industry's accounts, ready for estimation."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import pandas as pd
 
@@ -26,15 +27,15 @@ class Accounts:
     extras: pd.DataFrame
     notices: tuple[Notice, ...] = ()
 
-    @property
+    @cached_property
     def inputs(self) -> tuple[str, ...]:
-        return tuple(self.price.columns)
+        return tuple(self.price.columns.tolist())
 
-    @property
+    @cached_property
     def periods(self) -> pd.PeriodIndex:
         return pd.PeriodIndex(self.price.index)
 
-    @property
+    @cached_property
     def periods_per_year(self) -> int:
         return periods_per_year(self.periods)
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import ClassVar, Literal, Protocol, Self
 
 import numpy as np
@@ -89,11 +90,11 @@ class Term:
     def suffix(self) -> str:
         return self.period or self.series or str(self.index)
 
-    @property
+    @cached_property
     def name(self) -> str:
         return f"{self.kind}_{self.suffix}" if self.definition.suffix else self.kind
 
-    @property
+    @cached_property
     def lag(self) -> int:
         return self.index if self.definition.suffix == "lag" else 0
 
@@ -105,7 +106,7 @@ class Term:
     def is_slope(self) -> bool:
         return self.definition.slope
 
-    @property
+    @cached_property
     def position(self) -> tuple[int, int, str]:
         """Sorts terms as an equation is written."""
         return list(self.kinds).index(self.kind), self.index, self.suffix
@@ -129,10 +130,15 @@ def lagged(values: Array, periods: int, sample: Sample) -> Array:
 
 def change_in(series: str, label: str) -> Kind:
     """Δlog of a series, at any lag."""
+
+    def column(term: Term, sample: Sample) -> Array:
+        levels = sample.log_level(series)
+        return lagged(levels[1:] - levels[:-1], term.lag, sample)
+
     return Kind(
         label,
         "lag",
-        column=lambda term, sample: lagged(np.diff(sample.log_level(series)), term.lag, sample),
+        column=column,
         expression=lambda term, levels: lag(dlog(levels[series]), term.lag),
     )
 
@@ -144,11 +150,18 @@ def dummy(
     variable: Callable[[Term], Expression],
 ) -> Kind:
     """1 in the periods where it `holds`, and else 0."""
+
+    @lru_cache(maxsize=1024)
+    def column(term: Term, periods: tuple[str, ...]) -> Array:
+        values = np.array([holds(term, period) for period in periods], dtype=float)
+        values.flags.writeable = False
+        return values
+
     return Kind(
         label,
         suffix,
         slope=False,
-        column=lambda term, sample: np.array([holds(term, period) for period in sample.labels], dtype=float),
+        column=lambda term, sample: column(term, tuple(sample.labels)),
         expression=lambda term, _: variable(term),
     )
 
