@@ -76,13 +76,24 @@ def searches_of(study: Path) -> list[Search]:
     """Every search that a run of the study makes."""
     from unittest.mock import patch
 
-    from factordemand.gets.engine import search
+    from factordemand.gets.engine import Searches
     from factordemand.stages.run import run
 
-    with patch("factordemand.cobb_douglas.search.search", wraps=search) as spy:
+    found = []
+
+    class Recorded(Searches):
+        def __init__(self, y, X, *, keep, lags):
+            super().__init__(y, X, keep=keep, lags=lags)
+            self.data = y, X, list(keep)
+
+        def among(self, candidates, options):
+            y, X, keep = self.data
+            found.append(Search(y, X[:, [*keep, *candidates]], keep, options.impulses, options.alpha))
+            return super().among(candidates, options)
+
+    with patch("factordemand.cobb_douglas.search.Searches", Recorded):
         run(study, store=study.parent / "store", jobs=1)
-    calls = [(call.args, call.kwargs["keep"], call.kwargs["options"]) for call in spy.call_args_list]
-    return [Search(y, X, keep, options.impulses, options.alpha) for (y, X), keep, options in calls]
+    return found
 
 
 def compare(searches: list[Search], ours: Cost, every: int) -> bool:
