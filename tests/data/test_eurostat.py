@@ -138,6 +138,7 @@ FORMS = {
     "t.tsv": tsv,
     "t.tsv.gz": lambda: gzip.compress(tsv().encode()),
     "t.csv": sdmx,
+    "values.csv": lambda: sdmx().replace("OBS_VALUE", "values"),
     "labels.csv": sdmx_with_labels,
     "t.json": jsonstat,
     "t.xlsx": browser,

@@ -111,6 +111,17 @@ def test_each_layout_gives_the_finest_industries(tmp_path, name):
     assert any("totals of other industries: TOT, D, G" in line for line in found.findings)
 
 
+@pytest.mark.parametrize("form", ["long", "a column each"])
+def test_init_maps_the_variables_of_a_table_with_a_row_a_year(tmp_path, form):
+    rows = one_table(variables())[1:]
+    table = pd.DataFrame(rows, columns=["var", "desc", "code", *YEARS]).melt(
+        ["var", "desc", "code"], var_name="year"
+    )
+    if form != "long":
+        table = table.pivot(index=["code", "desc", "year"], columns="var", values="value").reset_index()
+    assert_holds(recognise(write(tmp_path, table.to_csv(index=False))).panel, FINEST)
+
+
 def test_another_sheet_a_total_and_unsplit_inputs_can_be_asked_for(tmp_path):
     path = write(tmp_path, LAYOUTS["world.xlsx"](variables()), "world.xlsx")
     assert "also has KLEMS data on DATA_ALT" in read(path).remarks[0]

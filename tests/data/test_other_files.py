@@ -176,6 +176,12 @@ def test_labels_that_tell_both_item_and_measure(tmp_path):
     assert panel.rows[["quantity", "value"]].to_numpy().tolist() == [[2, 1], [3, 2]] * 6
 
 
+def test_a_fault_on_a_late_sheet_does_not_leave_a_study_of_the_first_ones(tmp_path):
+    rows = [sample.HEADING[1:], *(row[1:] for row in sample.records() if row[0] == "01")]
+    found = recognise(write(tmp_path, dict.fromkeys("abcde", rows) | {"f": rows + rows[1:2]}, "book.xlsx"))
+    assert found.panel is None and "sheet 'f'" in found.to_fill_in[0]
+
+
 def test_a_workbook_that_is_not_understood_gets_a_short_answer(tmp_path):
     rows = [
         ["name", "2010", "2011"],

@@ -17,13 +17,13 @@ ROLES = [*KEYS, "measure"]
 # the numbers of a long table in which something else tells the measure.
 _SYNONYMS = {
     "industry": "industries sector branche erhverv næring næringsgren bransch näringsgren toimiala nace",
-    "period": "year quarter time date time_period tid periode år aar kvartal dato vuosi",
+    "period": "year quarter time date time_period timeperiod tid periode år aar kvartal dato vuosi",
     "item": "input factor faktor",
     "measure": "prisenhed priceunit",
     "price": "prices pris",
     "quantity": "quantities volume mængde mengde volum volym",
     "value": "values cost værdi verdi värde",
-    "figure": "indhold obs_value",
+    "figure": "indhold obs_value obsvalue",
     PREVIOUS: "pyp previousyear'sprices previousyear’sprices previousyearsprices previousyearprices "
     "foregåendeårspriser föregåendeårspriser forrigeårspriser edellisenvuodenhinnoin",
     FLAG: "flags obs_flag obs_status obsflag obsstatus",

@@ -85,8 +85,10 @@ def _of_sheets(path: Path, sheets: tuple[str, ...]) -> Recognition:
     chosen = [sheet for sheet, (_, draft) in tables.items() if not draft.tasks]
     found = _of_tables(path.name, [tables[sheet] for sheet in chosen]) if chosen else None
     if found is None or found.panel is None:
+        tasks = found.to_fill_in if found else ()
         chosen = [*chosen, *(sheet for sheet in sheets if sheet not in chosen)][:_SHEETS_SHOWN]
         found = _of_tables(path.name, [(cubes[sheet], drafted(cubes[sheet], sheet)) for sheet in chosen])
+        found = replace(found, panel=None, to_fill_in=found.to_fill_in or tasks, labels={})
     if others := [sheet for sheet in sheets if sheet not in chosen]:
         note = f"Not in the study: the sheets {some(others, 12)}. Give each that you need a [[data]] table."
         return replace(found, findings=(*found.findings, note))

@@ -39,6 +39,7 @@ class _Drafter:
             self.draft.add("sheet", value=self.sheet)
         self._period()
         self._industry()
+        self._lone_value()
         self._labelled_series()
         self._measure()
         if self.lacking and self.free and not self._patterns():
@@ -97,6 +98,17 @@ class _Drafter:
             ):
                 return self._give("industry", dimension)
         return None
+
+    def _lone_value(self) -> None:
+        """A long table's one column called value holds quantities too, if another column says so."""
+        is_lone = any(each.role == "measure" and each.codes == ("value",) for each in self.keys)
+        for dimension in self.free if is_lone and self.cube.layout == "tidy" else ():
+            told = {*filter(None, map(words.suggested_series, dimension.labels))}
+            measures = {m for _, m in told} | {
+                *map(measure_in, dimension.labels if holds_measures(dimension) else ())
+            }
+            if "value" in measures and measures - {"value", None}:
+                self.lacking.add("measure")
 
     def _labelled_series(self) -> None:
         others_tell_industry = "industry" not in self.lacking or len(self.free) > 1

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 _SEPARATORS = "\t;|,"
 _DECLARED = re.compile(r'"?sep=(.)"?[^\S\n]*(?=\n)', re.I)  # Excel's hint, on a line of its own.
-_EUROSTAT = re.compile(r'\\time(?:_period)?"? *[\t\n]', re.I)  # Its first column is full of commas.
+_EUROSTAT = re.compile(r'\\time(?:[_ ]period)?"? *[\t\n]', re.I)  # Its first column is full of commas.
 _SAMPLE_CHARACTERS = 50_000
 
 

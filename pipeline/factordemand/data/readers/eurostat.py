@@ -8,7 +8,7 @@ from factordemand.data.figures import Cell
 from factordemand.data.readers.grid import HEAD_ROWS, Grid, as_text
 from factordemand.errors import InputError
 
-_BEFORE_TIME = re.compile(r"\\ ?time(?:_period)?$", re.I)
+_BEFORE_TIME = re.compile(r"\\ ?time(?:[_ ]period)?$", re.I)
 _FLAGS = r"[bcdefikmnprsuvz]{1,4}(?:[@|][A-Z])?|[@|][A-Z]"
 _FLAGGED = re.compile(rf"(.*[\d:]) ?({_FLAGS})")
 

@@ -36,7 +36,11 @@ def columns_cube(grid: Grid, period: int, source: DataSource) -> Cube:
     roles[period] = "period"
     body, notes = data_rows(grid, above[-1], first, period)
     selected = set(map(fold, source.select))
-    keys = [c for c in range(grid.width) if roles[c] or fold(names[c]) in selected or _is_text(grid, body, c)]
+    keys = [
+        c
+        for c in range(grid.width)
+        if roles[c] or fold(names[c]) in selected or _is_text(grid, body, c, names[c])
+    ]
     keys = sorted(keys + _code_column(grid, body, keys, names))
     numeric = [c for c in others if c not in keys and (names[c] or any(grid.rows[r][c] != "" for r in body))]
     if not numeric:
@@ -76,9 +80,11 @@ def begins_data(row: list[Cell], period: int) -> bool:
     return bool(re.search(r"\d.*\d", text) and len(text) < 11 and beside and all(map(is_figure, beside)))
 
 
-def _is_text(grid: Grid, body: list[int], column: int) -> bool:
+def _is_text(grid: Grid, body: list[int], column: int, name: str) -> bool:
+    """Of codes, some may be numbers."""
     cells = [grid.rows[row][column] for row in body if grid.rows[row][column] != ""]
-    return bool(cells) and not any(is_figure(cell) or str(cell).startswith("#") for cell in cells)
+    are_figures = (is_figure(cell) or str(cell).startswith("#") for cell in cells)
+    return bool(cells) and not (all if _CODES.search(name) else any)(are_figures)
 
 
 def _code_column(grid: Grid, body: list[int], keys: list[int], names: list[str]) -> list[int]:
