@@ -16,6 +16,7 @@ CASES = {
     "paper": (NOISY, {"procedure": "paper"}),
     "zeros": (NOISY, {"sigma": {"buildings": 0, "materials": 0}}),
     "second pass": (NOISY, {"second_pass": True}),
+    "pooled": (NOISY, {"procedure": "pooled"}),
     "sigma of one": (NOISY, {"sigma": {"energy": 1}, "gamma": (0.1, 1)}),
     "quarters": (Truth(noise=0.004, freq="Q"), {}),
 }
