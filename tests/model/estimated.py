@@ -56,9 +56,20 @@ SYNTHETIC = {
     "ces, a sigma of 1": _example(
         "cobb_douglas.csv", ces={"nesting": NESTING, "sigma": {"labour": 1}, "only": ["mills"]}
     ),
+    "ces, host series": _example(
+        "cobb_douglas.csv",
+        ces={
+            "nesting": NESTING,
+            "sigma": {"energy": 0.05, "buildings": 0, "materials": 1},
+            "only": ["mills"],
+        },
+        model={"host_series": True},
+    ),
     "ces, quarterly": _demo(ces, "ces_c"),
     "expenditure": _example("expenditure.csv", expenditure=GOODS),
-    "expenditure, scaled": _example("expenditure.csv", expenditure=GOODS | {"closure": "scale"}),
+    "expenditure, scaled": _example(
+        "expenditure.csv", expenditure=GOODS | {"closure": "scale"}, model={"host_series": True}
+    ),
     "expenditure, quarterly": _demo(expenditure, "households"),
     "leontief": _demo(leontief, "gl_b"),
 }

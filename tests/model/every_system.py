@@ -14,6 +14,7 @@ GOODS = {"goods": ["energy", "labour", "materials"], "trend_degree": 1}
 SECTIONS = {
     "cobb_douglas": {"capital": ["machinery"]},
     "ces": {"nesting": INPUTS},
+    "ces, pooled": {"nesting": INPUTS, "procedure": "pooled"},
     "efficiency": {"given": {"labour": 0.01}},
     "expenditure": GOODS,
     "expenditure, scaled": GOODS | {"closure": "scale"},
@@ -38,7 +39,7 @@ def accounts(frequency, seed=3):
 
 
 def run_on(data, name, study=None, **keys):
-    if name == "ces" and "Q" in data["period"].iloc[0]:
+    if name.startswith("ces") and "Q" in data["period"].iloc[0]:
         keys["seasonals"] = True
     study = {name.partition(",")[0]: SECTIONS[name] | keys, "synthetic": True, **(study or {})}
     run = fd.run(study, data=data, store=_STORE.name, jobs=1)

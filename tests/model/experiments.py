@@ -54,7 +54,7 @@ def experiments(model, legend, bank, start, end):
     shocked, after = bank.copy(), slice(row_of[str(later)], None)
     scale = "output" if named("exogenous", "output") else "budget"
     behavioural = legend[legend["kind"] == "switch"].iloc[0]
-    good = legend.loc[legend["role"] == "price", "item"].iloc[0]
+    good = legend.query("role == 'price' and kind == 'exogenous'")["item"].iloc[0]
     shocked.loc[after, named("exogenous", scale)] *= 1.01
     shocked.loc[after, named("exogenous", "price", item=good)] *= 1.1
     shocks = [Shock(variable=v, percent=p, start=later) for v, p in ((scale, 1), (f"price:{good}", 10))]

@@ -9,6 +9,7 @@ import pytest
 
 import factordemand
 from factordemand.model.exporters.writing import TARGETS
+from factordemand.stages import stored_model
 from tests.model.estimated import SYNTHETIC, estimated
 from tests.model.experiments import experiments, legend_of
 from tests.model.reading import READERS
@@ -16,7 +17,7 @@ from tests.model.reading import READERS
 
 @cache
 def model_of(case):
-    return estimated(case).model()
+    return stored_model.model_of(estimated(case), None)
 
 
 @pytest.mark.parametrize("format", TARGETS)

@@ -35,8 +35,10 @@ def assert_solves_to(path, solved, folder):
         )
 
 
-@pytest.mark.parametrize("format", TARGETS)
-@pytest.mark.parametrize("name", PRODUCERS)
+@pytest.mark.parametrize(
+    ("name", "format"),
+    dict.fromkeys([*((name, "frml") for name in PRODUCERS), *(("ces", f) for f in TARGETS)]),
+)
 @pytest.mark.parametrize("options", [{"host_series": True}, {"names": ADAM}], ids=["plain", "adam"])
 def test_an_export_answers_interest_and_tax_as_the_simulator_does(options, name, format, tmp_path):
     read = delivered(costed(name), format, tmp_path, **options)

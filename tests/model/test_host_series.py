@@ -32,14 +32,14 @@ def test_on_a_settled_path_the_inputs_make_the_output_at_the_long_run_cost(name)
     still = {"prices": 0, "efficiency": 0, scale: 0}
     shocks = [{"variable": "price:energy", "percent": 0.01}]
     both = paths(run_of(name, "Y"), until=2300, growth=still, shocks=shocks, projected_addfactors=False)
-    end, change = both.reference.iloc[-1], np.log(both.shocked / both.reference).iloc[-1]
+    end, change = both.reference.iloc[-1], (both.shocked / both.reference).iloc[-1]
     # Cobb-Douglas keeps a gap for ever, since its constants hold the growth of the past.
     tolerance = 0.15 if name == "cobb_douglas" else 1e-7
     assert end["input_ratio"] == pytest.approx(1, abs=tolerance)
     assert end["unit_cost"] == pytest.approx(end["long_run_unit_cost"], rel=tolerance)
     if name == "cobb_douglas":
         share = run_of(name, "Y").table("shares").set_index("input").at["energy", "share"]
-        assert change["long_run_unit_cost"] == pytest.approx(share * np.log(1.0001))
+        assert change["long_run_unit_cost"] == pytest.approx(1.0001**share, rel=1e-12)
 
 
 def test_cobb_douglas_capacity_follows_its_production_function():

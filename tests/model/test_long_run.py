@@ -12,7 +12,9 @@ PRODUCERS = ["cobb_douglas", "cobb_douglas, quarterly", "ces", "ces, a sigma of 
 
 def deviations(case, until, **shocks):
     scenario = {"until": until, "shocks": [{"variable": v, "percent": p} for v, p in shocks.items()]}
-    return factordemand.simulate(estimated(case), scenario).table()
+    # In the demo a rise in investment prices would be expected to go on.
+    scenario["hold"] = ["expectations"] * (case == "cobb_douglas, quarterly")
+    return factordemand.simulate(estimated(case), scenario).table().query("variable == 'quantity'")
 
 
 def at_the_end(table):

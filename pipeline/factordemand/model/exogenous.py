@@ -31,7 +31,7 @@ def set_exogenous(block: Block, scenario: Scenario, values: Array, given: dict[i
     paths = _Exogenous(block, scenario, values, given)
     variables = program_of(block).variables
     slots = {slot for some in addressing.exogenous_words(program_of(block)).values() for slot in some}
-    normal = {slot for slot in slots if variables[slot].role in ("normal_growth", "normal_inflation")}
+    normal = {slot for slot in slots if variables[slot].role in roles.NORMAL_ROLES}
     paths.project(slots - normal)
     paths.let_prices_follow_efficiency()
     paths.let_normal_growth_follow()

@@ -58,9 +58,23 @@ def assumptions(
                 f"The shock to {shock.variable} is {shock.percent:g} per cent of the rate itself. For "
                 f"percentage points, give `points`, or --shock {shock.variable}={shock.percent:g}pp."
             )
+    if "expectations" not in scenario.hold and _shocks_investment_prices(blocks, scenario):
+        yield (
+            "A rise in an investment price raises expected capital gains, and can lower the user cost at "
+            "first. --hold expectations keeps them on the reference path."
+        )
     stated = {*(s.variable for s in scenario.shocks), *(key for path in given.values() for key in path)}
     if roles.VALUE_ADDED.key in stated and roles.OUTPUT.key not in {*stated, *scenario.growth}:
         yield "Value added is given, and output is not. The inputs follow output, so give that too."
+
+
+def _shocks_investment_prices(blocks: Sequence[Block], scenario: Scenario) -> bool:
+    return any(
+        program.variables[slot].role == "investment_price"
+        for program in map(program_of, blocks)
+        for shock in scenario.shocks
+        for slot in shock_words(program).get(shock.variable, ())
+    )
 
 
 def _on_later_data(

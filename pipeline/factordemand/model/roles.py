@@ -16,6 +16,7 @@ CAPACITY = Variable("capacity")
 
 PRICE_ROLES = ("price", "investment_price")
 NOMINAL_ROLES = (*PRICE_ROLES, "budget")
+NORMAL_ROLES = ("normal_growth", "normal_inflation")
 EXPECTATION_ROLES = ("expected_inflation", "expected_depreciation")
 RATE_ROLES = ("interest", "tax", "risk_premium", "depreciation", "tax_depreciation", *EXPECTATION_ROLES)
 """Fractions a year."""

@@ -21,8 +21,9 @@ from factordemand.model.expression import (
 )
 from factordemand.model.history import evaluate
 from factordemand.model.run import Paths
-from factordemand.model.tree import chain, leaves
+from factordemand.model.tree import chain, leaves, variables_read
 
+_GROWTH_ROLES = (*roles.NORMAL_ROLES, "index_inflation")
 PRODUCTION_TAXES = Variable("production_taxes")
 
 
@@ -76,7 +77,7 @@ class _Forms:
 
     def of(self, equation: Equation) -> Iterator[Equation]:
         variable, item = equation.variable, equation.variable.item
-        if item in self.long_runs and variable == _price_part(item):
+        if self._is_normal(variable) or (item in self.long_runs and variable == _price_part(item)):
             return
         if item in self.long_runs and variable == roles.desired(item):
             constant, rest = self.long_runs[item]
@@ -97,6 +98,13 @@ class _Forms:
             right = (right.left + PRODUCTION_TAXES) / right.right
         yield replace(equation, right=right)
 
+    def _is_normal(self, variable: Variable) -> bool:
+        """Whether it is a normal growth rate, or follows from such rates alone."""
+        if variable not in self.equations:
+            return variable.role in roles.NORMAL_ROLES
+        reads = variables_read(self.equations[variable])
+        return bool(reads) and all(read.role in _GROWTH_ROLES for read in reads)
+
     def _with_constants_back(self, node: Expression) -> Expression:
         """Where the level of a price part is read. Its growth needs no constant."""
         if any(node == dlog(_price_part(item)) for item in self.long_runs):
@@ -108,9 +116,7 @@ class _Forms:
 
     def _with_one_growth_correction(self, item: str, right: Expression) -> Expression:
         """It takes in the constant and all terms in normal growth."""
-        terms, rest = _split(
-            right, lambda v: v.role.startswith("normal_") and replace(v, lag=0) not in self.equations
-        )
+        terms, rest = _split(right, self._is_normal)
         correction = Variable("growth_correction", item)
         self.columns[correction.key] = evaluate(terms, self.path)
         return rest + correction
