@@ -1,58 +1,59 @@
-"""Five-year forecast errors on the US accounts, by origin, for the annual defaults and the paper's procedure.
+"""Five-year forecast errors on real accounts, by system and procedure, beside the two naive rules.
 
-python benchmarks/forecasts.py FOLDER
-
-FOLDER holds release_2023_klebm.csv and release_2022.csv, which docs/backtest.md describes.
+The exit status is 1 where the pooled procedure misses a target.
 """
 
+import argparse
 import sys
 from pathlib import Path
-from typing import Any
 
+import numpy as np
 import pandas as pd
 
 import factordemand as fd
+from benchmarks.accounts import found_in
+from factordemand.stages.backtest import NAIVE
 
-KLEBM = ["machinery", "labour", "energy", "buildings", "materials"]
-KLEBM_CAPITAL = {"capital": ["machinery", "buildings"], "buildings": ["buildings"]}
-NINE_CAPITAL = {"capital": ["it", "software", "rd", "art", "other_capital"]}
-NINE = ["it", "software", "rd", "art", "other_capital", "labour", "energy", "materials", "services"]
-PAPER = {"procedure": "paper"}
-
-CASES: dict[str, tuple[list[int], dict[str, dict[str, Any]]]] = {
-    "release_2023_klebm.csv": (
-        [2002, 2006, 2008, 2010, 2012, 2014, 2016],
-        {
-            "": {"cobb_douglas": KLEBM_CAPITAL, "ces": {"nesting": KLEBM}},
-            ", ADAM's zeros": {"ces": {"nesting": KLEBM, "sigma": {"buildings": 0, "materials": 0}}},
-            ", paper": {"cobb_douglas": KLEBM_CAPITAL | PAPER, "ces": {"nesting": KLEBM} | PAPER},
-        },
-    ),
-    "release_2022.csv": ([2006, 2010, 2014], {"": {"cobb_douglas": NINE_CAPITAL, "ces": {"nesting": NINE}}}),
-}
+CASE = ["industry", "input", "origin"]
+LEAST_GAIN = {"cobb_douglas": 0.05, "ces": 0.0}
 
 
-def errors(file: Path, origins: list[int], studies: dict[str, dict[str, Any]]) -> pd.DataFrame:
-    parts = []
-    for label, study in studies.items():
-        outcome = fd.backtest(study, data=file, origins=origins, horizon=5)
-        print(f"{file.name}{label}: {len(outcome.omissions)} omissions", file=sys.stderr)
-        table = outcome.errors.query("horizon == 5")
-        table = table[table["model"].isin(list(study))] if label else table
-        parts.append(table.assign(model=table["model"] + label))
-    return pd.concat(parts)
+def errors(folder: Path, systems: list[str], procedures: list[str]) -> dict[str, pd.DataFrame]:
+    """By set of accounts: a column a model, and a row for each case that all of them forecast."""
+    found = {}
+    for accounts, top in found_in(folder):
+        columns = {}
+        for procedure in procedures:
+            study = top | {name: accounts.sections(procedure)[name] for name in systems}
+            outcome = fd.backtest(study, origins=accounts.origins, horizon=accounts.horizon, jobs=1)
+            table = outcome.errors[outcome.errors["horizon"] == accounts.horizon]
+            for model, rows in table.groupby("model"):
+                columns[model if model in NAIVE else f"{model}, {procedure}"] = rows.set_index(CASE)["error"]
+        found[accounts.title] = pd.DataFrame(columns).dropna()
+        print(f"{accounts.title}: {len(found[accounts.title])} cases", file=sys.stderr)
+    return found
 
 
-def main(folder: Path) -> None:
-    for name, (origins, studies) in CASES.items():
-        table = errors(folder / name, origins, studies)
-        headline = table[table["origin"].isin(["2010", "2014"])].assign(origin="2010 and 2014")
-        groups = pd.concat([table, headline, table.assign(origin="all")]).groupby(["model", "origin"])[
-            "error"
-        ]
-        cells = groups.agg(lambda error: f"{(error**2).mean() ** 0.5:.3f} / {error.abs().median():.3f}")
-        print(f"\n{name}: RMSE / median absolute error\n{cells.unstack().to_string()}")
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, help="holds the accounts")
+    parser.add_argument("--systems", nargs="+", default=list(LEAST_GAIN))
+    parser.add_argument("--procedures", nargs="+", default=["pooled", "robust", "paper"])
+    arguments = parser.parse_args()
+    found = errors(arguments.folder, arguments.systems, arguments.procedures)
+    rmse = pd.DataFrame({title: np.sqrt((table**2).mean()) for title, table in found.items()}).sort_index()
+    medians = pd.DataFrame({title: table.abs().median() for title, table in found.items()}).sort_index()
+    for title, table in (("RMSE", rmse), ("Median absolute error", medians)):
+        table["geometric mean"] = np.exp(np.log(table).mean(axis=1))
+        print(f"\n{title}\n{table.to_string(float_format='{:.3f}'.format)}")
+    overall, met = rmse["geometric mean"], True
+    for system, gain in LEAST_GAIN.items():
+        if {f"{system}, pooled", f"{system}, robust"} <= set(rmse.index):
+            met &= overall[f"{system}, pooled"] <= (1 - gain) * overall[f"{system}, robust"]
+    if "cobb_douglas, pooled" in rmse.index:
+        met &= (rmse.loc["cobb_douglas, pooled"] < rmse.loc[list(NAIVE)].min()).all()
+    return 0 if met else 1
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    raise SystemExit(main())

@@ -47,7 +47,6 @@ def side_by_side(stored: Stored) -> list[Section]:
             Column("Industry", lambda row: Cell(row["industry"], stored.address("", row["industry"]))),
             Column("Input", "input"),
             *columns("To output, year 1", lambda r, item: r.in_year(item, 1), TWO, 1),
-            *columns("To own price, year 1", lambda r, item: r.in_year(item, 1, own_price=True), TWO, -1),
             *columns(
                 f"To own price, year {YEARS}", lambda r, item: r.in_year(item, YEARS, own_price=True), TWO, -1
             ),
