@@ -1,9 +1,13 @@
 """The real accounts that the benchmarks use. docs/benchmarks.md says where each file comes from."""
 
 import sys
+import tomllib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
+
+from factordemand.data.recognise import recognise
+from factordemand.study.template import study_template
 
 KLEBM = ["machinery", "labour", "energy", "buildings", "materials"]
 US_CAPITAL = ["it", "software", "rd", "art", "other_capital"]
@@ -36,22 +40,27 @@ SETS = [
         ["2006", "2010", "2014"],
     ),
     Accounts(
-        "US, five inputs", "release_2023_klebm.csv", ["machinery", "buildings"], KLEBM, ["2006", "2010", "2014"]
+        "US, five inputs",
+        "release_2023_klebm.csv",
+        ["machinery", "buildings"],
+        KLEBM,
+        ["2006", "2010", "2014"],
     ),
     Accounts(
-        "Finland", "FI_output_17ii.xlsx", ["capital"], ["capital", "labour", "materials"], ["2000", "2005", "2010"]
+        "Finland",
+        "FI_output_17ii.xlsx",
+        ["capital"],
+        ["capital", "labour", "materials"],
+        ["2000", "2005", "2010"],
     ),
-    Accounts("US, quarters", "industries.csv", [], ["value_added", "materials"], ["2012Q4", "2014Q4", "2017Q3"], 20),
+    Accounts(
+        "US, quarters", "industries.csv", [], ["value_added", "materials"], ["2012Q4", "2014Q4", "2017Q3"], 20
+    ),
 ]
 
 
 def found_in(folder: Path) -> Iterator[tuple[Accounts, dict[str, Any]]]:
-    """Each set whose file is in the folder or below it, with the top of the study that `init` writes for it."""
-    import tomllib
-
-    from factordemand.data.recognise import recognise
-    from factordemand.study.template import study_template
-
+    """Each set whose file is in or below the folder, with the keys by which `init` reads it."""
     for accounts in SETS:
         if path := next(folder.rglob(accounts.file), None):
             study = tomllib.loads(study_template(recognise(path), path.resolve().as_posix()))

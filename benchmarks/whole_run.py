@@ -6,42 +6,18 @@ The exit status is 1 where a target is missed.
 """
 
 import argparse
-import json
-import os
 import subprocess
 import sys
 import tempfile
-import time
 import tomllib
 from pathlib import Path
-from typing import Any, NamedTuple
 
+from cold import Cost, cold_run, write_study
 from r_gets import ABSENT, Search, gets_version, run_gets
 
 STUDY = "cobb_douglas.toml"
 COPIES = 10
 LEAST_RATIO, MOST_MEGABYTES, MOST_GROWTH = 20, 500, 11
-
-
-class Cost(NamedTuple):
-    cpu: float
-    elapsed: float
-    megabytes: float
-
-
-def cold_run(study: Path) -> Cost:
-    with tempfile.TemporaryDirectory() as store, tempfile.TemporaryFile("w+") as messages:
-        command = [sys.executable, "-m", "factordemand", "run", str(study), "--no-report", "--jobs", "1"]
-        start = time.perf_counter()
-        process = subprocess.Popen([*command, "--store", store], stdout=messages, stderr=messages)
-        _, status, usage = os.wait4(process.pid, 0)
-        elapsed = time.perf_counter() - start
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            messages.seek(0)
-            raise SystemExit(f"The run of {study.name} failed:\n{messages.read()}")
-    unit = 1 if sys.platform == "darwin" else 1024
-    return Cost(usage.ru_utime + usage.ru_stime, elapsed, usage.ru_maxrss * unit / 1e6)
 
 
 def write_studies(folder: Path) -> None:
@@ -62,14 +38,7 @@ def write_studies(folder: Path) -> None:
     study["cobb_douglas"] |= {"only": list(codes), "industries": settings}
     study |= {"data": "larger.csv", "industries": list(codes)}
     del study["truth"]
-    lines = [f"{key} = {_toml(value)}" for key, value in study.items()]
-    (folder / "larger.toml").write_text("\n".join(lines), encoding="utf-8")
-
-
-def _toml(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{" + ", ".join(f'"{key}" = {_toml(item)}' for key, item in value.items()) + "}"
-    return json.dumps(value)
+    write_study(folder / "larger.toml", study)
 
 
 def searches_of(study: Path) -> list[Search]:

@@ -17,8 +17,8 @@ DYNAMICS = {
 _RUN_IN = 30
 
 
-def panel(seed, *, industries=30, periods=40, frequency="Y", kappa=1.2, kappa_sd=0.0, noise=1.0):
-    """The accounts, and the true value of each (industry, input, term)."""
+def panel(seed, *, industries=30, periods=40, frequency="Y", kappa=1.2, kappa_sd=0.0, noise=1.0, speeds=None):
+    """The accounts, and the true value of each (industry, input, term). `speeds` is one range for all β."""
     rng, calendar = (
         np.random.default_rng(seed),
         pd.period_range(end="2024-12", periods=periods, freq=frequency),
@@ -28,6 +28,8 @@ def panel(seed, *, industries=30, periods=40, frequency="Y", kappa=1.2, kappa_sd
     for code in (f"i{number:03}" for number in range(industries)):
         scale = {"kappa": kappa + kappa_sd * rng.normal(), "growth": length * rng.uniform(0.004, 0.016)}
         slopes = {name: [rng.uniform(*span) for span in spans[:3]] for name, spans in DYNAMICS.items()}
+        for own in slopes.values() if speeds else ():
+            own[0] = rng.uniform(*speeds)
         accounts.append(tidy(code, calendar, *_industry(rng, periods, length, slopes, noise, **scale)))
         truth |= {(code, "", term): value for term, value in scale.items()}
         for name, values in slopes.items():
