@@ -34,7 +34,7 @@ def review(
     flagged = {notice.input for notice in notices if notice.kind == "sigma_near_one"}
     notices += _from_first_pass(fit)
     for i, (name, estimate, equation) in enumerate(zip(inputs, fit.estimates, equations, strict=True)):
-        remarks = [*_on_fit(estimate, equation), *_on_efficiency(fit, projection, i)]
+        remarks = [*_on_fit(estimate, equation, settings), *_on_efficiency(fit, projection, i, settings)]
         if i > 0 and name not in flagged:
             remarks += _on_sigma(estimate, bool(fit.neutral[i]), settings.sigma_margin)
         notices += [Notice(industry, name, *remark) for remark in remarks]
@@ -62,31 +62,38 @@ def _absence(name: str, inputs: tuple[str, ...]) -> Remark:
     return "nesting", f"The industry does not use {name}, so its nesting is {', '.join(inputs)}."
 
 
-def _on_fit(estimate: Estimate, equation: FittedEquation) -> Iterator[Remark]:
+def _stiffer_trend(settings: CesSettings) -> str:
+    return "raise the lower bound on smoothness" if settings.stochastic else "lower trend_degree"
+
+
+def _on_fit(estimate: Estimate, equation: FittedEquation, settings: CesSettings) -> Iterator[Remark]:
     if (gap := np.abs(estimate.gap).mean()) > LARGE_GAP:
+        stiffer = _stiffer_trend(settings)
+        remedies = f"or {stiffer}" if settings.pooled else f"{stiffer}, or set priors = true"
         yield (
             "large_gap",
             f"The input is on average {gap:.2g} from its desired level, in logs, so its trend and efficiency "
-            "index mean little. Raise the lower bound on gamma, lower trend_degree, or set priors = true.",
+            f"index mean little. Raise the lower bound on gamma, {remedies}.",
         )
     if (gap := equation.details["paasche_gap_fitted"]) > max(equation.residual_sd, NEGLIGIBLE_PAASCHE_GAP):
+        needs = ', with trend_form = "polynomial"' if settings.stochastic else ""
         yield (
             "paasche_gap",
             f"The simulation model's fitted values are up to {gap:.2g} from the estimated ones, "
             "in logs, which is more than the residuals' standard deviation. second_pass = true removes "
-            "the gap.",
+            f"the gap{needs}.",
         )
 
 
-def _on_efficiency(fit: BlockFit, projection: Projection, i: int) -> Iterator[Remark]:
+def _on_efficiency(fit: BlockFit, projection: Projection, i: int, settings: CesSettings) -> Iterator[Remark]:
     past = fit.sample.periods_per_year * np.abs(np.diff(fit.log_efficiency[:, i])).mean()
     future = fit.sample.periods_per_year * projection.efficiency[i].rates(1)[0]
     if max(past, abs(future)) > WILD_YEARLY_GROWTH:
         yield (
             "wild_efficiency",
             f"The efficiency index moves by {past:.2f} a year on average, in logs, and is projected to move "
-            f"by {future:.2f}. That is hardly technical change. Bound sigma away from 1, or lower "
-            "trend_degree.",
+            f"by {future:.2f}. That is hardly technical change. Bound sigma away from 1, or "
+            f"{_stiffer_trend(settings)}.",
         )
 
 

@@ -132,8 +132,15 @@ def _growth(view: View) -> Table:
         Column("Last period", "last", TWO),
         Column("Projected", lambda row: projected.get(row["input"]), TWO),
     ]
-    rows = growth_rows(view, "efficiency")
-    return tabulate("ces_growth_all", "Efficiency growth", rows, columns, note="Per cent a year.")
+    rows, note = growth_rows(view, "efficiency"), "Per cent a year."
+    lasting = {
+        row["input"]: view.per_year(row.get("lasting_efficiency_growth", row["efficiency_growth"]))
+        for row in view.rows("projection")
+    }
+    if lasting != projected:
+        columns.append(Column("In the long run", lambda row: lasting.get(row["input"]), TWO))
+        note += " The projected growth is that of the first period, and fades to that of the long run."
+    return tabulate("ces_growth_all", "Efficiency growth", rows, columns, note=note)
 
 
 def _paasche_gaps(view: View) -> Table:
