@@ -73,7 +73,7 @@ def test_a_case_worked_by_hand():
 def test_rebasing_keeps_the_sum_and_the_elasticities(seed):
     old, ratios, prices = case(seed)
     new = old.rebase(ratios)
-    assert new.b.sum(axis=None) == pytest.approx(old.b.sum(axis=None), rel=1e-13)
+    assert new.b.to_numpy().sum() == pytest.approx(old.b.to_numpy().sum(), rel=1e-13)
     assert_allclose(new.elasticities(prices / ratios), old.elasticities(prices), atol=1e-13)
     assert_allclose(new.shadow_elasticities(prices / ratios), old.shadow_elasticities(prices), atol=1e-12)
 

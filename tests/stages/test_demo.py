@@ -24,7 +24,7 @@ def truth(vintages):
 def test_the_demo_runs_every_system_on_two_vintages(vintages):
     first, second = vintages
     for run in vintages:
-        assert run.systems == SYSTEMS
+        assert run.systems == tuple(SYSTEMS)
         assert run.failures.empty
         assert run.summary()["data"] == "synthetic"
         equations = run.table("equations")
