@@ -19,7 +19,7 @@ LAYERS = [
     {"store"},
     {"study"},
     {"bootstrap"},
-    {"cobb_douglas", "ces", "expenditure", "leontief"},
+    {"cobb_douglas", "ces", "expenditure", "leontief", "breaks"},
     {"estimation"},
     {"model"},
     {"data"},

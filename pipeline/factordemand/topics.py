@@ -41,6 +41,9 @@ TOPICS = {
     "total": Topic(
         DOUBTFUL, "Total of others", "The industry is the sum of others in the study.", named=True
     ),
+    "suspected_break": Topic(DOUBTFUL, "Suspected break", "The series jumps to another level, and stays."),
+    "adopted_break": Topic(DOUBTFUL, "Adopted break", "A suspected break is taken out.", named=True),
+    "break_size": Topic(DOUBTFUL, "Size of a break", "The data contradict the given size.", named=True),
     "flagged_break": Topic(DOUBTFUL, "Flagged break", "The file marks a break in the series.", named=True),
     "absent_member": Topic(DOUBTFUL, "Counted as zero", "A member of a merge has no data.", named=True),
     "chain_drift": Topic(DOUBTFUL, "Chain drift", "A merged quantity drifts with the seasons.", named=True),
@@ -81,6 +84,7 @@ TOPICS = {
     "failed_replications": Topic(INFORMATIVE, "Failed replications", "The intervals rest on the others."),
     "unused_input": Topic(INFORMATIVE, "Zero or absent input", "The industry has no such cost.", named=True),
     "data": Topic(INFORMATIVE, "Data", "The accounts were not used exactly as they stand."),
+    "break": Topic(INFORMATIVE, "Declared break", "The series is spliced for the estimation."),
     "user_cost": Topic(INFORMATIVE, "User cost", "A remark on how a user cost was made."),
     "merge": Topic(INFORMATIVE, "Merged", "Inputs or industries were merged before estimation."),
     "new": Topic(INFORMATIVE, "New", "It is not in the earlier run.", named=True),

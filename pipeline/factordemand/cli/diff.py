@@ -17,7 +17,7 @@ from factordemand.cli.common import (
 )
 from factordemand.errors import InputError
 
-_TABLES = "coefficients, revisions, samples, settings, specifications, responses or warnings"
+_TABLES = "coefficients, revisions, breaks, samples, settings, specifications, responses or warnings"
 
 
 def diff(

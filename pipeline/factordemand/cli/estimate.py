@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from factordemand.cli.breaks import break_lines
 from factordemand.cli.common import (
     DEFAULT_STORE,
     RUN_HELP,
@@ -72,6 +73,8 @@ def conclude(run: "Run", store: Path, *, report: bool) -> None:
     for line in notice_lines(notices, name_systems=len(run.systems) > 1):
         say(line)
     for line in procedure_hint(run):
+        say(line)
+    for line in break_lines(run):
         say(line)
     for row in run.failures.itertuples():
         say(f"Industry {row.industry}, [{row.system}]. Not estimated: {row.message}")

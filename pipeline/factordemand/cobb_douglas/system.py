@@ -2,14 +2,18 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
+import numpy as np
+
 from factordemand.cobb_douglas.estimation import CobbDouglasEstimation
 from factordemand.cobb_douglas.given import Specification, specifications
 from factordemand.cobb_douglas.pooled.stages import PRIORS, learn_dynamics, learn_scale
 from factordemand.cobb_douglas.resampling import resamplers
 from factordemand.cobb_douglas.settings import CobbDouglasSettings
+from factordemand.cobb_douglas.sur import Floats
 from factordemand.cobb_douglas.tables import long_run_parameters
 from factordemand.cobb_douglas.technology import production_function
 from factordemand.cobb_douglas.terms import Term
+from factordemand.data.accounts import Accounts
 from factordemand.data.panel import Panel
 from factordemand.estimation.pooling.records import held
 from factordemand.estimation.results import Results
@@ -41,6 +45,17 @@ def _earlier_terms(context: Context) -> Callable[[str], Mapping[str, Specificati
     return lambda industry: None if earlier is None else earlier.get(industry, {})
 
 
+def _static_gaps(settings: CobbDouglasSettings, accounts: Accounts) -> Floats:
+    """By the estimator of κ and γ that is linear in the data, and needs no other industry."""
+    static = settings.model_copy(
+        update={"estimator": "share_weighted", "basis": "levels", "growth_floor": "none"}
+    )
+    estimation = CobbDouglasEstimation(accounts, static)
+    for stage in _STAGES[:3]:
+        stage.run(estimation)
+    return np.array([paths.gap for paths in estimation.paths.values()])
+
+
 COBB_DOUGLAS = System(
     name="cobb_douglas",
     title="Cobb-Douglas",
@@ -63,6 +78,7 @@ COBB_DOUGLAS = System(
     page="factordemand.report.systems.cobb_douglas:CobbDouglas",
     resamplers=resamplers,
     searches=True,
+    gaps=_static_gaps,
     forecasts=True,
     technology=lambda settings: production_function,
 )

@@ -3,12 +3,14 @@
 import datetime
 import re
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import pandas as pd
+from pydantic import AfterValidator
 
 from factordemand.data.names import shortened
 from factordemand.errors import InputError
+from factordemand.settings import Code
 
 _YEAR = r"(?P<year>1[6-9]\d\d|2[0-4]\d\d)"
 _QUARTER = r"(?P<quarter>[1-4])"
@@ -59,6 +61,17 @@ def parse_period(text: str) -> pd.Period:
     """A year or a quarter: 2010, 2010.0, 2010Q1, 2010K1, 2010-Q1, 2010:1, 2010(1) and the like."""
     ordinals, per_year = parse_periods([str(text)], lambda _: "")
     return period_index(ordinals, per_year)[0]
+
+
+def _label(text: str) -> str:
+    try:
+        return str(parse_period(text))
+    except InputError as error:
+        raise ValueError(str(error)) from None
+
+
+PeriodLabel = Annotated[Code, AfterValidator(_label)]
+"""A period in a study, in any spelling. It is held as 2010 or 2010Q1."""
 
 
 def periods_per_year(periods: pd.Period | pd.PeriodIndex) -> int:

@@ -1,7 +1,7 @@
 """One input's estimated equation, in the same form for every system."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -9,11 +9,14 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
+from factordemand.data.accounts import Accounts
 from factordemand.data.periods import periods_per_year
 from factordemand.estimation.recursive import Recursion
 from factordemand.estimation.terms import Term
 from factordemand.gets.diagnostics import Diagnostic, diagnose
 from factordemand.indices.formulas import Array
+from factordemand.model import roles
+from factordemand.model.splicing import links_of
 
 _NO_VARIATION = 1e-20
 
@@ -63,6 +66,13 @@ class FittedEquation:
     owners: Mapping[Term, str] = field(default_factory=dict)
     details: Mapping[str, Any] = field(default_factory=dict)
     term_details: Mapping[str, Sequence[Any] | Array] = field(default_factory=dict)
+
+    def as_published(self, accounts: Accounts) -> "FittedEquation":
+        """With the input's breaks put back into its actual and its desired level."""
+        if (link := links_of(accounts, self.periods).get(roles.quantity(self.input))) is None:
+            return self
+        shift = np.log(link.to_numpy())
+        return replace(self, actual=self.actual - shift, desired=self.desired - shift)
 
     @cached_property
     def std_errors(self) -> Array:

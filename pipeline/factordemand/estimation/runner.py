@@ -15,6 +15,7 @@ from factordemand.estimation.settings import SystemSettings
 from factordemand.estimation.system import Context, Estimation, PanelResult, PanelStage, Stage, System
 from factordemand.estimation.threads import on_one_thread
 from factordemand.model.runaway import runaway_notices
+from factordemand.model.splicing import as_published
 
 T = TypeVar("T")
 Map = Callable[[Sequence[Callable[[], Any]]], list[Any]]
@@ -145,6 +146,7 @@ def describe(estimation: Estimation[Any], *, complete: bool, context: Context) -
     if estimation.done:
         tables = estimation.parameter_tables()
         block = estimation.block() if complete and not estimation.brief else None
+        block = block and as_published(block, estimation.accounts)
         if context.reported and not estimation.brief:
             tables |= estimation.tables()
             notices += tuple(estimation.review())

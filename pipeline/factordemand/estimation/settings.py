@@ -2,11 +2,13 @@
 
 from typing import Any, ClassVar, Self
 
+import numpy as np
 from pydantic import Field, ValidationError, model_validator
 
 from factordemand.data.accounts import Accounts
 from factordemand.data.panel import Panel
 from factordemand.data.usable import Treatment, usable_accounts
+from factordemand.indices.formulas import Array
 from factordemand.settings import Code, Settings
 
 
@@ -77,6 +79,11 @@ class SystemSettings(Settings):
     def items_named(self) -> tuple[str, ...]:
         """Every item that these settings mention, so that a misspelt one is refused."""
         return (self.inputs_used() or ()) + self.extras_used()
+
+    def controls(self, accounts: Accounts) -> dict[str, Array]:
+        """By input, the columns that explain its changes beside prices and output, so that no break need."""
+        changes = np.diff(np.log(accounts.extras.to_numpy(dtype=float)), axis=0)
+        return dict.fromkeys(accounts.inputs, changes) if changes.size else {}
 
     def accounts(self, panel: Panel, industry: str) -> Accounts:
         return usable_accounts(

@@ -14,6 +14,7 @@ from factordemand.estimation.resampling import Resampler
 from factordemand.estimation.settings import SystemSettings
 from factordemand.estimation.tables import coefficient_table, equation_notices, equation_tables
 from factordemand.estimation.terms import Term
+from factordemand.indices.formulas import Array
 from factordemand.model.block import Block
 from factordemand.model.host_series import Technology, by_cost
 
@@ -64,7 +65,8 @@ class Estimation(Generic[S]):
 
     @cached_property
     def equations(self) -> list[FittedEquation]:
-        return self.fitted()
+        """Their levels are those of the published series, where the accounts are spliced."""
+        return [equation.as_published(self.accounts) for equation in self.fitted()]
 
     def parameter_tables(self) -> dict[str, pd.DataFrame]:
         """All that a comparison or a later system reads. Tables are named without the system's prefix."""
@@ -136,6 +138,9 @@ class System:
         For `run --bootstrap`: from the finished estimations and the section's settings, one for each.
     searches
         Whether its stages use `gets`, which a bootstrap then compiles.
+    gaps
+        For an industry's settings and accounts, each input's distance from a quick estimate of the long run,
+        as a row. The size of a break is then fitted to that long run.
     forecasts
         Whether `backtest` tests it, for which its model must follow from output and prices alone.
     technology
@@ -161,6 +166,7 @@ class System:
     page: str | None = None
     resamplers: Callable[[Sequence[Any], Any], Sequence[Resampler]] | None = None
     searches: bool = False
+    gaps: Callable[[Any, Accounts], Array] | None = None
     forecasts: bool = False
     technology: Callable[[Any], Technology] = lambda settings: by_cost
 

@@ -1,4 +1,4 @@
-"""The series that follow from the date alone: time, seasons and impulses."""
+"""The series that follow from the date alone: time, seasons, impulses and steps."""
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,7 @@ from factordemand.data.periods import parse_period, periods_per_year
 from factordemand.errors import InputError
 from factordemand.model.expression import Variable
 
-CALENDAR_ROLES = ("time", "season", "impulse")
+CALENDAR_ROLES = ("time", "season", "impulse", "step")
 
 PeriodLike = pd.Period | str | int
 
@@ -26,7 +26,8 @@ def calendar_series(variable: Variable, periods: pd.PeriodIndex) -> NDArray[np.f
         return time_index(periods)
     if variable.role == "season":
         return np.asarray(periods.quarter == int(variable.item), dtype=float)
-    return np.asarray(periods == parse_period(variable.item), dtype=float)
+    period = parse_period(variable.item)
+    return np.asarray(periods >= period if variable.role == "step" else periods == period, dtype=float)
 
 
 def as_period(when: PeriodLike, like: pd.Period, *, last: bool = False) -> pd.Period:

@@ -87,6 +87,7 @@ class Names(Settings):
     time: Pattern = _common("trend", "the time trend")
     season: Pattern = _common("season{item}", "a quarter's dummy")
     impulse: Pattern = _common("imp{item}", "a period's dummy")
+    step: Pattern = _common("step{item}", "the dummy that is 1 from a period on")
     roles: dict[str, Pattern] = Field(default={}, description="The patterns of other roles, by role.")
     inputs: dict[str, InputNames] = Field(default={}, description="The patterns of single inputs, by input.")
     industries: dict[str, Code] = Field(

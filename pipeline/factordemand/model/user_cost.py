@@ -10,6 +10,7 @@ from factordemand.data.user_costs import UserCostSettings
 from factordemand.model import roles
 from factordemand.model.block import Block
 from factordemand.model.expression import Equation, Expression, Number, Variable, lag, log
+from factordemand.model.splicing import splice_of
 from factordemand.model.tree import variables_of
 
 _COMMON = (roles.INTEREST, roles.TAX, roles.RISK_PREMIUM)
@@ -29,7 +30,7 @@ def with_user_costs(block: Block, settings: UserCostSettings, parts: Mapping[str
             continue
         stock = _Stock(item, settings, periods_per_year(block.start), per_year)
         own = [*stock.expectations(), stock.user_cost()]
-        own += [stock.investment()] * (roles.quantity(item).key in known)
+        own += [stock.investment(known)] * (roles.quantity(item).key in known)
         equations += own
         by_period = series.groupby(pd.PeriodIndex(series.index).asfreq(block.start.freq)).mean()
         for key, variable in variables_of(own).items():
@@ -91,10 +92,12 @@ class _Stock:
         right = log(_over(cost, self.accounts_periods))
         return Equation(roles.price(self.item), "log", right, behavioural=True)
 
-    def investment(self) -> Equation:
-        """I = K - (1 - ξ) K₋₁, with ξ for one period."""
+    def investment(self, known: Mapping[str, Variable]) -> Equation:
+        """I = K - (1 - ξ) K₋₁, with ξ for one period. A break in K is no investment."""
         stock, worn = roles.quantity(self.item), _over(roles.depreciation(self.item), self.model_periods)
-        right = _over(stock - (1 - worn) * lag(stock), self.accounts_periods // self.model_periods)
+        splice = splice_of(stock)
+        before = lag(stock * splice) / splice if splice.key in known else lag(stock)
+        right = _over(stock - (1 - worn) * before, self.accounts_periods // self.model_periods)
         return Equation(roles.investment(self.item), "level", right)
 
 

@@ -29,6 +29,13 @@ class Series:
     lower: Sequence[float] = ()
 
 
+class Event(NamedTuple):
+    """Is marked by an upright line."""
+
+    x: float
+    label: str
+
+
 class Tick(NamedTuple):
     position: int
     label: str
@@ -82,13 +89,16 @@ class Chart:
     reference: float | None = None
     x_label: str = ""
     scatter: bool = False
+    events: Sequence[Event] = ()
 
     def __bool__(self) -> bool:
         return any(math.isfinite(y) for series in self.series for y in series.y)
 
     @cached_property
     def _x(self) -> _Axis:
-        return _Axis.over((x for series in self.series for x in series.x), LEFT, RIGHT, 0.015)
+        return _Axis.over(
+            (*(x for s in self.series for x in s.x), *(e.x for e in self.events)), LEFT, RIGHT, 0.015
+        )
 
     @cached_property
     def _y(self) -> _Axis:
@@ -106,6 +116,10 @@ class Chart:
     @property
     def rule(self) -> int | None:
         return None if self.reference is None else self._y(self.reference)
+
+    @property
+    def event_lines(self) -> str:
+        return "".join(f"M{self._x(event.x)} {TOP}V{BOTTOM}" for event in self.events)
 
     def path(self, series: Series) -> str:
         """The `d` of an SVG path."""

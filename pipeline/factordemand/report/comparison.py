@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from factordemand.report import files, revisions
+from factordemand.report.breaks import break_table
 from factordemand.report.page import (
     Alert,
     Alerts,
@@ -37,7 +38,7 @@ from factordemand.store.comparison import Comparison
 from factordemand.store.digest import CAUSES
 from factordemand.store.records import Place
 from factordemand.store.run import data_files, span
-from factordemand.topics import INFORMATIVE, SERIOUS, rank, topic_of
+from factordemand.topics import DOUBTFUL, INFORMATIVE, SERIOUS, rank, topic_of
 
 _SHOWN, _LARGE, _VISIBLE = 25, 2, 0.005
 _ORDER = "Only warnings that the earlier run lacks. The inputs with the largest cost shares come first."
@@ -120,6 +121,7 @@ class _Changes:
             ),
             Section("responses", "Responses", [self._responses()]),
             Section("specifications", "Specifications", [self._specifications()]),
+            Section("breaks", "New breaks", [break_table("Breaks that are new", self._rows["breaks"])]),
             Section("warnings", "New warnings", [self._warnings()]),
             Section("data", "Data", revisions.parts(self._comparison, self._rows["revisions"], _SHOWN)),
             Section("samples", "Samples", [self._samples()]),
@@ -136,6 +138,9 @@ class _Changes:
         if large := [row for row in self._slopes if abs(row["standard_errors"]) > _LARGE]:
             meaning = "A slope moved by more than two standard errors."
             concerns.append(concern(SERIOUS, Link("Large move", "#coefficients"), meaning, large))
+        if breaks := [Link(f"{row['industry']} {row['input']}") for row in self._rows["breaks"]]:
+            meaning = "The later accounts shift to another level, and the earlier ones did not."
+            concerns.append(Concern(DOUBTFUL, Link("New break", "#breaks"), meaning, "", breaks))
         for _, group in groupby(sorted(self._rows["warnings"], key=_rank), key=_rank):
             rows = list(group)
             topic = topic_of(rows[0]["topic"])

@@ -3,6 +3,7 @@
 import math
 
 from factordemand.cobb_douglas.equation import NO_FALLBACK
+from factordemand.report.breaks import break_events
 from factordemand.report.chart import Chart, Series, years
 from factordemand.report.page import Alerts, Beside, Charts, Facts, Part, Section
 from factordemand.report.pooling import shrinkage_table
@@ -122,14 +123,18 @@ def _charts(view: View, report: SystemReport, equation: EquationResults) -> list
     if abs(equation.desired - fitted).max() > _ROUNDING:
         levels.append(Series("Desired", x, list(map(level, equation.desired)), 2, "dashed"))
     residuals = Series("", x, (100 * equation.residuals).tolist(), 1, "bars")
-    charts = [Chart("Levels, in the units of the data", levels), Chart("Residuals, %", [residuals], 0.0)]
+    events = break_events(view)
+    charts = [
+        Chart("Levels, in the units of the data", levels, events=events),
+        Chart("Residuals, %", [residuals], 0.0, events=events),
+    ]
     if not report.is_dynamic:
         return charts
     changes = [
         Series(label, x[1:], (100 * (path[1:] - actual[:-1])).tolist(), colour)
         for colour, (label, path) in enumerate((("Actual", actual), ("Fitted", fitted)))
     ]
-    charts.insert(1, Chart("Change from the period before, %", changes, 0.0))
+    charts.insert(1, Chart("Change from the period before, %", changes, 0.0, events=events))
     return [*charts, _recursive(equation), *view.responses.charts(equation.input)]
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from factordemand.report import files
 from factordemand.report.about import ABOUT, about_page
 from factordemand.report.attention import NOTICES, Attention
+from factordemand.report.breaks import break_sections
 from factordemand.report.industry import industry_page
 from factordemand.report.page import Alert, Charts, Facts, Link, Masthead, Page, Paragraph, Part, Section
 from factordemand.report.pooling import distribution_table, pooling_pages
@@ -100,6 +101,7 @@ def _start_page(stored: Stored, attention: Attention, title: str) -> Page:
         attention.summary(_stopped(run)),
         Section("industries", "Industries", [_industries(stored, attention)]),
     ]
+    sections += break_sections(stored)
     if stored.rows("truth"):
         sections.append(truth_section(stored))
     sections += side_by_side(stored)

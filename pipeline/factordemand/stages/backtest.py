@@ -13,8 +13,11 @@ from factordemand.errors import EstimationError, InputError, SimulationError
 from factordemand.model import roles
 from factordemand.model.block import Block, inputs_of
 from factordemand.model.calendar import as_period
+from factordemand.model.expression import Variable
 from factordemand.model.history import extend
 from factordemand.model.solver import solve
+from factordemand.model.splicing import splice_of
+from factordemand.stages.breaks import without_breaks
 from factordemand.stages.check import check
 from factordemand.stages.held_priors import named_runs
 from factordemand.stages.job import DataLike, Job, StudyLike, new_job
@@ -102,9 +105,11 @@ def backtest(
     for origin in dates:
         if not periods[0] < origin < periods[-1]:
             raise InputError(f"the origin {origin} must lie inside the data, {periods[0]} to {periods[-1]}.")
+    panel = prepare(job).panel
+    # A declared break is no error of a forecast.
     actual = {
         (system.name, one.industry): one
-        for system in check(job, prepare(job).panel)
+        for system in without_breaks(job, panel, check(job, panel), reported=True).systems
         for one in system.industries
         if isinstance(one, Accounts)
     }
@@ -167,6 +172,9 @@ def _errors(
         path = series[(series.index >= origin) & (series.index <= end)].to_numpy()
         return path[1:] / path[0]
 
+    def spliced(variable: Variable) -> Any:
+        return block.data[variable.key] * block.data.get(splice_of(variable).key, 1.0)
+
     data = extend(block, end)
     exogenous = {roles.OUTPUT: actual.output} | {roles.price(name): actual.price[name] for name in inputs}
     for variable, series in exogenous.items():
@@ -175,7 +183,7 @@ def _errors(
     steps = np.arange(1, (end - origin).n + 1)
     for name in inputs:
         key = roles.quantity(name).key
-        drift = np.diff(np.log(block.data[key] / block.data[roles.OUTPUT.key])).mean()
+        drift = np.diff(np.log(spliced(roles.quantity(name)) / spliced(roles.OUTPUT))).mean()
         forecasts = {
             system: growth(solved[key]),
             "constant_ratio": growth(actual.output),

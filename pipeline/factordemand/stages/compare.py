@@ -6,9 +6,14 @@ import pandas as pd
 
 from factordemand.errors import InputError
 from factordemand.stages.attribution import attribute
+from factordemand.stages.breaks import without_breaks
+from factordemand.stages.check import check
+from factordemand.stages.job import stored_job
+from factordemand.stages.prepare import prepare
 from factordemand.stages.run import StoreLike, as_store
 from factordemand.stages.workers import Workers
 from factordemand.store import changes
+from factordemand.store.breaks import new_breaks
 from factordemand.store.comparison import Comparison
 from factordemand.store.revisions import revisions
 from factordemand.store.run import Run
@@ -54,6 +59,7 @@ def compare(
     )
     tables = {
         "revisions": revised,
+        "breaks": new_breaks(old, _breaks(old), new),
         "samples": changes.changed_samples(old, new),
         "settings": changes.changed_settings(old, new),
         "specifications": changes.changed_specifications(old, new),
@@ -62,6 +68,15 @@ def compare(
         "warnings": changes.new_warnings(old, new),
     }
     return Comparison(old, new, tables, notes)
+
+
+def _breaks(run: Run) -> pd.DataFrame:
+    """A run of a release that did not search for them is searched now."""
+    if "breaks" in run.table_names:
+        return run.table("breaks")
+    job = stored_job(run)
+    panel = prepare(job).panel
+    return without_breaks(job, panel, check(job, panel), reported=True).table
 
 
 def _revisions(old: Run, new: Run) -> pd.DataFrame:

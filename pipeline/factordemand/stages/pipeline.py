@@ -14,6 +14,7 @@ from factordemand.estimation.runner import run_system
 from factordemand.estimation.settings import SystemSettings
 from factordemand.estimation.system import Context
 from factordemand.stages.bootstrap import bootstrap
+from factordemand.stages.breaks import without_breaks
 from factordemand.stages.check import check, coverage_table
 from factordemand.stages.job import TRUTH, Job
 from factordemand.stages.like import changes_since
@@ -37,12 +38,13 @@ def compute(job: Job, workers: Workers, *, reported: bool = True) -> Outputs:
     reached = STAGES[: STAGES.index(job.until) + 1] if job.until else STAGES
     prepared = prepare(job)
     checked = check(job, prepared.panel)
-    tables = {} if job.brief else {"coverage": coverage_table(checked)}
+    spliced = without_breaks(job, prepared.panel, checked, reported=reported and not job.brief)
+    tables = {} if job.brief else {"coverage": coverage_table(checked), "breaks": spliced.table}
     tables |= prepared.tables if "user_costs" in reached else {}
-    notices = [_labelled("", prepared.notices)]
+    notices = [_labelled("", prepared.notices + spliced.notices)]
     models, succeeded, in_force = {}, [], {}
     options = (reported and not job.brief and job.study.bootstrap) or BootstrapSettings(replications=0)
-    for one in checked:
+    for one in spliced.systems:
         system = SYSTEMS[one.name]
         stops = None if (system.stops or [one.name])[-1] in reached else set(system.stops) & set(reached)
         resampled = bool(options.replications and system.resamplers) and stops is None

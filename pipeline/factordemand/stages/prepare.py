@@ -57,8 +57,9 @@ def prepare(job: Job) -> Prepared:
         notices += merged
     items = [name for section in systems for own in section.variants() for name in own.items_named()]
     industries = [code for section in systems for code in section.industries_named()]
+    items += [one.item for one in study.breaks]
+    industries += [code for one in study.breaks for code in one.industries]
     panel = _matched(job, panel, items=[*study.extras, *items], industries=industries)
-    notices += _flagged_breaks(panel)
     return Prepared(
         panel, tables, [notice for notice in notices if notice.industry in ("", *panel.industries)], parts
     )
@@ -88,19 +89,6 @@ def _totals(panel: Panel, groups: Mapping[str, tuple[str, ...]]) -> list[Notice]
             "total",
         )
         for total, parts in totals_among(panel.rows).items()
-    ]
-
-
-def _flagged_breaks(panel: Panel) -> list[Notice]:
-    return [
-        Notice(
-            str(industry),
-            str(item),
-            "data",
-            f"The file flags a break in the series in {some(periods)}. The figures are used as they stand.",
-            "flagged_break",
-        )
-        for (industry, item), periods in panel.breaks.groupby(["industry", "item"])["period"]
     ]
 
 

@@ -19,7 +19,7 @@ RESPONSE_YEARS = 5
 _SUFFIXES = ("_before", "_after")
 # Below these a difference is rounding, or an optimiser's last step.
 _LEAST_MOVE, _LEAST_STANDARD_ERRORS, _LEAST_RESPONSE = 1e-9, 1e-4, 1e-5
-_TOLD_ELSEWHERE = ("diagnostic", "newly_failed", "new", "dropped", "new_equation")
+_TOLD_ELSEWHERE = ("diagnostic", "newly_failed", "new", "dropped", "new_equation", "break")
 
 
 def changed_samples(before: Run, after: Run) -> pd.DataFrame:

@@ -15,8 +15,9 @@ from factordemand.store.run import Run
 class Comparison:
     """What changed from `before` to `after`. `comparison["coefficients"]` is one of its tables.
 
-    The tables hold only what differs, the most important first: `revisions`, `samples`, `settings`,
-    `specifications`, `coefficients`, `responses` and `warnings`. `notes` say what could not be attributed.
+    The tables hold only what differs, the most important first: `revisions`, `breaks`, `samples`,
+    `settings`, `specifications`, `coefficients`, `responses` and `warnings`.
+    `notes` say what could not be attributed.
     """
 
     before: Run

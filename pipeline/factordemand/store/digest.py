@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from math import expm1
 from typing import Any
 
 import pandas as pd
@@ -52,6 +53,7 @@ def _cut(cell: str) -> str:
 def digest(tables: Mapping[str, pd.DataFrame], *, name_systems: bool) -> list[Section]:
     """First what may stop a release, then what moved, and then why."""
     writers = {
+        "breaks": _breaks,
         "warnings": _warnings,
         "coefficients": _coefficients,
         "responses": _responses,
@@ -68,7 +70,7 @@ def digest(tables: Mapping[str, pd.DataFrame], *, name_systems: bool) -> list[Se
 
 
 def _with_places(table: pd.DataFrame, name_systems: bool) -> pd.DataFrame:
-    if "input" not in table:
+    if "input" not in table or "system" not in table:
         return table
     place = (table["industry"] + " " + table["input"]).str.strip()
     named = (table["system"] != "") & name_systems
@@ -86,6 +88,24 @@ def _some(names: Iterable[str]) -> str:
     while shown > 1 and len(", ".join(listed[:shown])) > _LONGEST_CELL - 14:
         shown -= 1
     return ", ".join(listed[:shown]) + f" and {len(listed) - shown} more" * (shown < len(listed))
+
+
+def _breaks(table: pd.DataFrame) -> Section:
+    sources = {
+        "search": "found in the series",
+        "file": "flagged in the file",
+        "revision": "a step in the revision",
+    }
+    rows: list[tuple[str, ...]] = [
+        (
+            f"{row['industry']} {row['input']}",
+            row["measure"],
+            f"{expm1(row['size']):+.1%} from {row['period']}",
+            f"{row['status']}: {sources[row['source']]}",
+        )
+        for row in table.head(5).to_dict("records")
+    ]
+    return Section(f"Breaks: {len(table)} new in the later accounts", rows)
 
 
 def _warnings(table: pd.DataFrame) -> Section:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Self
 from pydantic import BeforeValidator, Field, create_model, field_validator, model_validator
 
 from factordemand.bootstrap.settings import BootstrapSettings
+from factordemand.breaks.settings import Break
 from factordemand.cobb_douglas import CobbDouglasSettings
 from factordemand.data.costs import CostSettings
 from factordemand.data.merge import MergeSettings
@@ -50,6 +51,12 @@ class _Study(Settings):
     )
     merge: MergeSettings | None = Field(
         default=None, description="Merges inputs or industries before estimation."
+    )
+    breaks: Annotated[tuple[Break, ...], BeforeValidator(_listed)] = Field(
+        default=(), description="Lasting shifts in measured series, which are taken out before estimation."
+    )
+    adopt_breaks: bool = Field(
+        default=False, description="Treat the breaks that a run suspects as if they were declared."
     )
     model: ModelSettings = Field(
         default=ModelSettings(), description="What simulations and exports give beside the inputs."

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -45,8 +46,8 @@ class StudyText:
         wanted = [key for key in keys if isinstance(key, str)]
         matches = [
             (min(len(path), len(wanted)), -number)
-            for number, path in self._keys()
-            if wanted and path[: len(wanted)] == wanted[: len(path)]
+            for number, path, entry in self._keys()
+            if wanted and path[: len(wanted)] == wanted[: len(path)] and not _is_another(entry, keys)
         ]
         return f"{self.name}, line {-max(matches)[1]}" if matches else self.name
 
@@ -60,14 +61,24 @@ class StudyText:
     def _lines(self) -> list[str]:
         return (self.text or "").rstrip("\n").split("\n")
 
-    def _keys(self) -> Iterator[tuple[int, list[str]]]:
-        table: list[str] = []
+    def _keys(self) -> Iterator[tuple[int, list[str], list[str | int]]]:
+        """Each line's number and keys; and in a list of tables, the list's keys and the table's index."""
+        table, within, counts = list[str](), list[str | int](), Counter[str]()
         for number, line in enumerate(self._lines, 1):
             if header := re.match(r"\s*\[+([^\]]+)\]", line):
                 table = _parts(header[1])
-                yield number, table
+                within = [*table, counts[str(table)]] if "[[" in header[0] else []
+                counts[str(table)] += 1
+                yield number, table, within
             elif entry := re.match(r"([^=#]+)=", line):
-                yield number, table + _parts(entry[1])
+                yield number, table + _parts(entry[1]), within
+
+
+def _is_another(entry: Sequence[str | int], keys: Sequence[str | int]) -> bool:
+    """Whether the keys name another table of the same list."""
+    if not 0 < len(entry) <= len(keys) or list(keys[: len(entry) - 1]) != entry[:-1]:
+        return False
+    return isinstance(index := keys[len(entry) - 1], int) and index != entry[-1]
 
 
 def _parts(dotted: str) -> list[str]:
