@@ -16,11 +16,11 @@ from factordemand.ces.settings import CesSettings
 from factordemand.data.accounts import Accounts
 from factordemand.estimation.dynamics import Dynamics
 from factordemand.estimation.resampling import (
-    EFFICIENCY,
     Key,
     Resampler,
     Rows,
     adjusted,
+    efficiency_quantities,
     normal_draws,
     normal_root,
     rescaled,
@@ -109,10 +109,8 @@ class CesResampler(Resampler):
         dynamics = Dynamics(-gamma, none[..., :0], impact[..., None], none[..., :1], elasticity, none)
         found = {key: parameters[:, self._starts[i] + j] for key, (i, j) in self._places.items()}
         found |= dynamics.summary(self._inputs, sample.periods_per_year)
-        for i, name in enumerate(self._inputs):
-            for t, period in enumerate(sample.periods.astype(str).tolist()):
-                found[name, f"{EFFICIENCY}_{period}"] = indices[:, t * count + i]
-        return found
+        paths = indices.reshape(len(parameters), len(sample.periods), count).mT
+        return found | efficiency_quantities(self._inputs, sample.periods, paths)
 
     def limits(self, key: Key) -> tuple[float, float]:
         if key not in self._places:

@@ -11,10 +11,18 @@ from factordemand.cobb_douglas.estimation import CobbDouglasEstimation
 from factordemand.cobb_douglas.gaps import FIRST_ROW
 from factordemand.cobb_douglas.general import GeneralDesign, GeneralModel, general_models
 from factordemand.cobb_douglas.parameters import Layout
+from factordemand.cobb_douglas.pooled.baseline import closing_and_trend
 from factordemand.cobb_douglas.settings import CobbDouglasSettings
 from factordemand.cobb_douglas.sur import Floats
 from factordemand.cobb_douglas.terms import CONST, ECM, Term
-from factordemand.estimation.resampling import Key, Resampler, Rows, adjusted, normal_draws
+from factordemand.estimation.resampling import (
+    Key,
+    Resampler,
+    Rows,
+    adjusted,
+    efficiency_quantities,
+    normal_draws,
+)
 from factordemand.model.calendar import time_index
 
 _SLOWEST, _LEAST_KAPPA = -1e-3, 0.2
@@ -58,6 +66,9 @@ class CobbDouglasResampler(Resampler):
         self._scale = np.array([long_run.kappa, long_run.growth])
         self._scale_root = np.diag(np.nan_to_num([long_run.kappa_std_error, long_run.growth_std_error]))
         floor, signed = estimation.settings.growth_floor, estimation.is_pooled or estimation.rules.sign_rules
+        self._half_life = (
+            estimation.is_pooled * estimation.settings.efficiency_half_life * self._layout.per_year
+        )
         self._floor = min(-inf if floor == "none" else floor, long_run.growth)
         self._limits = {"kappa": (0.0, inf), "growth": (self._floor, inf), "share": (0.0, 1.0)}
         self._limits |= {ECM.name: (-inf, 0.0)} | {t.name: span for t, span in _SIGNS.items() if signed}
@@ -65,10 +76,8 @@ class CobbDouglasResampler(Resampler):
     def draw(self, rng: np.random.Generator, sources: Rows) -> tuple[Floats, Floats]:
         scales = normal_draws(rng, self._scale, self._scale_root)
         scale = scales[np.argmax((scales >= [min(_LEAST_KAPPA, self._scale[0]), self._floor]).all(axis=1))]
-        # The rise in z = (x - γt)/κ. The constants take up its mean, so the inputs stay near their paths.
-        rise = (self._x - scale[1] * self._t) / scale[0] - (self._x - self._scale[1] * self._t) / self._scale[
-            0
-        ]
+        # The constants take up the mean of the rise, so the inputs stay near their paths.
+        rise = self._rise(*scale)
         mean_rise, per_year = float(rise.mean()), self._layout.per_year
         rise -= mean_rise
         truth, deviations = self.estimate.copy(), np.zeros(self._gaps.shape)
@@ -90,7 +99,26 @@ class CobbDouglasResampler(Resampler):
         return self._layout.read(estimation)
 
     def quantities(self, parameters: Floats) -> dict[Key, Floats]:
-        return self._layout.quantities(parameters)
+        return self._layout.quantities(parameters) | (self._efficiency(parameters) if self._half_life else {})
+
+    def _efficiency(self, parameters: Floats) -> dict[Key, Floats]:
+        """The inputs' own efficiency is a smoothing of the data, and no parameter of the generator. So it is
+        that which each row of parameters gives on the actual accounts."""
+        dynamics, moving = self._layout.dynamics(parameters), self._scaling > 0
+        gaps = self._gaps - self._scaling[:, None] * self._rise(*parameters.T[:2, :, None])[:, None]
+        speed = -dynamics.adjustment / (1 - dynamics.inertia.sum(axis=-1))
+        trend = closing_and_trend(gaps, speed, self._half_life, self._layout.per_year)[1] * moving[:, None]
+        names = [name for name, moves in zip(self.accounts.inputs, moving, strict=True) if moves]
+        return efficiency_quantities(
+            names, self.accounts.periods, (-trend - self._coupling @ trend)[:, moving]
+        )
+
+    def _rise(self, kappa: Floats, growth: Floats) -> Floats:
+        """That of z = (x - γt)/κ, when κ and γ take these values instead of the run's."""
+        rise: Floats = (self._x - growth * self._t) / kappa - (
+            self._x - self._scale[1] * self._t
+        ) / self._scale[0]
+        return rise
 
     def selected(self, parameters: Floats) -> dict[Key, NDArray[np.bool_]]:
         return self._layout.selected(parameters)

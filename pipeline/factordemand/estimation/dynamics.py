@@ -59,7 +59,8 @@ class Dynamics:
         actual, desired = self.step_responses(LONGEST_HALF_LIFE * per_year + 1)
         lives = half_life_of(actual[..., 0], desired[..., 0]) / per_year
         own = np.stack([actual[..., 0], actual[..., 1:].diagonal(axis1=2, axis2=3)])[:, :-1]
-        yearly = 100 * np.expm1(np.log(1.01) * own).reshape(2, -1, per_year, *lives.shape).mean(axis=2)
+        by_year = own.reshape(2, LONGEST_HALF_LIFE, per_year, *lives.shape)
+        yearly = 100 * np.expm1(np.log(1.01) * by_year).mean(axis=2)
         found = {}
         for i, name in enumerate(inputs):
             found[name, HALF_LIFE] = np.minimum(lives[:, i], LONGEST_HALF_LIFE)

@@ -6,6 +6,7 @@ from math import inf
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from factordemand.data.accounts import Accounts
@@ -15,7 +16,6 @@ Key = tuple[str, str]
 """An input and a term. A parameter of the whole industry has the input ""."""
 Rows = NDArray[np.intp]
 
-EFFICIENCY = "log_efficiency"
 _TRIES = 20
 
 
@@ -54,6 +54,17 @@ class Resampler(ABC):
     def limits(self, key: Key) -> tuple[float, float]:
         """The range outside which a quantity cannot lie."""
         return -inf, inf
+
+
+def efficiency_term(period: str) -> str:
+    """The name of an input's log efficiency in that period."""
+    return f"log_efficiency_{period}"
+
+
+def efficiency_quantities(inputs: Sequence[str], periods: pd.PeriodIndex, paths: Array) -> dict[Key, Array]:
+    """From log efficiency by row of parameters, input and period."""
+    terms = [efficiency_term(period) for period in periods.astype(str).tolist()]
+    return {(name, term): paths[:, i, t] for i, name in enumerate(inputs) for t, term in enumerate(terms)}
 
 
 def normal_root(covariance: Array) -> Array:

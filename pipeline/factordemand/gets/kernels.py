@@ -7,11 +7,13 @@ and the arrays of `algebra`. numba is imported only within `compiled()`, so noth
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from threading import Lock
 from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 COMPILABLE: list[Callable[..., Any]] = []
+_compiling = Lock()
 _in_force: ContextVar[Mapping[Any, Any] | None] = ContextVar("compiled kernels", default=None)
 
 
@@ -29,7 +31,8 @@ def compiled() -> Iterator[None]:
     """
     from factordemand.gets.compiler import compiled_kernels
 
-    token = _in_force.set(compiled_kernels())
+    with _compiling:
+        token = _in_force.set(compiled_kernels())
     try:
         yield
     finally:

@@ -74,11 +74,11 @@ def _baseline(
 
     # The drift beyond the growth correction is a gap that is closing where the input adjusts fast, and a
     # trend where it adjusts slowly. The first period's forecast is the same either way.
-    unexplained, speed, fading = drift.value - correction, -beta / momentum, 1 - 0.5 ** (1 / half_life)
-    closing = speed**2 / (speed**2 + fading**2)
+    unexplained = drift.value - correction
+    closing, trend = closing_and_trend(
+        paths.gap, np.array(-beta / momentum), half_life, paths.periods_per_year
+    )
     level = paths.last_gap - closing * unexplained / beta
-    smooth = _smoother(len(paths.gap), _SMOOTHNESS[paths.periods_per_year]) @ paths.gap
-    trend = (1 - closing) * (smooth - smooth[-1])
 
     # What the estimated equation has for a constant, once its gap is taken from the new desired level.
     constant = coefficients[CONST] + total["season"] / 4 + beta * (level + np.append(trend[0], trend[:-1]))
@@ -90,8 +90,18 @@ def _baseline(
         gap=paths.gap - level - trend,
         log_efficiency=-trend - of_capital,
         normal_growth=(constant - correction) / momentum,
-        efficiency_growth=-(1 - closing) * unexplained / momentum,
+        efficiency_growth=float(-(1 - closing) * unexplained / momentum),
     )
+
+
+def closing_and_trend(gap: Floats, speed: Floats, half_life: float, per_year: int) -> tuple[Floats, Floats]:
+    """The share of the smoothed gap that is taken to be closing, and the rest, which ends at zero.
+
+    `gap` has the axes of `speed`, and then one of periods.
+    """
+    closing = speed**2 / (speed**2 + (1 - 0.5 ** (1 / half_life)) ** 2)
+    smooth = gap @ _smoother(gap.shape[-1], _SMOOTHNESS[per_year]).T
+    return closing, (1 - closing)[..., None] * (smooth - smooth[..., -1:])
 
 
 @cache
