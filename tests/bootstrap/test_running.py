@@ -2,6 +2,7 @@
 
 from unittest.mock import patch
 
+import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
@@ -9,7 +10,8 @@ import factordemand as fd
 from factordemand.ces.system import CesEstimation, fit_industry
 from factordemand.errors import EstimationError, InputError
 from factordemand.store import Store
-from tests.bootstrap.studies import accounts, study
+from factordemand.store.changes import coefficient_moves
+from tests.bootstrap.studies import KEYS, accounts, study
 from tests.support import ROOT
 
 TABLES = ("intervals", "bootstrap_covariance", "replications")
@@ -115,3 +117,42 @@ def test_the_flag_and_a_run_like_another(command):
 def test_bad_input_is_named(document, count, message, tmp_path):
     with pytest.raises(InputError, match=message):
         fd.run(document, data=accounts(), bootstrap=count, store=tmp_path)
+
+
+def test_diff_counts_moves_in_the_errors_of_whichever_run_has_a_bootstrap(serial, tmp_path):
+    revised = accounts()
+    revised.loc[(revised["item"] == "labour") & (revised["period"] == "2020"), "quantity"] *= 1.03
+    plain = fd.run(study(), data=revised, store=tmp_path, jobs=1)
+    for pair in ((serial, plain), (plain, serial)):
+        moves = coefficient_moves(*pair).merge(serial.table("intervals"), on=["system", *KEYS])
+        assert {"kappa", "growth", "ecm", "share", "sigma"} <= set(moves["term"])
+        assert moves["standard_errors"].tolist() == (moves["move"] / moves["std_error_y"]).tolist()
+
+
+def test_the_report_has_bands_and_names_the_fragile_terms(tmp_path):
+    document = study("cobb_douglas", procedure="robust") | study("ces")
+    run = fd.run(document, data=accounts(), bootstrap=9, store=tmp_path, jobs=1)
+    fd.write_report(run, tmp_path / "report")
+    slopes = run.table("intervals").query("term.str.match('d[vxp]_')")
+    fragile = ((slopes["estimate"] != 0) - slopes["selected"]).abs() > 1 / 3 + 1e-9
+    listed = pd.read_excel(
+        next((tmp_path / "report").glob("*.xlsx")), "cd_fragile", header=4, engine="calamine"
+    )
+    assert 0 < fragile.sum() == len(listed)
+    for page, bands in {"cobb_douglas-1.html": 2 * 5, "ces-1.html": 3 * 3}.items():
+        text = (tmp_path / "report" / page).read_text(encoding="utf-8")
+        assert text.count("90% interval</span>") == bands
+
+
+def test_a_declared_break_survives_resampling(tmp_path):
+    broken = accounts()
+    shifted = (broken["industry"] == "i000") & (broken["item"] == "labour") & (broken["period"] >= "2005")
+    broken.loc[shifted, "quantity"] *= 1.5
+    document = study("cobb_douglas") | {"breaks": [{"industry": "i000", "item": "labour", "period": 2005}]}
+    errors = [
+        fd.run(one, data=data, bootstrap=9, store=tmp_path, jobs=1)
+        .table("intervals")
+        .set_index(KEYS)["std_error"]["i000", "labour", "dx_0"]
+        for one, data in ((document, broken), (study("cobb_douglas"), accounts()))
+    ]
+    assert errors[0] == pytest.approx(errors[1], rel=0.4)

@@ -44,7 +44,8 @@ def tables(store):
     sectors = fd.run(DATA / "leontief.toml", store=store, jobs=1)
     rebased = fd.rebase(2010, run=sectors, store=store, jobs=1)
     pooled = fd.run(POOLED, data=accounts, store=store, jobs=1)
-    for run in (first, second, pooled, prepared, sectors, rebased):
+    resampled = fd.run({"ces": ALL_SYSTEMS["ces"]}, data=accounts, bootstrap=2, store=store, jobs=1)
+    for run in (resampled, first, second, pooled, prepared, sectors, rebased):
         yield from (("run", *entry) for entry in stored_tables(run).items())
     yield from (("diff", *entry) for entry in fd.compare(first, second, store=store, jobs=1).tables.items())
     simulation = fd.simulate(first, SCENARIO, system="cobb_douglas")

@@ -152,4 +152,4 @@ def _walk_root(estimate: Estimate) -> Array:
     effects, residuals = estimate.wave_effects, estimate.residuals
     covariance = np.linalg.inv(np.eye(effects.shape[1]) + effects.T @ effects)
     root: Array = estimate.wave_paths @ normal_root(covariance * (residuals @ residuals))
-    return root / np.sqrt(estimate.degrees_of_freedom)
+    return root / float(np.sqrt(estimate.degrees_of_freedom))

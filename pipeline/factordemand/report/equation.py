@@ -5,6 +5,7 @@ import math
 from factordemand.cobb_douglas.equation import NO_FALLBACK
 from factordemand.report.breaks import break_events
 from factordemand.report.chart import Chart, Series, years
+from factordemand.report.intervals import efficiency_band, interval_table, with_bands
 from factordemand.report.page import Alerts, Beside, Charts, Facts, Part, Section
 from factordemand.report.pooling import shrinkage_table
 from factordemand.report.results import View
@@ -49,6 +50,7 @@ def equation_section(view: View, report: SystemReport, anchor: str, alerts: Aler
         report.formulas(view),
         Beside([coefficient_table(view, report, own), _diagnostics(equation)]),
         shrinkage_table(view),
+        interval_table(view),
         Charts(_charts(view, report, equation) if len(equation.periods) else [_gap(view)]),
         *report.selection(view),
     ]
@@ -135,7 +137,8 @@ def _charts(view: View, report: SystemReport, equation: EquationResults) -> list
         for colour, (label, path) in enumerate((("Actual", actual), ("Fitted", fitted)))
     ]
     charts.insert(1, Chart("Change from the period before, %", changes, 0.0, events=events))
-    return [*charts, _recursive(equation), *view.responses.charts(equation.input)]
+    responses = with_bands(view, view.responses.charts(equation.input))
+    return [*charts, _recursive(equation), *responses, *efficiency_band(view)]
 
 
 def _recursive(equation: EquationResults) -> Chart:

@@ -8,6 +8,7 @@ from factordemand.report.about import ABOUT, about_page
 from factordemand.report.attention import NOTICES, Attention
 from factordemand.report.breaks import break_sections
 from factordemand.report.industry import industry_page
+from factordemand.report.intervals import uncertainty_sections
 from factordemand.report.page import Alert, Charts, Facts, Link, Masthead, Page, Paragraph, Part, Section
 from factordemand.report.pooling import distribution_table, pooling_pages
 from factordemand.report.results import SYSTEM_TITLES, Stored, View
@@ -105,6 +106,7 @@ def _start_page(stored: Stored, attention: Attention, title: str) -> Page:
     if stored.rows("truth"):
         sections.append(truth_section(stored))
     sections += side_by_side(stored)
+    sections += uncertainty_sections(stored)
     for system in stored.systems:
         view = View(stored, system)
         parts: list[Part] = [*report_of(system).overview(view), distribution_table(view)]

@@ -3,6 +3,7 @@
 from factordemand.report.attention import Attention
 from factordemand.report.chart import Chart
 from factordemand.report.equation import coefficient_table, equation_section
+from factordemand.report.intervals import interval_table
 from factordemand.report.page import Alert, Alerts, Charts, Link, Page, Part, Section
 from factordemand.report.pooling import shrinkage_table
 from factordemand.report.responses import YEARS
@@ -24,6 +25,7 @@ def industry_page(view: View, attention: Attention) -> Page:
         *report.industry(view),
         shared,
         shrinkage_table(view.of(industry, "")),
+        interval_table(view.of(industry, "")),
         report.formulas(view),
         _user_costs(view),
     ]

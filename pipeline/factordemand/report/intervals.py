@@ -14,7 +14,7 @@ from factordemand.report.systems.base import industry_column, input_column
 from factordemand.report.table import COUNT, ESTIMATE, Cell, Column, Row, Table, spread, tabulate, under
 from factordemand.study.systems import SYSTEMS
 
-FRAGILE = 1 / 3
+FRAGILE = round(1 / 3, 9)
 """A term is fragile where more than this share of the replications decide otherwise than the run."""
 _FRAGILE = "A term is fragile where more than a third of the replications decide otherwise than the run did."
 _BESIDE_COEFFICIENTS = {
@@ -35,7 +35,7 @@ _ROWS_SHOWN = 15
 def interval_table(view: View) -> Table:
     """For an equation, or with an empty item for the industry as a whole. What is imposed is left out."""
     rows = [
-        view.stored.in_report_units(row, ("estimate", "lower", "upper")) | {"meaning": meaning}
+        {**view.stored.in_report_units(row, ("estimate", "lower", "upper")), "meaning": meaning}
         for row in view.shared("intervals")
         if (meaning := _meaning(row)) and (row["lower"] < row["upper"] or row["term"] == HALF_LIFE)
     ]
@@ -117,7 +117,7 @@ def _dissent(row: Row) -> float:
     """The share of the replications that decide otherwise on a term than the run."""
     if not _is_searched(row):
         return 0.0
-    return float(1 - row["selected"] if row["estimate"] else row["selected"])
+    return round(float(1 - row["selected"] if row["estimate"] else row["selected"]), 9)
 
 
 def _interval_columns(view: View) -> list[Column]:
@@ -153,11 +153,11 @@ def _fragile_table(view: View) -> Table:
 
 
 def _long_run_table(view: View) -> Table:
-    """κ and γ, or each nest's σ, with a row an industry."""
+    """κ and γ, or each nest's σ, with a row an industry. One that is imposed on all is left out."""
     rows = [
         view.stored.in_report_units(row, ("estimate", "lower", "upper"))
         for row in view.shared("intervals")
-        if row["term"] in ("kappa", "growth", "sigma") and row["lower"] < row["upper"]
+        if row["term"] in ("kappa", "growth", "sigma")
     ]
 
     def name(row: Row) -> str:
@@ -165,12 +165,12 @@ def _long_run_table(view: View) -> Table:
 
     columns = [
         Column(heading, under(group, key), ESTIMATE, group)
-        for group in dict.fromkeys(map(name, rows))
+        for group in dict.fromkeys(name(row) for row in rows if row["lower"] < row["upper"])
         for heading, key in (("Estimate", "estimate"), ("From", "lower"), ("To", "upper"))
     ]
     title, wide = (
         f"{SYSTEM_TITLES[view.system]}: the long run, {_level(view)}s",
         spread(rows, ["industry"], name),
     )
-    columns.insert(0, industry_column(view))
+    wide, columns = wide if columns else [], [industry_column(view), *columns]
     return tabulate(f"{view.system}_long_run_bands", title, wide, columns, shown=_ROWS_SHOWN)

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -91,17 +92,22 @@ def _specifications(run: Run) -> dict[tuple[str, str, str], list[str]]:
 def coefficient_moves(before: Run, after: Run) -> pd.DataFrame:
     """The parameters that moved, in equations that both runs have; slopes first, by standard errors moved.
 
-    A term that one run leaves out is zero there. `std_error` is the earlier run's, or the later one's where
-    that has none; where neither has, it and `standard_errors` are empty.
+    A term that one run leaves out is zero there. `std_error` is a bootstrap's if either run has one, and the
+    earlier run's before the later one's. Where there is none, it and `standard_errors` are empty.
     """
     old, new = (parameters(run.systems, StoredTables(run)) for run in (before, after))
     shared = old[EQUATION].drop_duplicates().merge(new[EQUATION].drop_duplicates())
     both = old.merge(new, on=KEYS, how="outer", suffixes=_SUFFIXES).merge(shared)
+    errors = [
+        both[KEYS].merge(run.table("intervals"), how="left")["std_error"]
+        for run in (before, after)
+        if "intervals" in run.table_names
+    ] + [both["std_error_before"], both["std_error_after"]]
     table = both[KEYS].assign(
         slope=np.array(is_slope(both), dtype=bool),
         before=both["estimate_before"].fillna(0.0),
         after=both["estimate_after"].fillna(0.0),
-        std_error=_positive(both["std_error_before"]).fillna(_positive(both["std_error_after"])),
+        std_error=reduce(pd.Series.fillna, map(_positive, errors)),
     )
     table["move"] = table["after"] - table["before"]
     table["standard_errors"] = table["move"] / table["std_error"]
