@@ -70,7 +70,7 @@ def test_modelflow_solves_user_costs_and_host_series(name, frequency, keys, name
     named = legend_of(tmp_path).query("kind == 'exogenous'").set_index("role")["name"]
     rates, later = ["interest", "tax", "depreciation"], bank.index >= "2025"
     bank.loc[later, named[rates]] += 0.01
-    bank.loc[later, named.filter(["investment_price", "stock_price"])] *= 1.02
+    bank.loc[later, named[named.index.isin(["investment_price", "stock_price"])]] *= 1.02
     bank.to_csv(tmp_path / "shocked.csv")
     script, span = Path(__file__).with_name("solve_in_modelflow.py"), (str(written.start), str(written.end))
     subprocess.run([python, script, "model.frm", *span, "shocked.csv"], cwd=tmp_path, check=True)

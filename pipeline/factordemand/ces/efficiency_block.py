@@ -31,9 +31,9 @@ def build_block(
     logs[name] = log_efficiency
     shares = index.values.div(index.values.sum(axis=1), axis=0)
     series = {roles.OUTPUT: accounts.output, roles.quantity(name): accounts.quantity[name]}
-    series |= {roles.price(item): accounts.price[item] for item in logs}
-    series |= {roles.efficiency(item): logs[item].apply(np.exp) for item in logs}
-    series |= {cost_share(item): shares[item] for item in shares}
+    series |= {roles.price(item): accounts.price[item] for item in logs.columns}
+    series |= {roles.efficiency(item): logs[item].apply(np.exp) for item in logs.columns}
+    series |= {cost_share(item): shares[item] for item in shares.columns}
     series[INDEX] = index.logs(**{name: log_efficiency}).apply(np.exp)
     data = pd.DataFrame({variable.key: values.loc[periods] for variable, values in series.items()})
 
@@ -55,7 +55,10 @@ def build_block(
         Equation(roles.quantity(name), "log", total([log(roles.desired(name)), *seasons]), behavioural=True),
     )
     year = accounts.periods_per_year
-    future = {roles.efficiency(i).key: Future(growth=float(logs[i].diff(year).iloc[-1]) / year) for i in logs}
+    future = {
+        roles.efficiency(i).key: Future(growth=float(logs[i].diff(year).iloc[-1]) / year)
+        for i in logs.columns
+    }
     labels = [f"{term.name}:{name}" for term in fitted.terms]
     kept = [coefficient.name for coefficient in own.values()]
     covariance = pd.DataFrame(fitted.covariance, labels, labels).loc[kept, kept]
@@ -64,7 +67,7 @@ def build_block(
 
 def _index(index: CorrectedIndex, data: pd.DataFrame) -> Equation:
     """Törnqvist's, chained or with a fixed base (DGR20102, equations 12 and 13)."""
-    effective = {item: roles.price(item) / roles.efficiency(item) for item in index.prices}
+    effective = {item: roles.price(item) / roles.efficiency(item) for item in index.prices.columns}
     if index.chained:
         links = ((cost_share(i) + lag(cost_share(i))) / 2 * dlog(price) for i, price in effective.items())
         return Equation(INDEX, "dlog", total(links))

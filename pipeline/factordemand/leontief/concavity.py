@@ -6,11 +6,13 @@ from itertools import combinations
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from factordemand.errors import EstimationError
 from factordemand.leontief import formulas
 from factordemand.leontief.labelled import ROUNDING, Array
 
+Mask = NDArray[np.bool_]
 Concavity = Literal["free", "base", "sample", "global"]
 
 MOST_ROUNDS = 500
@@ -41,7 +43,7 @@ class Objective:
         axes = free @ np.linalg.inv(r)
         return cls(start + axes @ (q.T @ (target - design @ start)), axes)
 
-    def nearest(self, rows: Array, floors: Array) -> tuple[Array, Array]:
+    def nearest(self, rows: Array, floors: Array) -> tuple[Array, Mask]:
         """The best b with rows · b ≥ floors, and which of those bind (Lawson and Hanson's LDP)."""
         from scipy.optimize import nnls
 
@@ -59,7 +61,7 @@ class Objective:
         return float(np.sum(np.linalg.lstsq(self.axes, b.ravel() - self.best)[0] ** 2))
 
 
-def concave_everywhere(objective: Objective, free: Array) -> tuple[Array, Array]:
+def concave_everywhere(objective: Objective, free: Mask) -> tuple[Array, Mask]:
     """b with no negative element off the diagonal, which is concave at all prices (Diewert 1971).
 
     `free` marks the elements that are not restricted to zero. Returns b, and marks for those held at zero.
@@ -69,10 +71,10 @@ def concave_everywhere(objective: Objective, free: Array) -> tuple[Array, Array]
     held = np.zeros(n * n, dtype=bool)
     b, held[cells] = objective.nearest(np.eye(n * n)[cells], np.zeros(len(cells)))
     at_zero = held.reshape(n, n) | held.reshape(n, n).T
-    return _tidy(b, free * ~at_zero), at_zero
+    return _tidy(b, free & ~at_zero), at_zero
 
 
-def concave_at(objective: Objective, free: Array, prices: Array) -> Array:
+def concave_at(objective: Objective, free: Mask, prices: Array) -> Array:
     """b that is concave at each row of `prices`: Σᵢ<ⱼ bᵢⱼ √(pᵢpⱼ) (xᵢ - xⱼ)² ≥ 0 for every x.
 
     For a given x that is linear in b. The x that break it are added as cuts, until there are none.
@@ -90,7 +92,7 @@ def concave_at(objective: Objective, free: Array, prices: Array) -> Array:
     raise EstimationError(f'no concave function was found in {MOST_ROUNDS} rounds. Set concavity = "global".')
 
 
-def _tidy(b: Array, free: Array) -> Array:
+def _tidy(b: Array, free: Mask) -> Array:
     """Symmetry and the zeros hold to rounding, and are made exact."""
     square = b.reshape(free.shape)
     return np.where(free, (square + square.T) / 2, 0.0)

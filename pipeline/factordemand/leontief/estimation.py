@@ -9,9 +9,10 @@ from factordemand.data.panel import OUTPUT
 from factordemand.errors import EstimationError
 from factordemand.leontief.annual import AnnualAccounts
 from factordemand.leontief.function import GeneralizedLeontief
+from factordemand.leontief.restrictions import Restrictions
 from factordemand.leontief.settings import LeontiefSettings
 from factordemand.leontief.state import Level, State, observe
-from factordemand.leontief.sur import LevelFit, Restrictions, fit_beside_fixed, fit_level
+from factordemand.leontief.sur import LevelFit, fit_beside_fixed, fit_level
 
 Structure = dict[str, tuple[str, ...]]
 """The inputs of each level, by what it makes, with the lower levels first."""

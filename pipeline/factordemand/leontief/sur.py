@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from itertools import combinations, product
+from itertools import product
 from typing import Literal
 
 import numpy as np
@@ -12,7 +12,8 @@ from factordemand.errors import EstimationError
 from factordemand.leontief import formulas
 from factordemand.leontief.concavity import Objective, concave_at, concave_everywhere
 from factordemand.leontief.function import GeneralizedLeontief
-from factordemand.leontief.labelled import ROUNDING, Array
+from factordemand.leontief.labelled import Array
+from factordemand.leontief.restrictions import NONE, Restrictions, linear_restrictions
 
 Weighting = Literal["separate", "restricted", "iterated"]
 
@@ -36,23 +37,6 @@ class LevelFit:
     at_bound: frozenset[tuple[str, str]] = frozenset()
     cost_of_concavity: float | None = None
     """The rise in the weighted sum of squares, where concavity binds."""
-
-
-@dataclass(frozen=True, eq=False)
-class Restrictions:
-    """`zero` has the pairs of inputs with bᵢⱼ = 0. `concave_at` has a row of prices a year."""
-
-    zero: Collection[tuple[str, str]] = ()
-    concave_everywhere: bool = False
-    concave_at: pd.DataFrame | None = None
-
-    def free(self, inputs: pd.Index) -> Array:
-        return np.array(
-            [[(i, j) not in self.zero and (j, i) not in self.zero for j in inputs] for i in inputs]
-        )
-
-
-NONE = Restrictions()
 
 
 def regressors(prices: pd.DataFrame, name: str) -> pd.DataFrame:
@@ -128,7 +112,7 @@ def fit_level(
     sigma = u.T @ u / (years - n) if weighted and weighting == "separate" else None
     model = SUR({f"x{i}": {"dependent": a[:, i], "exog": X[i]} for i in range(n)}, sigma=sigma)
     free = restrictions.free(prices.columns)
-    rows, values = _linear_restrictions(free, sum_to_one=aggregate)
+    rows, values = linear_restrictions(free, sum_to_one=aggregate)
     model.add_constraints(pd.DataFrame(rows), pd.Series(values))
     # An exact fit divides by zero in statistics that are not used here.
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -157,19 +141,11 @@ def fit_level(
     converged = result.iterations < ITERATION_LIMIT
     covariance = covariance * np.outer(free, free)
     fit = LevelFit(function, covariance, prices, coefficients, residuals, weighted, converged)
-    if _is_concave_enough(fit, restrictions):
+    if restrictions.concave_enough(function):
         return fit
     used = np.asarray(result.sigma if sigma is None else sigma) if weighted else np.eye(n)
     objective = Objective.of(X, a, np.diag(np.diag(used)) if aggregate else used, rows, values)
     return _made_concave(fit, objective, restrictions)
-
-
-def _is_concave_enough(fit: LevelFit, restrictions: Restrictions) -> bool:
-    b = fit.function.b.to_numpy()
-    if restrictions.concave_everywhere:
-        return bool((b - np.diag(np.diag(b)) >= 0).all())
-    prices = () if restrictions.concave_at is None else restrictions.concave_at[fit.prices.columns].to_numpy()
-    return all(formulas.curvature(b, p) <= ROUNDING for p in prices)
 
 
 def _made_concave(fit: LevelFit, objective: Objective, restrictions: Restrictions) -> LevelFit:
@@ -196,17 +172,6 @@ def _made_concave(fit: LevelFit, objective: Objective, restrictions: Restriction
 def _residuals(y: Array, X: Array) -> Array:
     residuals: Array = y - X @ np.linalg.lstsq(X, y)[0]
     return residuals
-
-
-def _linear_restrictions(free: Array, *, sum_to_one: bool) -> tuple[Array, Array]:
-    n = len(free)
-    unit = np.eye(n * n)
-    rows = [unit[i * n + j] - unit[j * n + i] for i, j in combinations(range(n), 2)]
-    rows += [unit[i * n + j] for i, j in combinations(range(n), 2) if not free[i, j]]
-    values = [0.0] * len(rows)
-    if sum_to_one:
-        rows, values = [*rows, np.ones(n * n)], [*values, 1.0]
-    return np.array(rows), np.array(values)
 
 
 def _require_identification(prices: pd.DataFrame) -> None:

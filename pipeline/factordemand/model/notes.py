@@ -165,7 +165,7 @@ def _jumps(paths: Paths) -> Iterator[str]:
 
 def _drifting_user_costs(solved: Iterable[Paths]) -> Iterator[str]:
     """Interest is nominal, so a projection with other inflation than the data's has another real rate."""
-    changes = {}
+    changes: dict[str, float] = {}
     for paths in solved:
         ends = paths.reference.iloc[len(paths.actual) - 1 :]
         for item in (v.item for v in program_of(paths.block).variables if v.role == "investment_price"):

@@ -175,7 +175,7 @@ def _account(paths: Paths, factors: Factors, years: list[int]) -> _Account:
                 f"Industry {paths.block.industry} has whole years from {yearly.index[0]} to "
                 f"{yearly.index[-1]}, so productivity cannot be given for {year}."
             )
-        for year in (year for year in years if not (yearly.at[year, "q"] > 0 and base["q"] > 0)):
+        for year in (year for year in years if not (yearly["q"][year] > 0 and base["q"] > 0)):
             raise InputError(
                 f"Industry {paths.block.industry}: value added at fixed prices is not positive in {year}, or "
                 "in the last year of data, so it has no productivity. Choose other years, or give it a path."

@@ -37,7 +37,7 @@ def totals_table(simulation: Simulation, valuations: Mapping[str, Valuation], gr
         end = min(simulation.paths[code].reference.index[-1] for code in codes)
         periods = pd.period_range(start, end)
         sums = {kind: _summed([money[code][kind] for code in codes], periods) for kind in money[codes[0]]}
-        for key in sums["reference"]:
+        for key in sums["reference"].columns:
             role, _, item = key.partition(":")
             labels = {"industry": name, "variable": role, "input": item, "period": periods.astype(str)}
             tables.append(

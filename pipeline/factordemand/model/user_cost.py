@@ -32,7 +32,7 @@ def with_user_costs(block: Block, settings: UserCostSettings, parts: Mapping[str
         own = [*stock.expectations(), stock.user_cost()]
         own += [stock.investment(known)] * (roles.quantity(item).key in known)
         equations += own
-        by_period = series.groupby(pd.PeriodIndex(series.index).asfreq(block.start.freq)).mean()
+        by_period = series.groupby(pd.PeriodIndex(series.index).asfreq(block.start.freqstr)).mean()
         for key, variable in variables_of(own).items():
             if key not in block.data and variable.role in by_period:
                 columns[key] = by_period[variable.role].reindex(block.data.index)

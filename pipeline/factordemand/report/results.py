@@ -1,10 +1,11 @@
 """A stored run, indexed for the report."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 
 from factordemand.model.block import Block
+from factordemand.model.runaway import runaway_notices
 from factordemand.report.page import Link
 from factordemand.report.responses import Responses
 from factordemand.report.table import Cell, Row, Value, distinct
@@ -21,6 +22,18 @@ class Stored(Records):
 
     _blocks: dict[str, dict[str, Block]] = field(default_factory=dict)
     _responses: dict[tuple[str, str], Responses] = field(default_factory=dict)
+
+    @cached_property
+    def notices(self) -> list[RunNotice]:
+        """A run that was stored without severities is also from before projections were checked."""
+        if "severity" in self.run.table("notices"):
+            return super().notices
+        return super().notices + [
+            RunNotice(**asdict(notice), system=system)
+            for system in self.run.model_names
+            for block in self.run.model(system).blocks
+            for notice in runaway_notices(block)
+        ]
 
     @cached_property
     def pages(self) -> dict[tuple[str, str], str]:

@@ -131,7 +131,9 @@ def _group_panel(rows: pd.DataFrame) -> _Panel:
     rows = rows.assign(label=rows["input"].where(rows["input"] != "", rows["variable"].str.replace("_", " ")))
 
     def wide(column: str) -> pd.DataFrame:
-        return rows.pivot(index="period", columns="label", values=column)[rows["label"].unique()]
+        return rows.pivot(index="period", columns="label", values=column).reindex(
+            columns=rows["label"].unique()
+        )
 
     if "percent" in rows:
         return _Panel(wide("percent"))

@@ -3,16 +3,18 @@
 import pandas as pd
 
 from factordemand.cobb_douglas import CobbDouglasSettings
-from factordemand.data.accounts import Accounts
+from factordemand.data.periods import periods_per_year
 from factordemand.errors import InputError
+from factordemand.model import roles
+from factordemand.model.block import Block
+from factordemand.model.host_series import Valuation
 from factordemand.model.productivity import Factors, productivity_accounts, yearly_accounts
-from factordemand.model.roles import usual_labour
 from factordemand.model.simulation import Simulation
 from factordemand.model.totals import Groups
-from factordemand.stages.check import check
 from factordemand.stages.job import stored_job
 from factordemand.stages.prepare import prepare
 from factordemand.stages.totals import groups_for, require_same_run
+from factordemand.stages.valuation import valuation
 from factordemand.store.run import Run
 
 SYSTEM = "cobb_douglas"
@@ -68,19 +70,20 @@ def _factors_and_groups(
     job = stored_job(run)
     section = job.study.systems()[SYSTEM]
     assert isinstance(section, CobbDouglasSettings)
-    (checked,) = (system for system in check(job, prepare(job).panel) if system.name == SYSTEM)
-    shares = run.table("shares").set_index("input").groupby("industry")
+    panel, shares = prepare(job).panel, run.table("shares").set_index("input").groupby("industry")
     factors = {
-        one.industry: _factors(one, shares.get_group(one.industry), section.for_industry(one.industry))
-        for one in checked.industries
-        if isinstance(one, Accounts) and one.industry in simulation.paths
+        code: _factors(paths.block, valuation(paths.block, panel, job.study), shares.get_group(code), section)
+        for code, paths in simulation.paths.items()
     }
     return factors, groups_for(job.study, simulation, groups)
 
 
-def _factors(accounts: Accounts, shares: pd.DataFrame, settings: CobbDouglasSettings) -> Factors:
+def _factors(block: Block, money: Valuation, shares: pd.DataFrame, section: CobbDouglasSettings) -> Factors:
     """The weight in the total is the cost of labour and capital in the last year of the data."""
-    labour = settings.labour or usual_labour(accounts.inputs) or "labour"
+    settings = section.for_industry(block.industry)
+    labour = settings.labour or roles.usual_labour(shares.index) or "labour"
     capital = list(shares.index[shares["kind"] == "capital"])
-    costs = accounts.value.tail(accounts.periods_per_year).filter([labour, *capital])
-    return Factors(shares["share"], labour, capital, settings.value_added, float(costs.to_numpy().sum()))
+    keys = [roles.quantity(name).key for name in (labour, *capital) if name in shares.index]
+    quantities = block.data[keys].tail(periods_per_year(block.start)).sum()
+    weight = sum(money.fixed_price[key] * quantities[key] for key in keys)
+    return Factors(shares["share"], labour, capital, settings.value_added, float(weight))
