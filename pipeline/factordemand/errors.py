@@ -18,6 +18,17 @@ class InputError(FactorDemandError, ValueError):
     """A file, a setting or an argument is wrong. The whole job stops and nothing is stored."""
 
 
+class SettingError(InputError):
+    """A key of a system's section does not fit the accounts. `keys` lead to it from the section."""
+
+    def __init__(self, keys: tuple[str | int, ...], cause: str) -> None:
+        super().__init__(f"{'.'.join(key for key in keys if isinstance(key, str))}: {cause}")
+        self.keys, self.cause = keys, cause
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return type(self), (self.keys, self.cause)
+
+
 class EstimationError(FactorDemandError):
     """One industry cannot be estimated. The other industries keep their results."""
 

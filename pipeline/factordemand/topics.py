@@ -65,6 +65,7 @@ TOPICS = {
         "Too few industries inform the pooled priors, so stated ones count.",
         named=True,
     ),
+    "idle_term": Topic(DOUBTFUL, "Own term left out", "It does not vary in the sample.", named=True),
     "slow_adjustment": Topic(DOUBTFUL, "Hardly adjusts", "The data show next to no error correction."),
     "sigma_near_one": Topic(DOUBTFUL, "σ near 1", "The efficiency indices are poorly determined."),
     "large_gap": Topic(DOUBTFUL, "Far from desired", "The input stays far from its long-run level."),

@@ -17,12 +17,12 @@ from factordemand.cobb_douglas.projection import projected_addfactor
 from factordemand.cobb_douglas.scale import LongRun
 from factordemand.cobb_douglas.settings import Rules
 from factordemand.cobb_douglas.shares import Shares
-from factordemand.cobb_douglas.terms import CONST, Term
+from factordemand.cobb_douglas.terms import CONST, ECM, Term
 from factordemand.data.accounts import Accounts
 from factordemand.model import roles
 from factordemand.model.block import Block, Equation, Future
 from factordemand.model.calendar import time_index
-from factordemand.model.expression import Coefficient, Expression, Variable, log, total
+from factordemand.model.expression import Coefficient, Expression, Variable, exp, log, total
 
 
 def build_block(
@@ -60,6 +60,11 @@ def build_block(
         data[roles.extra(str(extra)).key] = series.to_numpy()
 
     future = {roles.efficiency().key: Future(growth=long_run.growth)}
+    for name, own in {name: own for one in estimated for name, own in one.paths.own.series.items()}.items():
+        future[roles.extra(name).key] = own.future
+        if any(name in baseline.loadings for baseline in baselines.values()):
+            data[roles.normal_growth(name).key] = np.full(len(accounts.periods), own.normal_growth)
+            future[roles.normal_growth(name).key] = Future(level=own.future.growth)
     for equation in estimated:
         if (tie := equation.paths.fixed) and tie.drift:
             own = roles.efficiency(equation.paths.name).key
@@ -117,15 +122,23 @@ def _demand(
         for kind in shares.capital:
             scale = scale - _share(kind, shares) * log(in_efficiency_units(roles.quantity(kind), kind))
         scale = scale / Coefficient("variable_share", shares.variable_share)
+    coefficients = {term: Coefficient(_label(term, name), b) for term, b in estimated.coefficients.items()}
+    own = estimated.paths.own
+    shifts = [
+        Coefficient(_label(term, name), b) * own.level_in_model(term) for term, b in own.long_run.items()
+    ]
+    shifts += [
+        -1 * coefficients[t] / coefficients[ECM] * own.level_in_model(t) for t in estimated.long_run_effects
+    ]
+    scale = total([scale, *shifts])
     levels = {
         "quantity": quantity,
         "output": roles.OUTPUT,
         "relative_price": relative_price,
-        "desired": in_efficiency_units(desired, name),
+        "desired": in_efficiency_units(desired / exp(total(shifts)) if shifts else desired, name),
         "gap": gap,
-    }
-    coefficients = {term: Coefficient(_label(term, name), b) for term, b in estimated.coefficients.items()}
-    parts = {term: term.times(coefficient, levels) for term, coefficient in coefficients.items()}
+    } | {roles.extra(series).key: one.level for series, one in own.series.items()}
+    parts = {t: t.times(b, levels) for t, b in coefficients.items() if t not in estimated.long_run_effects}
 
     if name in baselines:
         parts[CONST] = correction = Variable("growth_correction", name)
@@ -133,10 +146,14 @@ def _demand(
         long_run_equations = [
             Equation(desired, "log", level + scale - log(relative_price) - log(roles.efficiency(name))),
             Equation(gap, "level", log(quantity / desired)),
-            Equation(correction, "level", growth_correction(name, coefficients, shares, kappa)),
+            Equation(
+                correction,
+                "level",
+                growth_correction(name, coefficients, shares, kappa, baselines[name].loadings),
+            ),
         ]
     else:
-        mean_gap = Coefficient(f"mean_gap:{name}", float(estimated.paths.gap.mean()))
+        mean_gap = Coefficient(f"mean_gap:{name}", float(estimated.gap.mean()))
         demand = mean_gap + scale - log(relative_price)
         if tie := estimated.paths.fixed:
             demand = mean_gap + log(roles.OUTPUT / roles.efficiency(name) if tie.drift else roles.OUTPUT)

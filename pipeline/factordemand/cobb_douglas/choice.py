@@ -86,7 +86,7 @@ def choose(
 def _by_the_papers_preferences(shortlist: _Shortlist, settings: CobbDouglasSettings) -> None:
     """A significant β, no needless dummies, right signs, and short-run effects of output and price."""
     shortlist.prefer(
-        lambda equation: not equation.p_values[ECM] < settings.significance,
+        lambda equation: not equation.p_values.get(ECM, 0.0) < settings.significance,
         "significant adjustment",
         "adjustment not significant",
     )

@@ -10,7 +10,7 @@ import numpy as np
 
 from factordemand.cobb_douglas.gaps import FIRST_ROW, InputPaths
 from factordemand.cobb_douglas.sur import Floats
-from factordemand.cobb_douglas.terms import CONST, ECM, Term
+from factordemand.cobb_douglas.terms import CONST, ECM, LEVEL_KINDS, Term
 from factordemand.errors import EstimationError
 from factordemand.estimation.equation import FittedEquation, embedded
 from factordemand.estimation.recursive import Recursion
@@ -76,6 +76,22 @@ class EstimatedEquation:
         return self.fixed.get(ECM)
 
     @cached_property
+    def long_run_effects(self) -> dict[Term, float]:
+        """Those of its lagged regressors and steps on the log of the desired level."""
+        beta = self.coefficients[ECM]
+        return {term: -c / beta for term, c in self.coefficients.items() if term.kind in LEVEL_KINDS}
+
+    @cached_property
+    def gap(self) -> Floats:
+        """From the desired level that has those effects."""
+        paths, effects = self.paths, self.long_run_effects
+        return paths.gap - paths.own.shift(effects, paths.periods) if effects else paths.gap
+
+    @property
+    def last_gap(self) -> float:
+        return self.paths.in_last_year(self.gap)
+
+    @cached_property
     def std_errors(self) -> dict[Term, float]:
         return dict(zip(self.terms, self.fit.bse.tolist(), strict=True))
 
@@ -136,9 +152,16 @@ def estimate_equation(
     fixed: Mapping[Term, float] | None = None,
     skipped: int = 0,
 ) -> EstimatedEquation | None:
-    """Δv on a constant, the lagged gap and `terms`. None where they are collinear or the rows too few."""
-    fixed = {**(fixed or {}), **({} if fixed_adjustment is None else {ECM: fixed_adjustment})}
-    ordered = _in_order(*terms)
+    """Δv on a constant, the lagged gap, `terms`, and what the study forces or fixes.
+
+    None where they are collinear or the rows too few.
+    """
+    fixed = {
+        **(fixed or {}),
+        **({} if fixed_adjustment is None else {ECM: fixed_adjustment}),
+        **paths.own.fixed,
+    }
+    ordered = _in_order(*terms, *paths.own.forced)
     y = paths.dependent[skipped:]
     for term, value in fixed.items():
         ordered = tuple(other for other in ordered if other != term)
@@ -177,8 +200,8 @@ class ChosenEquation:
         equation, paths = self.equation, self.equation.paths
         terms, first = list(equation.coefficients), FIRST_ROW + equation.skipped
         free = (ECM, *(term for term in terms if term != ECM and term not in equation.fixed))
-        desired = paths.v - paths.gap + paths.gap.mean() if gap is None else paths.v - gap
-        return FittedEquation(
+        desired = paths.v - equation.gap + equation.gap.mean() if gap is None else paths.v - gap
+        fitted = FittedEquation(
             input=paths.name,
             terms=terms,
             estimates=np.array(list(equation.coefficients.values())),
@@ -205,3 +228,28 @@ class ChosenEquation:
                 "schwarz": equation.fit.schwarz,
             },
         )
+        return _with_long_run_effects(fitted, equation)
+
+
+def _with_long_run_effects(fitted: FittedEquation, equation: EstimatedEquation) -> FittedEquation:
+    """Each own regressor's as a further coefficient: as given, or -c/β with the delta method's error."""
+    effects = {term: value for term, value in equation.long_run_effects.items() if term.series}
+    values = {**effects, **equation.paths.own.long_run}
+    if not values:
+        return fitted
+    terms, beta = list(fitted.terms), equation.coefficients[ECM]
+    gradients = np.eye(len(terms) + len(values), len(terms))
+    for row, (term, effect) in enumerate(effects.items(), start=len(terms)):
+        gradients[row, [terms.index(term), terms.index(ECM)]] = -1 / beta, -effect / beta
+    covariance = gradients @ fitted.covariance @ gradients.T
+    longer = replace(
+        fitted,
+        terms=[*terms, *(Term("long_run", series=term.series) for term in values)],
+        estimates=np.append(fitted.estimates, list(values.values())),
+        statuses=[
+            *fitted.statuses,
+            *("estimated" if v else "fixed" for v in covariance.diagonal()[len(terms) :]),
+        ],
+        covariance=covariance,
+    )
+    return replace(longer, term_details={"p_value": longer.p_values})

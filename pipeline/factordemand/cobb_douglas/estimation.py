@@ -20,6 +20,7 @@ from factordemand.cobb_douglas.given import (
     with_earlier_terms,
     with_pinned_terms,
 )
+from factordemand.cobb_douglas.own_terms import OwnTerms
 from factordemand.cobb_douglas.pooled.baseline import Baseline, baselines
 from factordemand.cobb_douglas.pooled.drift import Drift, own_drift
 from factordemand.cobb_douglas.pooled.dynamics import Design
@@ -29,7 +30,8 @@ from factordemand.cobb_douglas.scale import Scale, ScaleEquations, impose, newey
 from factordemand.cobb_douglas.search import reduce_gums
 from factordemand.cobb_douglas.settings import CobbDouglasSettings, Rules
 from factordemand.cobb_douglas.shares import estimate_shares
-from factordemand.cobb_douglas.sur import NotIdentified
+from factordemand.cobb_douglas.sur import Floats, NotIdentified
+from factordemand.cobb_douglas.terms import ECM
 from factordemand.errors import EstimationError, Notice
 from factordemand.estimation.equation import FittedEquation
 from factordemand.estimation.fixed_coefficients import fixed_coefficients
@@ -56,9 +58,19 @@ class CobbDouglasEstimation(Estimation[CobbDouglasSettings]):
     def rules(self) -> Rules:
         return self.settings.rules(self.accounts.periods_per_year)
 
+    @cached_property
+    def own_terms(self) -> dict[str, OwnTerms]:
+        """By input. Empty where the study has none."""
+        if not (self.settings.regressors or self.settings.fixed):
+            return {}
+        series = self.settings.own_series(self.accounts)
+        return {name: OwnTerms.of(self.settings, name, series) for name in self.accounts.inputs}
+
     def find_shares(self) -> None:
         weight, periods = self.rules.share_weight, self.rules.share_periods
-        self.shares = estimate_shares(self.accounts, self.settings.capital, weight=weight, periods=periods)
+        self.shares = estimate_shares(
+            self.accounts, self.settings.capital, weight=weight, periods=periods, imposed=self.settings.shares
+        )
 
     def find_scale(self) -> None:
         periods, fewest = self.accounts.periods, FEWEST_PERIODS[self.accounts.periods_per_year]
@@ -67,7 +79,9 @@ class CobbDouglasEstimation(Estimation[CobbDouglasSettings]):
                 f"the sample {periods[0]} to {periods[-1]} has {len(periods)} periods, "
                 f"and {fewest} are needed."
             )
-        self.scale_equations = ScaleEquations(self.accounts, self.shares, self.settings.hac_lags)
+        self.scale_equations = ScaleEquations(
+            self.accounts, self.shares, self.settings.hac_lags, self._long_run_levels()
+        )
         estimator, basis, imposed = self.rules.estimator, self.rules.basis, self.settings.imposed_scale()
         if self.is_pooled and estimator == "dynamic" and None in imposed:
             try:
@@ -77,6 +91,17 @@ class CobbDouglasEstimation(Estimation[CobbDouglasSettings]):
                 self.note("", "scale", f"The priors alone give κ or γ, since {cause}.")
         else:
             self._impose(partial(self.scale_equations.estimate, estimator, basis), f"{estimator} in {basis}")
+
+    def _long_run_levels(self) -> dict[str, list[Floats]]:
+        """By input. What moves capital moves the variable inputs too."""
+        found = {}
+        for name, own in self.own_terms.items():
+            movers = [name, *(self.shares.capital if name in self.shares.variable else ())]
+            if terms := dict.fromkeys(
+                term for mover in movers for term in self.own_terms[mover].in_long_run()
+            ):
+                found[name] = [own.level(term, self.accounts.periods) for term in terms]
+        return found
 
     def adopt_scale(self, pooled: PooledScale) -> None:
         self._impose(pooled.given, "dynamic, pooled")
@@ -90,12 +115,22 @@ class CobbDouglasEstimation(Estimation[CobbDouglasSettings]):
         fixed = fixed_coefficients(self.accounts)
         for name, tie in list(fixed.items()):
             treatment = "It follows output one for one, and no price."
-            if name in self.settings.equations:
+            if name in (*self.settings.equations, *self.settings.fixed):
                 treatment = "The study pins its equation all the same."
                 del fixed[name]
             self.notices += (tie.notice(self.industry, name, treatment),)
         gaps = equilibrium_gaps(self.accounts, self.shares, self.long_run, fixed)
-        self.paths = {paths.name: paths for paths in gaps}
+        self.paths = {paths.name: self._with_own_terms(paths) for paths in gaps}
+
+    def _with_own_terms(self, paths: InputPaths) -> InputPaths:
+        if paths.fixed or not (own := self.own_terms.get(paths.name)):
+            return paths
+        paths = paths.with_own(own)
+        for term in (*own.forced, *own.fixed):
+            if term not in (*paths.own.forced, *paths.own.fixed):
+                span = f"{paths.labels[0]} to {paths.labels[-1]}"
+                self.note(paths.name, "idle_term", f"{term.name} does not vary in {span}: left out.")
+        return paths
 
     def search(self) -> None:
         """A run also searches where the terms are given, to show what it would choose in their place."""
@@ -119,7 +154,10 @@ class CobbDouglasEstimation(Estimation[CobbDouglasSettings]):
             one = given.chosen or self._winner_or_fallback(name, given.cause)
             if self._is_to_be_pooled(one):
                 self.designs[name] = Design(
-                    self.paths[name], one.equation.terms, self.settings.slowest_adjustment
+                    self.paths[name],
+                    one.equation.terms,
+                    self.settings.slowest_adjustment,
+                    self.paths[name].own.fixed,
                 )
             elif one.gum != "pinned":
                 one = within_bounds(one, self.rules)
@@ -188,7 +226,7 @@ class CobbDouglasEstimation(Estimation[CobbDouglasSettings]):
         adjustment = (
             rules.buildings_adjustment if name in self.settings.buildings else rules.fallback_adjustment
         )
-        return fall_back(self.paths[name], adjustment, cause)
+        return fall_back(self.paths[name], self.paths[name].own.fixed.get(ECM, adjustment), cause)
 
     def in_force(self) -> dict[str, Any]:
         inputs, settings = self.accounts.inputs, self.settings

@@ -1,12 +1,13 @@
 """Each input's distance from its long-run demand, and the regressors that are made from it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
 
+from factordemand.cobb_douglas.own_terms import NO_OWN_TERMS, OwnTerms
 from factordemand.cobb_douglas.scale import LongRun
 from factordemand.cobb_douglas.shares import Shares
 from factordemand.cobb_douglas.sur import Floats
@@ -25,7 +26,8 @@ class InputPaths:
     """One input's log quantity v, log output x, log relative price and gap, over the whole sample.
 
     `output_elasticity` is that of the desired level: 1/κ, or 1/(κD) for a variable input, given capital.
-    The desired level of an input with a `fixed` coefficient follows output alone.
+    The desired level of an input with a `fixed` coefficient follows output alone. The gap is net of the
+    long-run effects that the study's `own` terms fix, and Δ desired demand leaves all own terms out.
     """
 
     name: str
@@ -36,6 +38,7 @@ class InputPaths:
     gap: Floats
     output_elasticity: float
     fixed: FixedCoefficient | None = None
+    own: OwnTerms = NO_OWN_TERMS
     _columns: dict[Term, Floats] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
@@ -52,20 +55,30 @@ class InputPaths:
         """Δv."""
         return self.v[FIRST_ROW:] - self.v[LONGEST_LAG:-1]
 
-    @property
-    def last_gap(self) -> float:
-        """The mean over the last year."""
-        return float(self.gap[-self.periods_per_year :].mean())
+    def in_last_year(self, path: Floats) -> float:
+        """The mean there."""
+        return float(path[-self.periods_per_year :].mean())
+
+    def with_own(self, own: OwnTerms) -> "InputPaths":
+        """Without the terms that do not vary in this sample, which no regression can have."""
+        paths = replace(self, gap=self.gap - own.shift(own.long_run, self.periods), own=own)
+        forced, offered = (
+            [t for t in some if t not in own.fixed and paths.varies(t)] for some in (own.forced, own.offered)
+        )
+        fixed = {term: value for term, value in own.fixed.items() if paths.column(term).any()}
+        return replace(paths, own=replace(own, forced=tuple(forced), offered=tuple(offered), fixed=fixed))
 
     def log_level(self, series: str) -> Floats:
         if series == "desired":
-            return self.v - self.gap
+            return self.v - self.gap - self.own.shift(self.own.long_run, self.periods)
+        if series.startswith("extra:"):
+            return self.own.series[series.removeprefix("extra:")].values
         return {"quantity": self.v, "output": self.x, "relative_price": self.relative_price, "gap": self.gap}[
             series
         ]
 
     def columns(self, terms: tuple[Term, ...]) -> Floats:
-        return np.array([self.column(term) for term in terms]).T
+        return np.array([self.column(term) for term in terms]).reshape(len(terms), len(self.dependent)).T
 
     def column(self, term: Term) -> Floats:
         column = self._columns.get(term)

@@ -8,7 +8,7 @@ import pandas as pd
 from factordemand.cobb_douglas.equation import ChosenEquation, Fallback, estimate_equation
 from factordemand.cobb_douglas.gaps import InputPaths
 from factordemand.cobb_douglas.settings import Pin
-from factordemand.cobb_douglas.terms import CONST, ECM, parse_term
+from factordemand.cobb_douglas.terms import CONST, ECM, Term, parse_term
 from factordemand.errors import InputError, Notice
 from factordemand.settings import Settings
 
@@ -37,7 +37,9 @@ def specifications(tables: Mapping[str, pd.DataFrame]) -> dict[str, dict[str, Sp
             terms=terms[key],
             # Bounds are no part of the terms: whether they bind is found anew.
             fallback="none" if row["fallback"] == "bound" else row["fallback"],
-            adjustment=fixed.get(key),
+            adjustment=fixed.get(key)
+            if row["gum"] == "pinned" or row["fallback"] not in ("none", "bound")
+            else None,
             first_period=row["first_period"] if row["fallback"] == "short_sample" else None,
         )
     return found
@@ -75,8 +77,12 @@ def with_earlier_terms(
     """`binding` terms stay even where they are unstable. That serves comparisons, and pooling."""
     if earlier.fallback == "fixed_coefficient":
         return GivenEquation(None, "The accounts no longer hold the earlier run's fixed coefficient.")
-    terms = [parse_term(name) for name in earlier.terms]
-    idle = [term for term in terms if term not in (CONST, ECM) and not paths.varies(term)]
+    settled = {Term("lagged", series=term.series) for term in paths.own.long_run}
+    terms = [
+        term for term in map(parse_term, earlier.terms) if term.kind != "long_run" and term not in settled
+    ]
+    gone = [term for term in terms if term.series and term.series not in paths.own.series]
+    idle = [term for term in terms if term in gone or (term not in (CONST, ECM) and not paths.varies(term))]
     skipped = sum(label < earlier.first_period for label in paths.labels) if earlier.first_period else 0
     kept = [term for term in terms if term not in idle]
     equation = estimate_equation(paths, kept, fixed_adjustment=earlier.adjustment, skipped=skipped)
@@ -86,14 +92,15 @@ def with_earlier_terms(
         return GivenEquation(
             None, f"The earlier run's terms are now unstable, with a root of {equation.largest_root:.3f}."
         )
+    causes = {term: "not in the study" if term in gone else "empty in this sample" for term in idle}
     notices = tuple(
         Notice(
             industry,
             paths.name,
             "term_dropped",
-            f"The earlier run's {term.name} is empty in this sample: dropped.",
+            f"The earlier run's {term.name} is {where}: dropped.",
         )
-        for term in idle
+        for term, where in causes.items()
     )
     return GivenEquation(
         ChosenEquation(equation, earlier.gum, "The terms are kept from the earlier run.", earlier.fallback),

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from factordemand.cobb_douglas.estimation import CobbDouglasEstimation
 from factordemand.cobb_douglas.general import SLOPES
-from factordemand.cobb_douglas.pooled.drift import own_drift
+from factordemand.cobb_douglas.pooled.drift import own_drift, own_levels
 from factordemand.cobb_douglas.sur import Floats
 from factordemand.cobb_douglas.terms import CONST, ECM, SEASONS, Term
 from factordemand.estimation.dynamics import Dynamics
@@ -35,6 +35,10 @@ class Layout:
         }
         self._plain_seasons = [[self.places[t] for t in SEASONS if t not in own] for own in chosen.values()]
         self._seasons = slice(self.places[SEASONS[0]], self.places[SEASONS[-1]] + 1)
+        self._own_levels = np.zeros((len(chosen), len(terms) + 2))
+        for row, one in zip(self._own_levels, estimation.chosen.values(), strict=True):
+            for term, level in own_levels(one.equation).items():
+                row[self.places[term]] = level
         self._variable = np.array([name in estimation.shares.variable for name in self.inputs])
         self._fixed = np.array([paths.fixed is not None for paths in estimation.paths.values()])
         self.delivered_slopes: list[Key] = [("", "kappa"), ("", "growth")]
@@ -45,13 +49,14 @@ class Layout:
         """A view with an axis of inputs."""
         return parameters[..., 2:].reshape(*parameters.shape[:-1], len(self.inputs), len(self.places) + 2)
 
-    def write(self, row: Floats, places: list[int], coefficients: Floats, last_gap: float) -> None:
-        """Give an input's row these coefficients, and their drift at this gap."""
+    def write(self, table: Floats, i: int, places: list[int], coefficients: Floats, last_gap: float) -> None:
+        """Give input i these coefficients, and their drift at this gap."""
+        row = table[i]
         row[:_SHARE] = 0.0
         row[places] = coefficients
         row[_DRIFT] = (
             row[self.places[CONST]] + row[self._seasons].sum() / 4 + row[self.places[ECM]] * last_gap
-        )
+        ) + row.dot(self._own_levels[i])
 
     def read(self, estimation: CobbDouglasEstimation) -> Floats:
         parameters = np.zeros(2 + len(self.inputs) * (len(self.places) + 2))

@@ -1,6 +1,7 @@
 """The add-factor that an equation carries beyond the data."""
 
 from factordemand.cobb_douglas.equation import EstimatedEquation
+from factordemand.cobb_douglas.gaps import FIRST_ROW
 from factordemand.cobb_douglas.settings import Rules
 from factordemand.cobb_douglas.terms import CONST, ECM
 
@@ -13,8 +14,8 @@ def projected_addfactor(equation: EstimatedEquation, rules: Rules) -> float:
     output, prices and the gap leave unexplained.
     """
     beta = equation.coefficients[ECM]
-    mean_gap = equation.paths.column(ECM)[equation.skipped :].mean()
+    mean_gap = equation.gap[FIRST_ROW - 1 + equation.skipped : -1].mean()
     seasonal = sum(value for term, value in equation.coefficients.items() if term.kind == "season") / 4
     drift = equation.coefficients[CONST] + seasonal + beta * mean_gap
     held = 1.0 if rules.hold_gap and equation.fixed_adjustment is not None else rules.hold_gap
-    return float(-held * beta * (equation.paths.last_gap - mean_gap) - rules.damp_drift * drift)
+    return float(-held * beta * (equation.last_gap - mean_gap) - rules.damp_drift * drift)

@@ -61,6 +61,7 @@ class CobbDouglasResampler(Resampler):
         ]
         self._places = [[self._layout.places[term] for term in model.terms] for _, model in self._models]
         self._gaps = np.array([paths.gap for paths in estimation.paths.values()])
+        self._net_gaps = np.array([one.equation.gap for one in estimation.chosen.values()])
         self._x, self._t = np.log(self.accounts.output.to_numpy()), time_index(self.accounts.periods)
         (self._scaling,), (self._coupling,) = self._layout.technology(self.estimate[None])
         self._scale = np.array([long_run.kappa, long_run.growth])
@@ -91,7 +92,7 @@ class CobbDouglasResampler(Resampler):
                 model.residuals[sources] - actual_errors, beta, first, second
             )
             gap = (self._gaps[i] + deviations[i] - desired)[-per_year:].sum() / per_year
-            self._layout.write(table[i], places, coefficients, gap)
+            self._layout.write(table, i, places, coefficients, gap)
             table[i, self._layout.places[CONST]] += beta * self._scaling[i] * mean_rise
         return deviations.T, truth
 
@@ -105,7 +106,7 @@ class CobbDouglasResampler(Resampler):
         """The inputs' own efficiency is a smoothing of the data, and no parameter of the generator. So it is
         that which each row of parameters gives on the actual accounts."""
         dynamics, moving = self._layout.dynamics(parameters), self._scaling > 0
-        gaps = self._gaps - self._scaling[:, None] * self._rise(*parameters.T[:2, :, None])[:, None]
+        gaps = self._net_gaps - self._scaling[:, None] * self._rise(*parameters.T[:2, :, None])[:, None]
         speed = -dynamics.adjustment / (1 - dynamics.inertia.sum(axis=-1))
         trend = closing_and_trend(gaps, speed, self._half_life, self._layout.per_year)[1] * moving[:, None]
         names = [name for name, moves in zip(self.accounts.inputs, moving, strict=True) if moves]

@@ -1,6 +1,6 @@
 """The scale elasticity κ and the growth γ: the estimates, and the values imposed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from math import nan
@@ -36,10 +36,25 @@ class Scale:
 class ScaleEquations:
     """vᵢ + pᵢ - p_A = cᵢ + η x + θ t + εᵢ for every input, with κ = 1/η and γ = -θ/η."""
 
-    def __init__(self, accounts: Accounts, shares: Shares, hac_lags: int | None) -> None:
+    def __init__(
+        self,
+        accounts: Accounts,
+        shares: Shares,
+        hac_lags: int | None,
+        levels: Mapping[str, Sequence[Floats]] | None = None,
+    ) -> None:
+        """`levels` are, by input, own terms that move its long run. Their effects are taken out first."""
         log_cost = np.log(accounts.quantity.to_numpy()) + np.log(accounts.price.to_numpy())
         self._left: Floats = log_cost - shares.all_prices.to_numpy()[:, None]
         self._output: Floats = np.log(accounts.output.to_numpy())
+        known = np.column_stack([np.ones(len(log_cost)), self._output, np.arange(len(log_cost))])
+        for name, own in (levels or {}).items():
+            z, left = np.column_stack(own), self._left[:, accounts.inputs.index(name)]
+            z = z[:, np.ptp(z, axis=0) > 0]
+            z = (z - z.mean(axis=0)) / z.std(axis=0)
+            rest = z - known @ np.linalg.lstsq(known, z)[0]
+            # The ridge leaves to scale and trend what cannot be told from them.
+            left -= z @ np.linalg.solve(rest.T @ rest + 1e-8 * np.eye(z.shape[1]), rest.T @ left)
         self._delta: Floats = shares.delta.to_numpy()
         beside_variable = [name in shares.capital and bool(shares.variable) for name in accounts.inputs]
         self._capital: Floats = np.log(accounts.quantity.to_numpy()) @ (self._delta * beside_variable)

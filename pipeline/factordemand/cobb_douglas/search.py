@@ -1,4 +1,4 @@
-"""The reduction of an input's nine general models."""
+"""The reduction of an input's general models."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -7,14 +7,13 @@ from factordemand.cobb_douglas.bounds import implausible_lags
 from factordemand.cobb_douglas.equation import RIGHT_SIGNS, EstimatedEquation, estimate_equation
 from factordemand.cobb_douglas.gaps import InputPaths
 from factordemand.cobb_douglas.settings import CobbDouglasSettings, Rules
-from factordemand.cobb_douglas.terms import CONST, ECM, GUMS, GumName, Term
+from factordemand.cobb_douglas.terms import CONST, ECM, GUMS, Gum, GumName, Term, parse_term
 from factordemand.estimation.equation import autocorrelation_order
 from factordemand.gets.engine import Columns, Searches
 from factordemand.gets.options import SearchOptions
 from factordemand.gets.outcome import Outcome
 
 _SPARE_ROWS = 4
-_KEPT = (CONST, ECM)
 _CANDIDATES = tuple(dict.fromkeys(term for gum in GUMS.values() for term in gum.terms))
 _options = lru_cache(maxsize=64)(SearchOptions)
 
@@ -35,25 +34,39 @@ class Candidate:
 
 def reduce_gums(paths: InputPaths, settings: CobbDouglasSettings, rules: Rules) -> dict[GumName, Candidate]:
     """Reduce each general model. Those that coincide, as on annual data, are searched once."""
-    gap_varies, *available = paths.varying((ECM, *_CANDIDATES))
-    if not gap_varies:
+    own = paths.own
+    further = tuple(
+        (name, Gum(tuple(map(parse_term, gum.terms)), gum.impulses))
+        for name, gum in settings.general_models.items()
+    )
+    listed = (*_CANDIDATES, *own.offered, *(term for _, gum in further for term in gum.terms))
+    gap_varies, *available = paths.varying((ECM, *listed))
+    kept = tuple(term for term in (CONST, ECM, *own.forced) if term not in own.fixed)
+    if not gap_varies and ECM in kept:
         obstacle = "the gap is constant, so its coefficient is not identified"
-        return dict.fromkeys(GUMS, Candidate(None, obstacle))
-    terms, gums = _general_models(tuple(available))
-    reducer = _Reducer(paths, terms, settings, rules)
+        return dict.fromkeys([*GUMS, *settings.general_models], Candidate(None, obstacle))
+    candidates = tuple(
+        t for t, varies in zip(listed, available, strict=True) if varies and t not in own.fixed
+    )
+    terms, gums = _general_models(further, kept, candidates, own.offered)
+    reducer = _Reducer(paths, terms, len(kept), settings, rules)
     reduced = {gum: reducer.reduce(*gum) for gum in dict.fromkeys(gums.values())}
     return {name: reduced[gum] for name, gum in gums.items()}
 
 
 @lru_cache(maxsize=64)
 def _general_models(
-    available: tuple[bool, ...],
+    further: tuple[tuple[GumName, Gum], ...],
+    kept: tuple[Term, ...],
+    candidates: tuple[Term, ...],
+    offered: tuple[Term, ...],
 ) -> tuple[tuple[Term, ...], dict[GumName, tuple[Columns, bool]]]:
     """The terms of all; and each one's candidates among them, and whether it has impulses."""
-    terms = (*_KEPT, *(term for term, varies in zip(_CANDIDATES, available, strict=True) if varies))
+    terms = tuple(dict.fromkeys((*kept, *candidates)))
+    places = {term: place for place, term in enumerate(terms) if term not in kept}
     return terms, {
-        name: (tuple(terms.index(term) for term in gum.terms if term in terms), gum.impulses)
-        for name, gum in GUMS.items()
+        name: (tuple(places[t] for t in dict.fromkeys((*gum.terms, *offered)) if t in places), gum.impulses)
+        for name, gum in (*GUMS.items(), *further)
     }
 
 
@@ -61,11 +74,17 @@ class _Reducer:
     """One input's searches. Most of them end in a few models, each of which is estimated and judged once."""
 
     def __init__(
-        self, paths: InputPaths, terms: tuple[Term, ...], settings: CobbDouglasSettings, rules: Rules
+        self,
+        paths: InputPaths,
+        terms: tuple[Term, ...],
+        kept: int,
+        settings: CobbDouglasSettings,
+        rules: Rules,
     ) -> None:
-        self._paths, self._terms, self._rules = paths, terms, rules
+        self._paths, self._terms, self._kept, self._rules = paths, terms, kept, rules
         lags, order = [term.lag for term in terms], autocorrelation_order(paths.periods_per_year)
-        self._searches = Searches(paths.dependent, paths.columns(terms), keep=range(len(_KEPT)), lags=lags)
+        y = paths.dependent - sum(value * paths.column(term) for term, value in paths.own.fixed.items())
+        self._searches = Searches(y, paths.columns(terms), keep=range(kept), lags=lags)
         self._options = [
             _options(
                 rules.alpha, impulses, False, rules.dummy_alpha, rules.diagnostics, settings.presearch, order
@@ -77,7 +96,7 @@ class _Reducer:
     def reduce(self, columns: Columns, impulses: bool) -> Candidate:
         """Search, and search again without the terms that break the rules, until none does."""
         rows = len(self._paths.labels)
-        if rows < len(_KEPT) + len(columns) + _SPARE_ROWS:
+        if rows < self._kept + len(columns) + _SPARE_ROWS:
             return Candidate(None, f"{rows} observations are too few for this general model")
         barred: tuple[Term, ...] = ()
         fits = 0
@@ -104,8 +123,12 @@ class _Reducer:
         equation = estimate_equation(self._paths, retained)
         if equation is None:
             return None, ()
-        offenders = _offenders(equation) if self._rules.sign_rules else ()
-        return equation, offenders or (implausible_lags(equation) if self._rules.bounds else ())
+        for in_force, rule in ((self._rules.sign_rules, _offenders), (self._rules.bounds, implausible_lags)):
+            if in_force and (
+                offenders := tuple(term for term in rule(equation) if term not in equation.fixed)
+            ):
+                return equation, offenders
+        return equation, ()
 
 
 @lru_cache(maxsize=1024)

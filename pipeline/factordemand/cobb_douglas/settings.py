@@ -1,11 +1,15 @@
 """The `[cobb_douglas]` section of a study."""
 
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
-from factordemand.cobb_douglas.terms import GumName, parse_term
+from factordemand.cobb_douglas.terms import ECM, GUMS, GumName, Term, parse_term
+from factordemand.data.accounts import Accounts
+from factordemand.errors import SettingError, suggest
 from factordemand.estimation.pooling.settings import PoolingSettings
+from factordemand.estimation.regressors import RegressorSettings
 from factordemand.settings import Settings
 
 Estimator = Literal["ml", "two_step", "share_weighted", "dynamic"]
@@ -15,21 +19,26 @@ Fraction = Annotated[float, Field(ge=0, le=1)]
 ChoiceRule = Literal["preferences", "fit"]
 Inertia = Annotated[float, Field(gt=0, le=1)]
 Adjustment = Annotated[float, Field(ge=-1, lt=0)]
+TermName = Annotated[str, AfterValidator(lambda name: parse_term(name).name)]
+Terms = Annotated[tuple[TermName, ...], AfterValidator(lambda names: tuple(dict.fromkeys(names)))]
+_SHARES_ROUNDING = 0.02
+
+
+class GeneralModel(Settings):
+    """A general model of the study's own, which is reduced and judged along with the nine."""
+
+    terms: Terms = Field(description="Its candidates, beside const and ecm.")
+    impulses: bool = Field(default=False, description="Whether its search tries a dummy for every period.")
 
 
 class Pin(Settings):
     """Takes one equation out of the automatic choice: reduce this GUM alone, or estimate these terms."""
 
     gum: GumName | None = Field(default=None, description="Reduce this general model alone.")
-    terms: tuple[str, ...] | None = Field(
+    terms: Terms | None = Field(
         default=None, description="Estimate these terms, beside const and ecm, with no search."
     )
     adjustment: Adjustment | None = Field(default=None, description="The fixed β of these terms.")
-
-    @field_validator("terms")
-    @classmethod
-    def _known_terms(cls, names: tuple[str, ...] | None) -> tuple[str, ...] | None:
-        return names and tuple(dict.fromkeys(parse_term(name).name for name in names))
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
@@ -40,7 +49,7 @@ class Pin(Settings):
         return self
 
 
-class CobbDouglasSettings(PoolingSettings):
+class CobbDouglasSettings(PoolingSettings, RegressorSettings):
     """Keys left at None take their default from the frequency and the procedure: see `Rules`."""
 
     inputs: tuple[str, ...] | None = Field(
@@ -68,6 +77,9 @@ class CobbDouglasSettings(PoolingSettings):
     )
     share_periods: Annotated[int, Field(ge=1)] | None = Field(
         default=None, description="The number of latest periods in the cost shares. The default is 25 years."
+    )
+    shares: dict[str, Annotated[float, Field(gt=0, le=1)]] = Field(
+        default={}, description="Imposed cost shares, by input. The other inputs divide what is left."
     )
 
     kappa: Annotated[float, Field(gt=0)] | Literal["estimate"] = Field(
@@ -152,6 +164,12 @@ class CobbDouglasSettings(PoolingSettings):
     equations: dict[str, Pin] = Field(
         default={}, description="By input, a pin that takes its equation out of the automatic choice."
     )
+    general_models: dict[str, GeneralModel] = Field(
+        default={}, description="General models of the study's own, by name."
+    )
+    fixed: dict[str, dict[TermName, float]] = Field(
+        default={}, description="By input and term, coefficients that are fixed in every model."
+    )
 
     hold_gap: Fraction | None = Field(
         default=None,
@@ -186,6 +204,66 @@ class CobbDouglasSettings(PoolingSettings):
             )
         return self
 
+    @model_validator(mode="after")
+    def _consistent_terms(self) -> Self:
+        if taken := self.general_models.keys() & {*GUMS, "pinned", ""}:
+            raise ValueError(f"general_models: the name '{min(taken)}' is taken. Choose another.")
+        gums, series = [*GUMS, *self.general_models], self.regressors_used()
+        for name, pin in self.equations.items():
+            if pin.gum is not None and pin.gum not in gums:
+                raise ValueError(f"equations.{name}.gum: '{pin.gum}' is none of {', '.join(gums)}.")
+            if pin.adjustment is not None and ECM.name in self.fixed.get(name, {}):
+                raise ValueError(f"the β of {name} is both in `fixed` and its pin's `adjustment`. Keep one.")
+        for keys, term in self._terms_named():
+            if term.series and term.series not in series:
+                raise ValueError(
+                    f"{'.'.join(keys)}: '{term.series}' is no series of `regressors`. Add it there."
+                )
+            if term.kind == "long_run":
+                raise ValueError(
+                    f"{'.'.join(keys)}: {term.name} follows from lagged_{term.series}, so name that. To fix "
+                    "it, give `coefficient` in its table of `regressors`."
+                )
+        for name, fixed in self.fixed.items():
+            if not -2 < fixed.get(ECM.name, -1) < 0:
+                raise ValueError(f"fixed.{name}.ecm: the gap closes only if β is between -2 and 0.")
+        return self
+
+    @model_validator(mode="after")
+    def _shares_of_inputs(self) -> Self:
+        for key in ("shares", "fixed"):
+            for name in getattr(self, key):
+                if name.casefold() == "output" or name not in (self.inputs or [name]):
+                    raise ValueError(f"{key}: '{name}' is not an input. {suggest(name, self.inputs or ())}")
+        for name in self.regressors_used():
+            if name in (*self.capital, *self.shares, *self.fixed, *self.equations, self.labour):
+                raise ValueError(f"regressors: '{name}' is an input, and the model solves for it.")
+        return self
+
+    def _terms_named(self) -> Iterator[tuple[tuple[str, ...], Term]]:
+        """Each with the keys that lead to it."""
+        lists = {("general_models", name, "terms"): gum.terms for name, gum in self.general_models.items()}
+        lists |= {("equations", name, "terms"): pin.terms or () for name, pin in self.equations.items()}
+        named = [*lists.items(), *((("fixed", name), tuple(own)) for name, own in self.fixed.items())]
+        return ((keys, parse_term(name)) for keys, names in named for name in names)
+
+    def check(self, accounts: Accounts, *, whole: bool) -> None:
+        super().check(accounts, whole=whole)
+        where, periods = f"industry {accounts.industry}", accounts.periods
+        for keys, term in self._terms_named() if whole else ():
+            if term.period and keys[0] != "equations" and term.period not in periods.astype(str):
+                raise SettingError(
+                    keys, f"{where}: {term.name} is outside the sample, {periods[0]} to {periods[-1]}."
+                )
+        total = sum(self.shares.get(name, 0.0) for name in accounts.inputs)
+        if rest := [name for name in accounts.inputs if name not in self.shares]:
+            if total >= 1:
+                raise SettingError(
+                    ("shares",), f"{where}: they sum to {total:g}, and leave nothing for {rest[0]}."
+                )
+        elif abs(total - 1) > _SHARES_ROUNDING:
+            raise SettingError(("shares",), f"{where}: those of its inputs sum to {total:g}, and not to 1.")
+
     def imposed_scale(self) -> tuple[float | None, float | None]:
         """κ and γ, each None where it is to be estimated."""
         return (
@@ -201,7 +279,7 @@ class CobbDouglasSettings(PoolingSettings):
 
     def items_named(self) -> tuple[str, ...]:
         labour = (self.labour,) if self.labour else ()
-        return (*super().items_named(), *self.capital, *self.equations, *labour)
+        return (*super().items_named(), *self.capital, *self.equations, *self.shares, *self.fixed, *labour)
 
     def rules(self, periods_per_year: int) -> "Rules":
         """The values in force at this frequency."""

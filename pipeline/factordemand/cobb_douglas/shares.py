@@ -1,6 +1,6 @@
 """Cost shares and the price aggregates that they weight."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -40,11 +40,22 @@ class Shares:
         return float(sum(self.by_input[name] for name in self.variable))
 
 
-def estimate_shares(accounts: Accounts, capital: Collection[str], *, weight: float, periods: int) -> Shares:
-    """δ over the last `periods`; p_A = Σ δᵢpᵢ, and p_A* = Σ_variable δᵢpᵢ / D."""
+def estimate_shares(
+    accounts: Accounts,
+    capital: Collection[str],
+    *,
+    weight: float,
+    periods: int,
+    imposed: Mapping[str, float] | None = None,
+) -> Shares:
+    """δ over the last `periods`, unless it is `imposed`; p_A = Σ δᵢpᵢ, and p_A* = Σ_variable δᵢpᵢ / D."""
     costs, inputs = accounts.value.to_numpy()[-periods:], accounts.inputs
     means = geometric_means(costs / costs.sum(axis=1, keepdims=True), weight=weight)
     delta, log_prices = means / means.sum(), np.log(accounts.price.to_numpy())
+    if imposed:
+        given = np.array([imposed.get(name, 0.0) for name in inputs])
+        rest = delta * (given == 0)
+        delta = given + rest * (1 - given.sum()) / rest.sum() if rest.any() else given / given.sum()
     variable = [i for i, name in enumerate(inputs) if name not in capital]
 
     def aggregate(columns: list[int] | slice) -> pd.Series:

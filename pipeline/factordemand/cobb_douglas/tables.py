@@ -44,7 +44,7 @@ def candidate_tables(searches: Searches, choices: Mapping[str, Choice]) -> dict[
             model: tuple[Any, ...] = ("", False, nan, nan, nan, nan)
             if equation := candidate.equation:
                 terms = " ".join(term.name for term in equation.terms)
-                beta = equation.coefficients[ECM], equation.p_values[ECM]
+                beta = equation.coefficients[ECM], equation.p_values.get(ECM, nan)
                 model = (terms, equation.is_stable, equation.largest_root, *beta, equation.fit.schwarz)
                 coefficients += [(name, gum, *row) for row in _coefficient_rows(equation)]
             barred = " ".join(term.name for term in candidate.barred)

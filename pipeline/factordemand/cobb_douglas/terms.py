@@ -1,13 +1,23 @@
 """The terms of an error-correction equation, and the nine general models made of them."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 from factordemand.estimation import terms
-from factordemand.estimation.terms import CONSTANT, IMPULSE, SEASON, Kind, change_in, lagged
+from factordemand.estimation.terms import (
+    CONSTANT,
+    IMPULSE,
+    LONG_RUN,
+    SEASON,
+    SHORT_RUN,
+    STEP,
+    Kind,
+    change_in,
+    lagged,
+)
+from factordemand.model import roles
 from factordemand.model.expression import lag
 
-GumName = Literal["a", "b", "c", "d", "e", "f", "g", "h", "i"]
+GumName = str
 
 
 class Term(terms.Term):
@@ -24,7 +34,15 @@ class Term(terms.Term):
         "dx": change_in("output", "Δlog output"),
         "dp": change_in("relative_price", "Δlog relative price"),
         "dtarget": change_in("desired", "Δlog desired input"),
+        **SHORT_RUN,
+        "lagged": Kind(
+            "Level of {}, lag 1",
+            "series",
+            column=lambda term, sample: lagged(sample.log_level(roles.extra(term.series).key), 1, sample),
+        ),
+        "long_run": LONG_RUN,
         "season": SEASON,
+        "step": STEP,
         "impulse": IMPULSE,
     }
 
@@ -32,6 +50,8 @@ class Term(terms.Term):
 CONST, ECM = Term("const"), Term("ecm")
 SEASONS = tuple(Term("season", quarter) for quarter in (1, 2, 3, 4))
 LONGEST_LAG = 2
+LEVEL_KINDS = ("lagged", "step", "long_run")
+"""The model has these in the desired level. A coefficient c of the first two has the long-run effect -c/β."""
 
 
 def _lags(kind: str, first: int, last: int) -> tuple[Term, ...]:
@@ -63,13 +83,16 @@ GUMS: dict[GumName, Gum] = {
 }
 """Equations 12a to 12i of Hungnes (2013)."""
 
-_IN_GUMS = (CONST, ECM, *GUMS["a"].terms, *_TARGET[1:])
+_IN_GUMS = (CONST, ECM, *GUMS["a"].terms, *_lags("dtarget", 0, LONGEST_LAG))
 
 
 def parse_term(name: str) -> Term:
     """The term that a study or an earlier run names."""
     term = Term.named(name)
-    if not (term in _IN_GUMS or term.period):
+    if not (term in _IN_GUMS or term.period or term.series):
         known = ", ".join(term.name for term in _IN_GUMS)
-        raise ValueError(f"'{name}' is no term. Terms are {known} and impulse_2009Q1 or the like.")
+        raise ValueError(
+            f"'{name}' is no term. Terms are {known}; dummies such as impulse_2009Q1 and step_2005; and "
+            "short_run_SERIES and lagged_SERIES, for a series among the `regressors`."
+        )
     return term

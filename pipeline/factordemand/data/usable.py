@@ -27,6 +27,7 @@ def usable_accounts(
     *,
     inputs: Sequence[str] | None = None,
     extras: Sequence[str] = (),
+    regressors: Sequence[str] = (),
     needs_output: bool = True,
     sample: tuple[str, str] | None = None,
     treatment: Treatment = "bridge",
@@ -36,6 +37,7 @@ def usable_accounts(
     An input that is zero throughout is left out. With "bridge", a price is interpolated across a short run of
     costs that are not positive. A quantity is never made up: the sample is cut instead, unless the input is
     minor and would cost a third of the sample or its last years, when the input is left out.
+    `regressors` join the extras as they stand, with NaN where they have no figure.
     """
     rows = panel.rows_of(industry)
     periods = sample_periods(rows, sample)
@@ -46,7 +48,9 @@ def usable_accounts(
             where = "within its sample" if name in series else "for this industry"
             raise EstimationError(f"the accounts have no item '{name}' {where}.")
     log = _Log(industry, periods)
-    names = [name for name in series if name not in (OUTPUT, *extras)] if inputs is None else inputs
+    names = (
+        [name for name in series if name not in (OUTPUT, *extras, *regressors)] if inputs is None else inputs
+    )
     used = _inputs_in_use(series, names, log)
     others = [series[name].as_output() if name == OUTPUT else series[name].as_extra() for name in required]
     if treatment == "refuse":
@@ -57,7 +61,9 @@ def usable_accounts(
     if not used:
         raise EstimationError("no input has a positive cost.")
     span = _common_span(used + others, log)
-    return _assemble(used, {item.name: item for item in others}, span, log)
+    accounts = _assemble(used, {item.name: item for item in others}, span, log)
+    own = {name: series[name].as_extra().quantity[span] if name in series else np.nan for name in regressors}
+    return replace(accounts, extras=accounts.extras.assign(**own)) if own else accounts
 
 
 @dataclass

@@ -39,13 +39,18 @@ def estimate_panel(
     return run_system(system, industries, settings, context or Context())
 
 
-def accounts_or_failure(panel: Panel, industry: str, settings: SystemSettings) -> Accounts | Failure:
+def accounts_or_failure(
+    panel: Panel, industry: str, settings: SystemSettings, *, whole: bool = True
+) -> Accounts | Failure:
     if industry not in panel.industries:
         raise InputError(f"the accounts have no industry '{industry}'. {suggest(industry, panel.industries)}")
+    own = settings.for_industry(industry)
     try:
-        return settings.for_industry(industry).accounts(panel, industry)
+        accounts = own.accounts(panel, industry)
     except EstimationError as error:
         return Failure(industry, str(error))
+    own.check(accounts, whole=whole)
+    return accounts
 
 
 def run_system(

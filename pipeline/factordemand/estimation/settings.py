@@ -72,13 +72,23 @@ class SystemSettings(Settings):
         """The items that are explanatory series, not inputs, and need only one measure."""
         return ()
 
+    def regressors_used(self) -> tuple[str, ...]:
+        """Explanatory series too, but ones that may have any sign, and that never cut the sample."""
+        return ()
+
+    def explanatory(self) -> tuple[str, ...]:
+        return (*self.extras_used(), *self.regressors_used())
+
+    def check(self, accounts: Accounts, *, whole: bool) -> None:
+        """Raise a SettingError where a key does not fit. Accounts that are not `whole` are a part of them."""
+
     def industries_named(self) -> tuple[str, ...]:
         """Every industry that these settings mention, so that a misspelt one is refused."""
         return (*self.industries, *(self.only or ()))
 
     def items_named(self) -> tuple[str, ...]:
         """Every item that these settings mention, so that a misspelt one is refused."""
-        return (self.inputs_used() or ()) + self.extras_used()
+        return (self.inputs_used() or ()) + self.explanatory()
 
     def controls(self, accounts: Accounts) -> dict[str, Array]:
         """By input, the columns that explain its changes beside prices and output, so that no break need."""
@@ -91,6 +101,7 @@ class SystemSettings(Settings):
             industry,
             inputs=self.inputs_used(),
             extras=self.extras_used(),
+            regressors=self.regressors_used(),
             needs_output=self.needs_output,
             sample=self.sample,
             treatment=self.nonpositive,

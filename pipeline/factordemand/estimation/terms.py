@@ -166,12 +166,38 @@ def dummy(
     )
 
 
+def _change_in_own(periods: int) -> Kind:
+    """Of an own regressor, which the sample and the model's levels hold under its key, in its own form."""
+
+    def expression(term: Term, levels: Levels) -> Expression:
+        level = levels[roles.extra(term.series).key]
+        return lag(level - lag(level), periods)
+
+    return Kind(
+        "Change in {}" + f", lag {periods}" * (periods > 0),
+        "series",
+        column=lambda term, sample: lagged(
+            np.diff(sample.log_level(roles.extra(term.series).key)), periods, sample
+        ),
+        expression=expression,
+    )
+
+
+SHORT_RUN = {f"short_run{periods or ''}": _change_in_own(periods) for periods in range(3)}
+"""The kinds of an own regressor's change, by their lag."""
+LONG_RUN = Kind("Long-run effect of {}", "series")
 CONSTANT = Kind("Constant", slope=False, column=lambda _, sample: np.ones(len(sample.labels)))
 SEASON = dummy(
     "Quarter {}",
     "number",
     lambda term, period: period.endswith(f"Q{term.index}"),
     lambda term: roles.season(term.index),
+)
+STEP = dummy(
+    "Step from {}",
+    "period",
+    lambda term, period: period >= term.period,
+    lambda term: roles.step(term.period),
 )
 IMPULSE = dummy(
     "Dummy for {}",

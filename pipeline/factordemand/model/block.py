@@ -21,6 +21,8 @@ class Future:
     and are halved every `half_life` periods. With f(h) = 2^(-h/half_life), h periods after the data it is
 
         (level + fading_level·f(h)) · exp(Σ_{k=1..h} [growth + fading_growth·f(k)])
+
+    A `provisional` path serves responses and checks. A projection needs a scenario to replace it.
     """
 
     growth: float = 0.0
@@ -28,6 +30,7 @@ class Future:
     fading_growth: float = 0.0
     fading_level: float = 0.0
     half_life: float | None = None
+    provisional: bool = False
 
     def _left(self, periods: int) -> NDArray[np.float64]:
         """f(1) to f(periods). Without a half-life nothing fades."""

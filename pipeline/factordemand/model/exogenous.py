@@ -81,8 +81,9 @@ class _Exogenous:
 
     def let_normal_growth_follow(self) -> None:
         """Growth corrections follow the scenario's growth, or its balanced path would keep a gap for ever."""
-        for slot, variable in (*self._stated("output"), *self._stated("efficiency")):
-            item, sign = (variable.role, 1) if variable == roles.OUTPUT else (variable.item, -1)
+        for slot, variable in (*self._stated("output"), *self._stated("extra"), *self._stated("efficiency")):
+            item = variable.role if variable == roles.OUTPUT else variable.item
+            sign = -1 if variable.role == "efficiency" else 1
             normal = self.program.slots.get(roles.normal_growth(item).key)
             if normal is not None and self.ahead:
                 self.values[self.ahead.start :, normal] = sign * self._growth(slot)

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from factordemand.errors import InputError
 from factordemand.model import roles
 from factordemand.model.addressing import growth_rates, shock_words
-from factordemand.model.block import Block, inputs_of
+from factordemand.model.block import Block, Future, inputs_of
 from factordemand.model.calendar import as_period
 from factordemand.model.continuation import projected_addfactors
 from factordemand.model.growth import OBSERVED_ROLES
@@ -43,6 +44,8 @@ def assumptions(
         yield f"Paths before the first simulated period are not used, for: {', '.join(early)}."
     yield from _on_later_data(blocks, scenario, timings)
     projected = [block for block in blocks if timings[block.industry].end > block.data.index[-1]]
+    for block in projected:
+        _require_paths(block, scenario, timings[block.industry], given.get(block.industry))
     if not projected and (scenario.growth or scenario.industries):
         yield "The growth rates have no effect: they hold after the data, which the simulation ends in."
     if flat := dict.fromkeys(k for b in projected for k in _left_flat(b, scenario, given.get(b.industry))):
@@ -119,6 +122,22 @@ def _on_addfactors(
             f"After the data, the run's own add-factors are used for: {listed(inputs)}. "
             "The scenario's projected_addfactors = false leaves them out."
         )
+
+
+def _require_paths(block: Block, scenario: Scenario, timing: Timing, given: pd.DataFrame | None) -> None:
+    """Nothing is assumed of an own regressor."""
+    program, last = program_of(block), block.data.index[-1]
+    stated = {program.keys[slot] for slot in growth_rates(program, scenario)}
+    stated |= set() if given is None else set(given[given.index > last].dropna(axis=1, how="all").columns)
+    if block.ragged_edge is not None:
+        stated |= set(block.ragged_edge.reindex([timing.end]).dropna(axis=1).columns)
+    for variable in program.exogenous:
+        if block.future.get(variable.key, Future()).provisional and variable.key not in stated:
+            raise InputError(
+                f"Industry {block.industry}: the regressor '{variable.item}' has no path after the data. "
+                f'Give "{variable.key}" a growth rate or a path in the scenario, or set `future` or '
+                "`future_growth` in its table of `regressors` in the study."
+            )
 
 
 def _left_flat(block: Block, scenario: Scenario, given: pd.DataFrame | None) -> list[str]:

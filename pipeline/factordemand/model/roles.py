@@ -80,6 +80,11 @@ def impulse(period: str) -> Variable:
     return Variable("impulse", period)
 
 
+def step(period: str) -> Variable:
+    """1 from that period on."""
+    return Variable("step", period)
+
+
 def addfactor(variable: Variable) -> Variable:
     """What is added to the right side of the behavioural equation for `variable`."""
     return Variable("addfactor", variable.key)

@@ -85,7 +85,8 @@ def _future_to_dict(future: Future) -> dict[str, float | None]:
     """The fading parts are written only where there are some."""
     fades = future.fading_growth or future.fading_level or future.half_life is not None
     keys = ("growth", "level", *(("fading_growth", "fading_level", "half_life") if fades else ()))
-    return {key: None if (value := getattr(future, key)) is None else float(value) for key in keys}
+    numbers = {key: None if (value := getattr(future, key)) is None else float(value) for key in keys}
+    return numbers | ({"provisional": True} if future.provisional else {})
 
 
 def _block_from_dict(block: Mapping[str, Any]) -> Block:

@@ -70,7 +70,7 @@ def backtest(
     scheduler: str | None = None,
     progress: Callable[[str, int, int], None] | None = None,
 ) -> Backtest:
-    """Simulate all inputs for `horizon` periods from each origin, with actual output and prices.
+    """Simulate all inputs for `horizon` periods from each origin, with actual output, prices and regressors.
 
         error = log actual - log simulated
 
@@ -146,7 +146,7 @@ def _with_tested_systems(job: Job) -> Job:
     if not any(name in job.study.systems() for name in TESTED):
         raise InputError(f"{job.text.name}: a backtest needs a [{'] or a ['.join(TESTED)}] section.")
     others = {name: section for name, section in job.study.systems().items() if name not in TESTED}
-    extras = [item for section in others.values() for own in section.variants() for item in own.extras_used()]
+    extras = [item for section in others.values() for own in section.variants() for item in own.explanatory()]
     changes = {name: None for name in SYSTEMS if name not in TESTED} | {
         "extras": (*job.study.extras, *extras)
     }
@@ -179,6 +179,9 @@ def _errors(
     exogenous = {roles.OUTPUT: actual.output} | {roles.price(name): actual.price[name] for name in inputs}
     for variable, series in exogenous.items():
         data.loc[data.index > origin, variable.key] = block.data[variable.key].iloc[-1] * growth(series)
+    for name, series in actual.extras.items():
+        if (key := roles.extra(str(name)).key) in data:
+            data.loc[data.index > origin, key] = series[origin + 1 : end].to_numpy()
     solved = solve(block, data, origin + 1, end)
     steps = np.arange(1, (end - origin).n + 1)
     for name in inputs:

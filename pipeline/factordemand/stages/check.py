@@ -7,8 +7,8 @@ import pandas as pd
 from factordemand.data.accounts import Accounts
 from factordemand.data.panel import Panel
 from factordemand.data.periods import sample_bounds
-from factordemand.data.subset import without_items
-from factordemand.errors import InputError
+from factordemand.data.subset import panel_of, without_items
+from factordemand.errors import InputError, SettingError
 from factordemand.estimation.results import Failure
 from factordemand.estimation.runner import accounts_or_failure
 from factordemand.estimation.settings import SystemSettings
@@ -22,10 +22,11 @@ class CheckedSystem:
     industries: list[Accounts | Failure]
 
 
-def check(job: Job, panel: Panel) -> list[CheckedSystem]:
+def check(job: Job, panel: Panel, *, whole: bool = True) -> list[CheckedSystem]:
+    """The panel is not `whole` in the steps of a comparison or a backtest."""
     sections = job.study.systems()
     extras = {
-        name: {item for own in section.variants() for item in own.extras_used()}
+        name: {item for own in section.variants() for item in own.explanatory()}
         for name, section in sections.items()
     }
     checked = []
@@ -35,12 +36,28 @@ def check(job: Job, panel: Panel) -> list[CheckedSystem]:
         named = {item for own in section.variants() for item in own.inputs_used() or ()}
         own_panel = without_items(panel, set(job.study.extras).union(*extras.values()) - extras[name] - named)
         codes = [code for code in own_panel.industries if section.only is None or code in section.only]
-        checked.append(
-            CheckedSystem(name, section, [accounts_or_failure(own_panel, code, section) for code in codes])
-        )
+        industries = [_accounts(job, name, section, own_panel, code, whole=whole) for code in codes]
+        checked.append(CheckedSystem(name, section, industries))
     if not any(system.industries for system in checked):
         raise InputError(f"{job.text.name}: `industries` and `only` leave no industry to estimate.")
     return [system for system in checked if system.industries]
+
+
+def _accounts(
+    job: Job, name: str, section: SystemSettings, panel: Panel, code: str, *, whole: bool
+) -> Accounts | Failure:
+    # A regressor of other industries is no input to this one.
+    if others := {item for own in section.variants() for item in own.regressors_used()}:
+        own = section.for_industry(code)
+        if unused := others - {*own.explanatory(), *(own.inputs_used() or ())}:
+            panel = without_items(panel_of(panel.rows_of(code)), unused)
+    try:
+        return accounts_or_failure(panel, code, section, whole=whole)
+    except SettingError as error:
+        above = (name, "industries", code) if error.keys[0] in section.industries.get(code, {}) else (name,)
+        raise InputError(
+            f"{job.text.place_of_key([*above, *error.keys])}: {'.'.join(above)}.{error}"
+        ) from None
 
 
 def _check_samples(job: Job, name: str, section: SystemSettings, panel: Panel) -> None:

@@ -27,8 +27,11 @@ def continued(block: Block, panel: Panel) -> Block:
         return block
     aggregates = _aggregates(block)
     series = pd.DataFrame(dict(_series(block, figures_of(panel, block, periods), aggregates)))
-    series = series.where((series > 0).cummin())
-    later = (series / series.iloc[0] * block.data[series.columns].iloc[-1]).iloc[1:].dropna(how="all")
+    # A regressor that is not logged may have any sign, and has no base to be linked at.
+    signed = [key for key in series if key in block.future and key.startswith("extra:")]
+    signed = [key for key in signed if min(series[key].min(), block.data[key].min()) <= 0]
+    later = series.where((series > 0).cummin()) / series.iloc[0] * block.data[series.columns].iloc[-1]
+    later = later.assign(**{key: series[key] for key in signed}).iloc[1:].dropna(how="all")
     if later.empty:
         return block
     for name in aggregates:

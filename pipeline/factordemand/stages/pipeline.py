@@ -37,7 +37,7 @@ def compute(job: Job, workers: Workers, *, reported: bool = True) -> Outputs:
         raise InputError(f"there is no stage '{job.until}'. {suggest(str(job.until), STAGES)}")
     reached = STAGES[: STAGES.index(job.until) + 1] if job.until else STAGES
     prepared = prepare(job)
-    checked = check(job, prepared.panel)
+    checked = check(job, prepared.panel, whole=reported and not job.brief)
     spliced = without_breaks(job, prepared.panel, checked, reported=reported and not job.brief)
     tables = {} if job.brief else {"coverage": coverage_table(checked), "breaks": spliced.table}
     tables |= prepared.tables if "user_costs" in reached else {}

@@ -56,7 +56,7 @@ def _other_inputs(
     if roles.OUTPUT.key not in block.data:
         return []
     sections = [section.for_industry(block.industry) for section in study.systems().values()]
-    taken = {*own, OUTPUT, *study.extras, *(item for section in sections for item in section.extras_used())}
+    taken = {*own, OUTPUT, *study.extras, *(item for section in sections for item in section.explanatory())}
     return [
         name
         for name, table in figures.items()

@@ -16,6 +16,7 @@ from factordemand.cobb_douglas.scale import LongRun
 from factordemand.cobb_douglas.shares import Shares
 from factordemand.cobb_douglas.sur import Floats
 from factordemand.cobb_douglas.terms import CONST, ECM
+from factordemand.estimation.terms import SHORT_RUN
 
 _SMOOTHNESS = {1: 100.0, 4: 25600.0}
 """The Hodrick-Prescott λ of efficiency in history. It shapes the past desired level, and no projection."""
@@ -27,7 +28,8 @@ class Baseline:
 
     The desired level is that of the cost function, plus `level`, less `log_efficiency`. The input is `gap`
     above it. `normal_growth` is the input's growth beyond that of the cost function, and `efficiency_growth`
-    is that of the first period after the data.
+    is that of the first period after the data. `loadings` are what the growth correction has of each own
+    regressor's normal growth.
     """
 
     drift: Drift
@@ -36,6 +38,7 @@ class Baseline:
     log_efficiency: Floats
     normal_growth: Floats
     efficiency_growth: float
+    loadings: Mapping[str, float]
 
 
 def baselines(
@@ -50,10 +53,38 @@ def baselines(
     for name in (name for name in (*shares.capital, *shares.variable) if name in drifts):
         # Capital in place counts in efficiency units, which moves the variable inputs' desired levels.
         of_capital = np.zeros(len(equations[name].paths.v))
+        through_capital: dict[str, float] = {}
         for kind in found.keys() & set(shares.capital) if name in shares.variable else ():
             of_capital += shares.delta[kind] * found[kind].log_efficiency / shares.variable_share
-        found[name] = _baseline(equations[name], drifts[name], long_run, half_life, of_capital)
+            for series, effect in _elasticities(equations[kind]).items():
+                displaced = shares.by_input[kind] * effect / shares.variable_share
+                through_capital[series] = through_capital.get(series, 0.0) - displaced
+        found[name] = _baseline(
+            equations[name], drifts[name], long_run, half_life, of_capital, through_capital
+        )
     return {name: found[name] for name in equations if name in found}
+
+
+def _elasticities(equation: EstimatedEquation) -> dict[str, float]:
+    """Of the desired level, by own regressor."""
+    effects = {**equation.long_run_effects, **equation.paths.own.long_run}
+    return {term.series: effect for term, effect in effects.items() if term.series}
+
+
+def _loadings(
+    equation: EstimatedEquation, momentum: float, tracked: float, through_capital: Mapping[str, float]
+) -> dict[str, float]:
+    """What the input lacks, after the short-run effects, to keep up with a logged regressor that grows."""
+    found, elasticities = {}, _elasticities(equation)
+    for series, own in equation.paths.own.series.items():
+        at_once = sum(
+            b for t, b in equation.coefficients.items() if t.series == series and t.kind in SHORT_RUN
+        )
+        indirect = through_capital.get(series, 0.0)
+        loading = momentum * (elasticities.get(series, 0.0) + indirect) - tracked * indirect - at_once
+        if loading and own.normal_growth is not None:
+            found[series] = loading
+    return found
 
 
 def normal_output_growth(log_output: Floats) -> float:
@@ -61,7 +92,12 @@ def normal_output_growth(log_output: Floats) -> float:
 
 
 def _baseline(
-    equation: EstimatedEquation, drift: Drift, long_run: LongRun, half_life: float, of_capital: Floats
+    equation: EstimatedEquation,
+    drift: Drift,
+    long_run: LongRun,
+    half_life: float,
+    of_capital: Floats,
+    through_capital: Mapping[str, float],
 ) -> Baseline:
     paths, beta, coefficients = equation.paths, equation.coefficients[ECM], equation.coefficients
     total = {
@@ -71,14 +107,18 @@ def _baseline(
     momentum, output_growth = 1 - total["dv"], normal_output_growth(paths.x)
     desired_growth = (output_growth - long_run.growth) / long_run.kappa
     correction = (momentum - total["dtarget"]) * desired_growth - total["dx"] * output_growth
+    loadings = _loadings(equation, momentum, total["dtarget"], through_capital)
+    correction += sum(
+        value * (paths.own.series[name].normal_growth or 0.0) for name, value in loadings.items()
+    )
 
     # The drift beyond the growth correction is a gap that is closing where the input adjusts fast, and a
     # trend where it adjusts slowly. The first period's forecast is the same either way.
     unexplained = drift.value - correction
     closing, trend = closing_and_trend(
-        paths.gap, np.array(-beta / momentum), half_life, paths.periods_per_year
+        equation.gap, np.array(-beta / momentum), half_life, paths.periods_per_year
     )
-    level = paths.last_gap - closing * unexplained / beta
+    level = equation.last_gap - closing * unexplained / beta
 
     # What the estimated equation has for a constant, once its gap is taken from the new desired level.
     constant = coefficients[CONST] + total["season"] / 4 + beta * (level + np.append(trend[0], trend[:-1]))
@@ -87,10 +127,11 @@ def _baseline(
     return Baseline(
         drift=drift,
         level=float(level),
-        gap=paths.gap - level - trend,
+        gap=equation.gap - level - trend,
         log_efficiency=-trend - of_capital,
         normal_growth=(constant - correction) / momentum,
         efficiency_growth=float(-(1 - closing) * unexplained / momentum),
+        loadings=loadings,
     )
 
 

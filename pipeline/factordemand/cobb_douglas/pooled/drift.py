@@ -1,4 +1,7 @@
-"""An equation's drift at the end of the data: const + β·gap, with the seasonals at their mean."""
+"""An equation's drift at the end of the data: const + β·gap, with the seasonals at their mean.
+
+The gap is that from the desired level, with the long-run effects of own regressors and steps.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -20,8 +23,14 @@ def weak_prior(periods_per_year: int) -> Prior:
     return Prior(0.0, 0.02 / periods_per_year)
 
 
+def own_levels(equation: EstimatedEquation) -> dict[Term, float]:
+    """Of its lagged regressors and steps, in the last year."""
+    paths = equation.paths
+    return {t: paths.in_last_year(paths.own.level(t, paths.periods)) for t in equation.long_run_effects}
+
+
 def own_drift(equation: EstimatedEquation) -> Drift:
-    levels = {CONST: 1.0, ECM: equation.paths.last_gap}
+    levels = {CONST: 1.0, ECM: equation.paths.in_last_year(equation.paths.gap)} | own_levels(equation)
 
     def level(term: Term) -> float:
         return 0.25 if term.kind == "season" else levels.get(term, 0.0)

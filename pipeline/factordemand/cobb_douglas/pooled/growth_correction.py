@@ -18,14 +18,19 @@ _OUTPUT, _NEUTRAL = roles.normal_growth(roles.OUTPUT.role), roles.normal_growth(
 
 
 def growth_correction(
-    name: str, coefficients: Mapping[Term, Coefficient], shares: Shares, kappa: Coefficient
+    name: str,
+    coefficients: Mapping[Term, Coefficient],
+    shares: Shares,
+    kappa: Coefficient,
+    loadings: Mapping[str, float],
 ) -> Expression:
     """What the input lacks, after its short-run effects, to grow with its desired level.
 
         (1 - Σ dv)·(n + nᵢ) - Σ dtarget·n - Σ dx·nₓ - Σ dp·nₚ - Σ season/4
 
     nₓ and nₚ are the normal growth of output and of the relative price, n is that of the cost function's
-    demand, and nᵢ is minus that of the input's efficiency.
+    demand, and nᵢ is minus that of the input's efficiency. Each own regressor adds its normal growth,
+    times its loading.
     """
 
     def of_kind(kind: str) -> list[Coefficient]:
@@ -42,6 +47,10 @@ def growth_correction(
     for kind, normal in (("dtarget", demand), ("dx", _OUTPUT), ("dp", own_price), ("season", 0.25)):
         if of_kind(kind):
             correction = correction - total(of_kind(kind)) * normal
+    for series, loading in loadings.items():
+        correction = correction + Coefficient(f"loading_{series}:{name}", loading) * roles.normal_growth(
+            series
+        )
     return correction
 
 

@@ -36,7 +36,7 @@ from factordemand.store.records import RunNotice
 _GUMS = (
     "Model a has two lags of the input, output and the relative price, and b and c have one; d leaves out "
     "the price, and e and f leave out output too; g, h and i have desired demand in their place. Only a, b "
-    "and g try impulse dummies, and f and i have no seasonals."
+    "and g try impulse dummies, and f and i have no seasonals. Any other name is the study's own."
 )
 
 
