@@ -47,6 +47,14 @@ def test_the_estimates_are_those_of_the_tables_and_of_the_simulator(system, proc
                 assert own[f"response_price_{year}"] == pytest.approx(price, abs=of_price)
 
 
+def test_ces_intervals_keep_to_the_ranges_of_the_study_and_of_theory(tmp_path):
+    _, found = intervals_of(study("ces", sigma={"energy": [0.1, 0.2]}), accounts(), tmp_path)
+    sigma = found.loc[:, "energy", "sigma"]
+    assert sigma["lower"].min() >= 0.1 and sigma["upper"].max() <= 0.2
+    assert found.xs("response_price_1", level="term")["upper"].max() <= 0
+    assert found.xs("response_output_5", level="term")["upper"].max() == pytest.approx(1)
+
+
 def test_pooled_intervals_cover_the_truth():
     """One panel gives a rough figure; the benchmark has the precise ones."""
     shares = covered(cobb_douglas(1, "annual", "pooled"), 19).filter(TARGETED)

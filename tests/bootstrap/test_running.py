@@ -141,7 +141,7 @@ def test_the_report_has_bands_and_names_the_fragile_terms(tmp_path):
     assert 0 < fragile.sum() == len(listed)
     for page, bands in {"cobb_douglas-1.html": 2 * 5, "ces-1.html": 3 * 3}.items():
         text = (tmp_path / "report" / page).read_text(encoding="utf-8")
-        assert text.count("90% interval</span>") == bands
+        assert text.count("</i>90% interval") == bands
 
 
 def test_a_declared_break_survives_resampling(tmp_path):

@@ -1,6 +1,6 @@
 """Other accounts for one CES industry, and what its bootstrap gives intervals for."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import inf
 from typing import Protocol
@@ -14,7 +14,7 @@ from factordemand.ces.pooled_estimate import PooledEstimate
 from factordemand.ces.recursion import BlockFit
 from factordemand.ces.settings import CesSettings
 from factordemand.data.accounts import Accounts
-from factordemand.estimation.dynamics import Dynamics
+from factordemand.estimation.dynamics import RESPONSE_YEARS, Dynamics, response_term
 from factordemand.estimation.resampling import (
     Key,
     Resampler,
@@ -63,6 +63,10 @@ class CesResampler(Resampler):
             for j, term in enumerate(equation.terms)
         }
         self.coefficients = [key for key, (_, j) in self._places.items() if j < ALPHA]
+        self._limits = dict(self._response_limits()) | {
+            key: (float(self._equations[i].lower[j]), float(self._equations[i].upper[j]))
+            for key, (i, j) in self._places.items()
+        }
 
     def draw(self, rng: np.random.Generator, sources: Rows) -> tuple[Array, Array]:
         fit, sample = self._fit, self._fit.sample
@@ -113,10 +117,15 @@ class CesResampler(Resampler):
         return found | efficiency_quantities(self._inputs, sample.periods, paths)
 
     def limits(self, key: Key) -> tuple[float, float]:
-        if key not in self._places:
-            return -inf, inf
-        i, j = self._places[key]
-        return float(self._equations[i].lower[j]), float(self._equations[i].upper[j])
+        return self._limits.get(key, (-inf, inf))
+
+    def _response_limits(self) -> Iterator[tuple[Key, tuple[float, float]]]:
+        """Within the ranges of theory, no input overshoots, and none rises with its own price."""
+        for equation in self._equations:
+            if equation.lower[:ALPHA].min() >= 0 and equation.upper[PHI:ALPHA].max() <= 1:
+                for year in RESPONSE_YEARS:
+                    yield (equation.input, response_term(year, own_price=False)), (0.0, 1.0)
+                    yield (equation.input, response_term(year, own_price=True)), (-inf, 0.0)
 
 
 class _NestDraws:
