@@ -118,7 +118,7 @@ def test_quarters_add_up_to_the_volumes_of_the_annual_accounts(how, chained):
         .sum()
         for part in quarters
     ]
-    how = FUEL | how | {"base": 2011, "chained": chained}
+    how = FUEL | how | {"base": 2011} | ({} if chained else {"chained": False, "link": "year"})
     by_quarter, by_year = (merged(*parts, **how)[0]["quantity"].to_numpy() for parts in (quarters, years))
     assert_allclose(by_quarter.reshape(4, 4).sum(axis=1), by_year)
 

@@ -186,7 +186,20 @@ def test_annual_overlap_values_a_quarter_at_the_previous_year_s_mean_prices():
     values = prices * quantities
     means = values.loc["2000"].sum() / quantities.loc["2000"].sum()
     volumes = quantities[:8] @ means
-    assert_allclose(quantity_index(quantities, values, formula="laspeyres")[:8], volumes / volumes.iloc[0])
+    assert_allclose(
+        quantity_index(quantities, values, formula="laspeyres", link="year")[:8], volumes / volumes.iloc[0]
+    )
+
+
+def test_quarters_are_chained_to_the_quarter_before_and_drift_is_told():
+    prices, values = (pd.concat([table[:4]] * 3).set_axis(QUARTERS) for table in walks(7))
+    links = (values.shift() * prices / prices.shift()).sum(axis=1) / values.shift().sum(axis=1)
+    chain = links.fillna(1).cumprod()
+    with pytest.warns(
+        UserWarning, match=f"ends .{100 * (chain.iloc[8] - 1):.1f}% from that of annual overlap"
+    ):
+        assert_allclose(price_index(prices, values, formula="laspeyres"), chain)
+    assert_allclose(price_index(prices, values, formula="laspeyres", link="period"), chain)
 
 
 PRICES, VALUES = walks(6)

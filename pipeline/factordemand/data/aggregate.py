@@ -13,9 +13,7 @@ from factordemand.data.periods import periods_per_year
 from factordemand.errors import InputError, Notice
 from factordemand.indices import Formula, implicit_quantity, price_index, quantity_index
 from factordemand.indices.checks import base_rows
-from factordemand.indices.linking import Link, default_link
-
-DRIFT_WORTH_A_NOTICE = 0.01
+from factordemand.indices.linking import DRIFT_WORTH_TELLING, ONE_SIDED, Link, chain_drift
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +62,10 @@ class Aggregation:
     direct: Literal["price", "quantity"]
     base: str | None
     summed: tuple[str, ...]
+
+    @property
+    def _link(self) -> Link:
+        return self.link or ("year" if self.chained and self.formula in ONE_SIDED else "period")
 
     def apply(self, group: Group) -> tuple[pd.DataFrame, list[Notice]]:
         """The rows of the merged series, and what the user should know of them."""
@@ -165,7 +167,7 @@ class Aggregation:
             chained=self.chained,
             base=base,
             sigma=self.sigma,
-            link=self.link,
+            link=self._link,
         )
         volume = implicit_quantity(value, index) if self.direct == "price" else index
         rows = base_rows(value.index, base)
@@ -175,16 +177,15 @@ class Aggregation:
         self, group: Group, volume: pd.Series, levels: pd.DataFrame, value: pd.DataFrame
     ) -> list[Notice]:
         """Seasons pull an index that is chained by the quarter away from one that is chained by the year."""
-        by_period = self.chained and (self.link or default_link(self.formula)) == "period"
+        by_period = self.chained and self._link == "period"
         if not by_period or periods_per_year(pd.PeriodIndex(value.index)) == 1:
             return []
-        ratio = volume / replace(self, link="year")._volume(levels, value)
-        drift = ratio.tail(4).mean() / ratio.head(4).mean() - 1
+        drift = chain_drift(volume, replace(self, link="year")._volume(levels, value))
         message = (
             f"Chained from quarter to quarter, the quantity ends {drift:+.1%} from that of annual overlap. "
             'If the members have seasons, that is drift: set link = "year" under [merge].'
         )
-        return [group.notice(message, "chain_drift")] if abs(drift) > DRIFT_WORTH_A_NOTICE else []
+        return [group.notice(message, "chain_drift")] if abs(drift) > DRIFT_WORTH_TELLING else []
 
 
 def _coverage(group: Group, table: pd.DataFrame) -> list[Notice]:

@@ -34,7 +34,7 @@ class MergeSettings(Settings):
     link: Link | None = Field(
         default=None,
         description='What a quarter is chained to: the "period" before, or the mean of the "year" before. '
-        'By default it is "period" for Törnqvist and Fisher, and "year" for the others.',
+        'By default it is "period" for Törnqvist and Fisher, and "year" for other chained formulas.',
     )
     direct: Literal["price", "quantity"] = Field(
         default="price",

@@ -18,10 +18,16 @@ Link = Literal["period", "year"]
 _QUARTER = re.compile(r"(\d{4})Q[1-4]")
 _DUAL: dict[Formula, Formula] = {"laspeyres": "paasche", "paasche": "laspeyres"}
 
+ONE_SIDED = ("laspeyres", "paasche", "ces")
+"""Chained by the quarter, these drift by several per cent a year on seasonal data."""
 
-def default_link(formula: Formula) -> Link:
-    """A formula that weights by one side only drifts by several per cent a year on seasonal data."""
-    return "period" if formula in ("tornqvist", "fisher") else "year"
+DRIFT_WORTH_TELLING = 0.01
+
+
+def chain_drift(by_period: ArrayLike, by_year: ArrayLike) -> float:
+    """How far a quarterly chain moves from annual overlap between its first year and its last."""
+    ratio = np.asarray(by_period) / np.asarray(by_year)
+    return float(ratio[-4:].mean() / ratio[:4].mean() - 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +91,7 @@ class Method:
 
     def _linked(self, goods: Goods, sigma: float, mean_order: float | None) -> Array:
         rows = np.arange(len(self.periods))
-        years = self._years() if self.link == "year" else None
+        years = self.years() if self.link == "year" else None
         if not self.chained:
             base = goods.at(base_rows(self.periods, self.base))
             mean = _geometric_mean(base) if years is None else _mean([base], mean_order)
@@ -101,7 +107,7 @@ class Method:
         overlapped: Array = levels[np.maximum(year - 1, 0)] + within
         return overlapped
 
-    def _years(self) -> list[int] | None:
+    def years(self) -> list[int] | None:
         """Each period's year, if the periods are quarters."""
         quarters = [_QUARTER.fullmatch(str(period)) for period in self.periods]
         return [int(quarter[1]) for quarter in filter(None, quarters)] if all(quarters) else None

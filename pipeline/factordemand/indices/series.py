@@ -1,6 +1,9 @@
 """Price, quantity and productivity indices over many periods."""
 
-from collections.abc import Hashable
+import warnings
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from dataclasses import replace
 from typing import TypeVar, get_args
 
 import numpy as np
@@ -9,7 +12,7 @@ import pandas as pd
 from factordemand.errors import InputError
 from factordemand.indices import checks
 from factordemand.indices.formulas import Array, Formula, log_power_mean
-from factordemand.indices.linking import Goods, Link, Method, default_link
+from factordemand.indices.linking import DRIFT_WORTH_TELLING, ONE_SIDED, Goods, Link, Method, chain_drift
 
 Table = TypeVar("Table", pd.Series, pd.DataFrame)
 
@@ -49,8 +52,8 @@ def price_index(
         The elasticity of substitution of "ces".
     link
         What a chained index compares a quarter with: the "period" before, or the mean of the "year" before,
-        as the national accounts do (annual overlap). It is "period" for Törnqvist and Fisher by default,
-        and "year" for the others, which would drift with the seasons.
+        as the national accounts do (annual overlap). The default is "period", with a warning where a
+        one-sided formula then drifts by over 1%, as it does on seasonal data.
 
     Examples
     --------
@@ -61,7 +64,8 @@ def price_index(
     """
     goods = _goods(prices, values, "prices", -_log_efficiency(efficiency, prices))
     method = _method(prices.index, formula, sigma, chained, link, base)
-    return rebase(pd.Series(np.exp(method.log_price(goods)), prices.index, name="price"), method.base)
+    index = _levels(Method.log_price, method, goods, link)
+    return rebase(pd.Series(index, prices.index, name="price"), method.base)
 
 
 def quantity_index(
@@ -102,8 +106,8 @@ def quantity_index(
     method = _method(quantities.index, formula, sigma, chained, link, base)
     if sigma == 0:
         raise InputError("A CES quantity index needs a sigma above 0. Use the price index, or 'laspeyres'.")
-    index = pd.Series(np.exp(method.log_quantity(goods)), quantities.index, name="quantity")
-    return rebase(index, method.base)
+    index = _levels(Method.log_quantity, method, goods, link)
+    return rebase(pd.Series(index, quantities.index, name="quantity"), method.base)
 
 
 def implicit_quantity(values: pd.DataFrame, price: pd.Series) -> pd.Series:
@@ -242,4 +246,20 @@ def _method(
     if link not in (None, *get_args(Link)):
         raise InputError(f"link is '{link}', and must be 'period' or 'year'.")
     base = periods[0] if base is None else base
-    return Method(periods, formula, sigma or 0.0, chained, link or default_link(formula), base)
+    return Method(periods, formula, sigma or 0.0, chained, link or "period", base)
+
+
+def _levels(
+    logs: Callable[[Method, Goods], Array], method: Method, goods: Goods, asked: Link | None
+) -> Array:
+    index: Array = np.exp(logs(method, goods))
+    if asked is None and method.chained and method.formula in ONE_SIDED and method.years():
+        with suppress(InputError):  # Goods that come and go may leave no overlap to compare with.
+            drift = chain_drift(index, np.exp(logs(replace(method, link="year"), goods)))
+            if abs(drift) > DRIFT_WORTH_TELLING:
+                warnings.warn(
+                    f"Chained from quarter to quarter, the index ends {drift:+.1%} from that of annual "
+                    'overlap. Give link="year" for that, or link="period" to keep this one.',
+                    stacklevel=3,
+                )
+    return index
