@@ -96,3 +96,12 @@ def test_the_study_can_ask_for_them_and_say_what_is_primary():
     run = run_on(accounts("Y"), "ces", {"model": {"host_series": True, "primary_inputs": ["labour"]}})
     assert any("less machinery, energy, materials" in note for note in fd.simulate(run).notes)
     assert set(fd.simulate(run_of("ces", "Y")).table()["variable"]) == {"quantity"}
+
+
+def test_a_published_value_added_is_its_history_and_its_unit():
+    data = accounts("Y")
+    published = data.query("item == 'output'").assign(item="gva", quantity=np.linspace(60, 100, 40))
+    run = run_on(pd.concat([data, published]), "cobb_douglas", value_added="gva")
+    own, plain = (paths(r, until=2030).reference["value_added"] for r in (run, run_of("cobb_douglas", "Y")))
+    assert_allclose(own[:"2024"], published["quantity"])
+    assert_allclose(own["2024":] / 100, plain["2024":] / plain["2024"])

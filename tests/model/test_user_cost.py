@@ -131,3 +131,10 @@ def test_without_the_setting_the_price_of_capital_stays_exogenous():
 def test_only_a_rate_is_shocked_in_points():
     with pytest.raises(fd.InputError, match="not a rate"):
         shifted(costed(), {"variable": "output", "points": 1})
+
+
+@pytest.mark.parametrize("frequency", "YQ")
+def test_rates_after_the_estimation_sample_are_used(frequency):
+    run = run_on(accounts_with_rates(frequency), "cobb_douglas", study(), sample=[1900, 2019])
+    path = fd.simulate(run, {"start": 2020}).paths["a"].reference
+    assert_allclose(path["price:machinery"], run.table("user_costs")["user_cost"], rtol=1e-12)
