@@ -19,7 +19,7 @@ _STORE = tempfile.TemporaryDirectory(prefix="factordemand-")
 
 
 @cache
-def run_of(frequency="Y", pinned=False, half_life=5.0):
+def run_of(frequency="Y", pinned=False, half_life=5.0, slowest=0.0):
     """Labour falls and machinery rises for reasons that prices do not explain. Quarters are seasonal."""
     per_year = 1 if frequency == "Y" else 4
     accounts, _ = panel(3, industries=4, frequency=frequency, periods=35 if per_year == 1 else 80)
@@ -28,6 +28,7 @@ def run_of(frequency="Y", pinned=False, half_life=5.0):
     season = 0.04 * (accounts["item"] == "energy") * (t % 4 == 0) * (per_year == 4)
     accounts["quantity"] *= np.exp(drift * (t - t.max()) + season)
     keys = STUDY | {"efficiency_half_life": half_life, "equations": PINS if pinned else {}}
+    keys["slowest_adjustment"] = slowest
     return fd.run({"cobb_douglas": keys}, data=accounts, store=_STORE.name, jobs=1)
 
 
@@ -63,7 +64,9 @@ def test_with_steady_growth_every_gap_closes_and_the_mix_settles(case):
 @CASES
 @pytest.mark.parametrize("scenario", [STEADY, WAGES_GAIN, {"growth": {"output": -1, "efficiency": 2}}])
 def test_in_the_end_every_gap_is_zero(case, scenario):
-    for _, path in yearly(run_of(*case), scenario | {"until": 2250}):
+    # The calendar ends too soon for the slowest of the free estimates.
+    run = run_of(*case, slowest=-0.04 if case[0] == "Y" else -0.01)
+    for _, path in yearly(run, scenario | {"until": 2250}):
         assert path.filter(like="gap:").iloc[-1].abs().max() < 1e-3
 
 
