@@ -61,7 +61,10 @@ class Update(NamedTuple):
         return own, np.sqrt(variance / telling), weight
 
     def widened(self, priors: Mapping[str, Prior]) -> dict[str, Prior]:
-        """The priors that the data contradict, each made just so wide that they no longer do."""
+        """The priors that the data contradict, each made just so wide that they no longer do.
+
+        Those of the trend stay, since it is extrapolated, and unusual growth is the least likely to last.
+        """
         own, error, _ = self.own_estimates()
         variances = (
             (np.clip(own, *self.limits) - [priors[t].mean for t in self.terms]) / FAR
@@ -69,7 +72,7 @@ class Update(NamedTuple):
         return {
             term: replace(priors[term], sd=float(variance) ** 0.5)
             for term, variance in zip(self.terms, variances, strict=True)
-            if variance > priors[term].sd ** 2
+            if variance > priors[term].sd ** 2 and term not in ("drift", "trend_2")
         }
 
     def shrinkage(self, name: str, priors: Mapping[str, Prior], params: Array) -> Iterator[Shrinkage]:
