@@ -97,6 +97,7 @@ TOPICS = {
     "bound": Topic(INFORMATIVE, "At a bound", "Standard errors take the bound as known."),
     "held": Topic(INFORMATIVE, "φ held at μ", "Where a σ is 0, the data cannot determine φ."),
     "term_dropped": Topic(INFORMATIVE, "Term dropped", "A term of the earlier run is empty in this sample."),
+    "term_not_kept": Topic(INFORMATIVE, "Regressor not kept", "It was offered, and is not significant."),
     "prior": Topic(INFORMATIVE, "Prior dominates", "The data say less about σ than the prior does."),
     "nesting": Topic(INFORMATIVE, "Shorter nesting", "The industry lacks an input of the nesting."),
     "uncorrected": Topic(

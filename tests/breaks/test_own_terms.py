@@ -65,7 +65,7 @@ def test_regressors_are_recovered_and_reach_the_model(system, procedure):
     np.testing.assert_allclose(addfactors, fit["residual"], atol=1e-9 if system == "cobb_douglas" else 0.01)
 
     paths = projected(done, shocks=[{"variable": "extra:cold", "percent": 10}])
-    response = np.log(paths.shocked / paths.reference)["quantity:energy"]["2025":] / np.log(1.1)
+    response = np.log((paths.shocked / paths.reference)["quantity:energy"]["2025":]) / np.log(1.1)
     assert response.iloc[0] == pytest.approx(AT_ONCE, abs=0.08)
     assert response.iloc[-1] == pytest.approx(found["energy", "long_run_cold"], abs=0.02)
     assert paths.reference["extra:cold"].iloc[-1] == pytest.approx(

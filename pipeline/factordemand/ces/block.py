@@ -1,10 +1,13 @@
 """An industry's factor block as equations for simulation, with chained Paasche price indices."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
 from factordemand.ces.equation import SIGMA, Term
 from factordemand.ces.nest_fit import Estimate, NestFit
+from factordemand.ces.own_terms import OwnTerm
 from factordemand.ces.projection import Projection
 from factordemand.ces.recursion import BlockFit
 from factordemand.data.accounts import Accounts
@@ -42,13 +45,20 @@ def build_block(accounts: Accounts, fit: BlockFit, projection: Projection) -> Bl
         equations += _price_and_cost(name, accounts)
     equations += [_paasche_index(inputs[:size]) for size in range(2, len(inputs) + 1)]
     for i, estimate in enumerate(fit.estimates):
-        equations += [_long_run(fit, i), *_dynamics(estimate)]
+        equations += [_long_run(fit, i), *_dynamics(estimate, fit.sample.own.get(inputs[i], ()))]
+    own = [one for some in fit.sample.own.values() for one in some]
+    data, future = _data(accounts, fit), _future(inputs, projection)
+    for name, series in {one.term.series: one.series for one in own if one.series}.items():
+        data[roles.extra(name).key], future[roles.extra(name).key] = accounts.extras[name], series.future
+        if series.normal_growth is not None:
+            normal = roles.normal_growth(name).key
+            data[normal], future[normal] = series.normal_growth, Future(level=series.future.growth)
     return Block(
         industry=accounts.industry,
         equations=tuple(equations),
-        data=_data(accounts, fit),
-        start=accounts.periods[1],
-        future=_future(inputs, projection),
+        data=data,
+        start=accounts.periods[1 + max((one.lag for one in own), default=0)],
+        future=future,
         covariances=tuple(_covariance(nest) for nest in fit.nests),
     )
 
@@ -84,19 +94,31 @@ def _long_run(fit: BlockFit, i: int) -> Equation:
         outer = roles.price_index(nest.equation.input)
         right = right - _coefficient(Term("sigma"), nest) * log(inner / outer)
         inner = outer
+    for one in (one for one in fit.sample.own.get(name, ()) if one.in_long_run):
+        right = right + _coefficient(one.term, fit.estimates[i]) * one.in_model()
     return Equation(desired_ratio(name), "log", right + trend_shift(name) if fit.neutral.any() else right)
 
 
-def _dynamics(estimate: Estimate) -> list[Equation]:
+def _growing(estimate: Estimate, own: Sequence[OwnTerm]) -> list[tuple[Coefficient, OwnTerm]]:
+    """The logged regressors of the long run, whose normal growth is a part of that of the desired ratio."""
+    return [(_coefficient(o.term, estimate), o) for o in own if o.in_long_run and o.normal_growth is not None]
+
+
+def _dynamics(estimate: Estimate, own: Sequence[OwnTerm]) -> list[Equation]:
     """Δlog x = φ Δw + μ Δlog X + g - γ (log x - log x*)₋₁."""
     name = estimate.equation.input
     quantity, ratio = roles.quantity(name), desired_ratio(name)
     phi, mu, gamma = (_coefficient(Term(kind), estimate) for kind in ("phi", "mu", "gamma"))
-    correction = (1 - phi) * roles.normal_growth(name) + (1 - mu) * NORMAL_OUTPUT_GROWTH
+    of_regressors = (effect * roles.normal_growth(one.term.series) for effect, one in _growing(estimate, own))
+    correction = (1 - phi) * total([roles.normal_growth(name), *of_regressors]) + (
+        1 - mu
+    ) * NORMAL_OUTPUT_GROWTH
     gap = lag(log(quantity / roles.desired(name)))
     right: Expression = phi * dlog(ratio) + mu * dlog(roles.OUTPUT) + correction - gamma * gap
     for quarter in estimate.equation.seasons:
         right = right + _coefficient(Term("season", quarter), estimate) * (roles.season(quarter) - 0.25)
+    for one in (one for one in own if not one.in_long_run):
+        right = right + _coefficient(one.term, estimate) * one.in_model()
     return [
         Equation(roles.desired(name), "level", ratio * roles.OUTPUT),
         Equation(quantity, "dlog", right, behavioural=True),
@@ -114,7 +136,9 @@ def _data(accounts: Accounts, fit: BlockFit) -> pd.DataFrame:
         series[roles.price(name)] = accounts.price[name].to_numpy(dtype=float)
         series[roles.quantity(name)] = accounts.quantity[name].to_numpy(dtype=float)
         series[roles.efficiency(name)] = np.exp(fit.log_efficiency[:, i])
-        series[roles.normal_growth(name)] = ones * np.diff(estimate.desired_ratio).mean()
+        growing = _growing(estimate, sample.own.get(name, ()))
+        of_regressors = sum(effect.value * (one.normal_growth or 0.0) for effect, one in growing)
+        series[roles.normal_growth(name)] = ones * (np.diff(estimate.desired_ratio).mean() - of_regressors)
         if i > 0:
             series[roles.price_index(name)] = np.exp(fit.log_paasche[:, i])
         if fit.neutral.any():

@@ -7,13 +7,14 @@ from typing import Self
 import numpy as np
 
 from factordemand.estimation import terms
-from factordemand.estimation.terms import SEASON, Kind
+from factordemand.estimation.terms import IMPULSE, LONG_RUN, SEASON, SHORT_RUN, STEP, Kind
 from factordemand.indices.formulas import Array
 
 PRIOR_DEGREES = 4
 
 SIGMA, PHI, MU, GAMMA, ALPHA = range(5)
-"""Positions among the parameters. The trend's coefficients follow α, and the seasonals come last."""
+"""Positions among the parameters. The trend's coefficients follow α, then the seasonals, then own terms."""
+LONG_RUN_KINDS = ("long_run", "step")
 
 
 class Term(terms.Term):
@@ -25,6 +26,10 @@ class Term(terms.Term):
         "alpha": Kind("Long-run constant (α)", slope=False),
         "trend": Kind("Trend, power {}", "number"),
         "season": SEASON,
+        **SHORT_RUN,
+        "long_run": LONG_RUN,
+        "step": STEP,
+        "impulse": IMPULSE,
     }
 
 
@@ -60,7 +65,8 @@ class ErrorCorrection:
     g = (1-φ) mean(Δw) + (1-μ) mean(Δlog X), and w = known + σ·substitution + α + τ(t). `long_run` has the
     derivative of w by each parameter, and `short_run` the regressors of μ and the seasonals, centred. The
     bounds and priors have an entry a parameter; `prior_weight` is one over a standard deviation.
-    `gap_weight` is the same for the prior that the gap is 0 in the first and the last period.
+    `gap_weight` is the same for the prior that the gap is 0 in the first and the last period. The study's
+    `own` terms have their columns in `long_run` or in `short_run`.
     """
 
     input: str
@@ -76,10 +82,11 @@ class ErrorCorrection:
     prior_mean: Array
     prior_weight: Array
     gap_weight: float
+    own: tuple[Term, ...] = ()
 
     @cached_property
     def terms(self) -> tuple[Term, ...]:
-        return terms_of(self.trend_powers, self.seasons)
+        return terms_of(self.trend_powers, self.seasons) + self.own
 
     @property
     def observations(self) -> int:

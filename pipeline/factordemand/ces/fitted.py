@@ -47,11 +47,16 @@ def fitted_equation(fit: BlockFit, i: int) -> FittedEquation:
 
 
 def _recursion(estimate: Estimate) -> Recursion | None:
-    """Of -γ. A constant, and those of φ, μ and the seasonals that were estimated, are estimated again."""
+    """Of -γ. A constant and the estimated φ, μ, seasonals and own terms are estimated again."""
     if estimate.status[GAMMA] not in ("estimated", "at_bound"):
         return None
     jacobian = estimate.equation.jacobian(estimate.params)
-    short_run = np.array([term.kind in ("phi", "mu", "season") for term in estimate.equation.terms])
+    short_run = np.array(
+        [
+            term.kind in ("phi", "mu", "season") or term in estimate.equation.own
+            for term in estimate.equation.terms
+        ]
+    )
     columns = [-jacobian[:, GAMMA], np.ones(len(jacobian)), jacobian[:, short_run & estimate.estimated]]
     return Recursion(-estimate.params[GAMMA], np.column_stack(columns), estimate.residuals)
 

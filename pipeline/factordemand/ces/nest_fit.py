@@ -51,7 +51,14 @@ class Estimate:
 
     @property
     def polynomial(self) -> Array:
-        return self.equation.long_run[:, ALPHA + 1 :] @ self.params[ALPHA + 1 :]
+        powers = slice(ALPHA + 1, ALPHA + 1 + len(self.equation.trend_powers))
+        return self.equation.long_run[:, powers] @ self.params[powers]
+
+    @property
+    def own_shift(self) -> Array:
+        """What own regressors and steps add to the desired ratio."""
+        own = slice(len(self.params) - len(self.equation.own), None)
+        return self.equation.long_run[:, own] @ self.params[own]
 
     @property
     def trend(self) -> Array:

@@ -57,7 +57,9 @@ def _fading(fit: BlockFit, output_growth: float, growth: Array, half_life: float
     shares = fit.sample.cost[-1] / fit.sample.cost[-1].sum()
     prices = np.diff(fit.sample.log_price, axis=0).mean(axis=0)
     lasting, inflation = max(float(shares @ growth), 0.0), float(shares @ prices)
-    ratios = [float(np.diff(estimate.desired_ratio).mean()) for estimate in fit.estimates]
+    ratios = [
+        float(np.diff(estimate.desired_ratio - estimate.own_shift).mean()) for estimate in fit.estimates
+    ]
     return Projection(
         output_growth,
         [Future(lasting, fading_growth=rate - lasting, half_life=half_life) for rate in growth.tolist()],

@@ -67,7 +67,8 @@ class BlockFit:
     @cached_property
     def model_ratio(self) -> Array:
         """w = log x* - log X, as the simulation model has it."""
-        return self.parameter(ALPHA) - self.log_efficiency + self.paasche_terms @ self.sigma + self.shift
+        shift = self.shift + np.column_stack([estimate.own_shift for estimate in self.estimates])
+        return self.parameter(ALPHA) - self.log_efficiency + self.paasche_terms @ self.sigma + shift
 
 
 def fit_industry(sample: Sample, settings: CesSettings, priors: IndustryPriors | None = None) -> BlockFit:

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from factordemand.ces.equation import Term
 from factordemand.errors import suggest
 from factordemand.estimation.pooling.settings import PoolingSettings
+from factordemand.estimation.regressors import RegressorSettings
 from factordemand.estimation.restrictions import Range, Restriction, all_well_formed, restricted
 from factordemand.model.roles import usual_labour
 
@@ -37,7 +38,7 @@ Restrictions = Annotated[Restriction | dict[str, Restriction], BeforeValidator(a
 Degree = Annotated[int, Field(ge=0, le=LARGEST_DEGREE, strict=True)]
 
 
-class CesSettings(PoolingSettings):
+class CesSettings(PoolingSettings, RegressorSettings):
     """A nested CES factor block. `nesting` lists the inputs from the innermost pair outwards.
 
     A restriction is a number (fixed), [lower, upper] or "free". It holds for all, or is a table by input;
@@ -91,6 +92,9 @@ class CesSettings(PoolingSettings):
     )
     second_pass: bool = Field(
         default=False, description="Estimate again on the simulation model's Paasche indices."
+    )
+    significance: Annotated[float, Field(gt=0, lt=1)] = Field(
+        default=0.01, description="The level at which a regressor that is not forced must be significant."
     )
 
     priors: bool | None = Field(

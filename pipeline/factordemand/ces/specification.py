@@ -1,15 +1,17 @@
 """From the accounts and the settings to each input's equation."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from factordemand.ces.equation import ALPHA, MU, SIGMA, ErrorCorrection, Term, centred, terms_of
 from factordemand.ces.nesting import nest_indices, substitution_terms
+from factordemand.ces.own_terms import OwnTerm
 from factordemand.ces.settings import CesSettings
 from factordemand.data.accounts import Accounts
 from factordemand.errors import EstimationError
@@ -56,6 +58,7 @@ class Sample:
     log_output: Array
     cost: Array
     fixed: Mapping[str, FixedCoefficient]
+    own: Mapping[str, tuple[OwnTerm, ...]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, accounts: Accounts, nesting: tuple[str, ...]) -> Self:
@@ -108,8 +111,9 @@ def specify(
             "seasonals = true needs quarters, and the accounts are annual. Take the key out."
         )
     seasons = SEASONS if settings.seasonals else ()
-    terms = terms_of(powers, seasons)
-    first_season = len(terms) - len(seasons)
+    own = sample.own.get(name, ())
+    terms = terms_of(powers, seasons) + tuple(one.term for one in own)
+    first_season = len(terms) - len(seasons) - len(own)
     held = _held_by_fixed_coefficients(sample, i, known, terms)
     ranges = [
         settings.range_of(
@@ -119,7 +123,9 @@ def specify(
         )
         for term in terms[:first_season]
     ]
-    lower, upper = np.array(ranges + [Range()] * len(seasons)).T
+    ranges += [Range()] * len(seasons)
+    ranges += [Range() if one.coefficient is None else Range(one.coefficient, one.coefficient) for one in own]
+    lower, upper = np.array(ranges).T
     _check_length(sample, name, int((lower < upper).sum()))
 
     long_run = np.zeros((len(known), len(terms)))
@@ -129,6 +135,10 @@ def specify(
     short_run[:, MU] = centred(np.diff(sample.log_output))
     for position, quarter in enumerate(seasons, first_season):
         short_run[:, position] = (sample.periods.quarter[1:] == quarter) - 0.25
+    for position, one in enumerate(own, len(terms) - len(own)):
+        (long_run if one.in_long_run else short_run)[:, position] = one.column
+    if own:
+        _check_rank(name, terms, np.vstack([long_run, short_run]), lower < upper)
     mean, scale = np.array([_prior(term.kind, sample, settings) for term in terms]).T
     gap_scale = _prior("gap", sample, settings).scale
     if np.isfinite(gap_scale):
@@ -136,7 +146,7 @@ def specify(
         gap_scale = min(gap_scale, GAP_IN_SPREADS * _spread(ratio - known, long_run))
     return ErrorCorrection(
         name, sample.log_quantity[:, i], sample.log_output, known, long_run, short_run,
-        powers, seasons, lower, upper, mean, 1 / scale, 1 / gap_scale,
+        powers, seasons, lower, upper, mean, 1 / scale, 1 / gap_scale, terms[len(terms) - len(own) :],
     )  # fmt: skip
 
 
@@ -189,6 +199,16 @@ def _prior(term: str, sample: Sample, settings: CesSettings) -> Prior:
     if term == "gamma":
         return Prior(prior.mean / sample.periods_per_year, prior.scale / sample.periods_per_year)
     return prior
+
+
+def _check_rank(name: str, terms: tuple[Term, ...], columns: Array, free: NDArray[np.bool_]) -> None:
+    linear = [position for position in range(ALPHA, len(terms)) if free[position]]
+    scaled = columns[:, linear] / np.linalg.norm(columns[:, linear], axis=0)
+    for position in np.flatnonzero(np.abs(np.linalg.qr(scaled).R.diagonal()) < 1e-7)[:1]:
+        raise EstimationError(
+            f"in the equation for {name}, {terms[linear[position]].name} moves only with the trend and the "
+            "other terms. Take it out of `regressors`, or fix its `coefficient`."
+        )
 
 
 def _check_length(sample: Sample, name: str, parameters: int) -> None:

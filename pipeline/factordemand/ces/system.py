@@ -1,6 +1,6 @@
 """The nested CES factor block: one industry's estimation, the system, and its public function."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -11,9 +11,11 @@ from factordemand.ces.block import build_block
 from factordemand.ces.equation import Term
 from factordemand.ces.fitted import fitted_equation
 from factordemand.ces.learning import Learner, learn_priors
+from factordemand.ces.own_terms import own_terms
 from factordemand.ces.pooled_estimate import PooledEstimate
 from factordemand.ces.projection import project
 from factordemand.ces.recursion import fit_industry
+from factordemand.ces.reduction import reduced
 from factordemand.ces.resampling import resamplers
 from factordemand.ces.review import review
 from factordemand.ces.settings import CesSettings
@@ -35,19 +37,36 @@ PRIORS = "ces_priors"
 class CesEstimation(Estimation[CesSettings]):
     """It has a `learner` where its procedure is "pooled"."""
 
+    given: Mapping[str, Collection[str]] | None
     learner: Learner | None = None
+
+    def _sample(self) -> Sample:
+        """An earlier run's equation keeps the offered terms that it has there, and gets no others."""
+        sample, own = Sample.of(self.accounts, self.settings.nesting), {}
+        for name in (name for name in sample.inputs if self.settings.regressors and name not in sample.fixed):
+            terms = list(own_terms(self.accounts, self.settings, name))
+            for one in (one for one in terms if one.forced and not one.varies):
+                self.note(name, "idle_term", f"{one.term.name} does not vary in the sample: left out.")
+            if (kept := (self.given or {}).get(name)) is not None:
+                terms = [one._replace(forced=True) for one in terms if one.forced or one.term.name in kept]
+            own[name] = tuple(one for one in terms if one.varies)
+        return replace(sample, own=own)
 
     def weigh_evidence(self) -> None:
         if self.settings.pooled:
-            learner = self.learner or Learner(Sample.of(self.accounts, self.settings.nesting))
+            learner = self.learner or Learner(self._sample())
             self.learner = learner.weighed(self.settings)
 
     def fit_nests(self) -> None:
-        if self.learner:
-            self.fit = fit_industry(self.learner.sample, self.settings, self.learner.priors)
-            self.notices += tuple(self.learner.notices())
-        else:
-            self.fit = fit_industry(Sample.of(self.accounts, self.settings.nesting), self.settings)
+        sample, priors = (
+            (self.learner.sample, self.learner.priors) if self.learner else (self._sample(), None)
+        )
+        self.notices += tuple(self.learner.notices()) if self.learner else ()
+        self.fit, dropped = reduced(
+            sample, partial(fit_industry, settings=self.settings, priors=priors), self.settings.significance
+        )
+        for name, terms in dropped.items():
+            self.note(name, "term_not_kept", f"Offered, and not significant: {', '.join(terms)}.")
         self.projection = project(self.fit, self.settings)
 
     def in_force(self) -> dict[str, Any]:
@@ -98,6 +117,13 @@ def _stages(settings: CesSettings) -> list[Stage | PanelStage]:
     return [*stages, Stage("nests", CesEstimation.fit_nests)]
 
 
+def _earlier_terms(context: Context) -> Callable[[str], Mapping[str, Collection[str]] | None]:
+    found: dict[str, dict[str, set[str]]] = {}
+    for code, name, term in context.earlier.get("ces_coefficients", pd.DataFrame()).to_numpy():
+        found.setdefault(code, {}).setdefault(name, set()).add(term)
+    return found.get
+
+
 def _coefficients_in(rows: pd.DataFrame, inputs: Sequence[str], item: str) -> pd.DataFrame:
     """The first input shares the σ of the second."""
     nest = inputs[max(inputs.index(item), 1)]
@@ -116,6 +142,8 @@ CES = System(
     estimation=CesEstimation,
     term=Term,
     stages=_stages,
+    given=_earlier_terms,
+    kept={"coefficients": ["industry", "input", "term"]},
     coefficients_in=_coefficients_in,
     page="factordemand.report.systems.ces:Ces",
     resamplers=resamplers,

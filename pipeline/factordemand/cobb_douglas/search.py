@@ -138,7 +138,7 @@ def _impulse(period: str) -> Term:
 
 def _offenders(equation: EstimatedEquation) -> tuple[Term, ...]:
     """The terms that give an effect the wrong sign."""
-    return equation.wrong_signs and tuple(
+    return tuple(
         term
         for term, value in equation.coefficients.items()
         if term.kind in equation.wrong_signs and RIGHT_SIGNS[term.kind] * value < 0
