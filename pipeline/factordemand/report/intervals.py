@@ -92,7 +92,8 @@ def efficiency_band(view: View) -> list[Chart]:
 
 
 def _level(view: View) -> str:
-    return f"{100 * view.stored.run.settings['bootstrap']['level']:g}% interval"
+    bootstrap = view.stored.run.settings.get("bootstrap")
+    return f"{100 * bootstrap['level']:g}% interval" if bootstrap else ""
 
 
 def _meaning(row: Row) -> str:
