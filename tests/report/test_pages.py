@@ -37,7 +37,13 @@ def test_every_file_is_one_click_from_the_start_page(full, rebased, hostile, hos
 
 
 def test_it_opens_on_what_needs_attention_and_then_has_every_system(full):
-    assert list(Html(full.index).sections)[1:] == ["attention", "industries", *full.source.systems]
+    assert list(Html(full.index).sections)[1:] == [
+        "attention",
+        "industries",
+        "long-run",
+        "side-by-side",
+        *full.source.systems,
+    ]
     assert len(full.source.systems) == 5
 
 
@@ -76,7 +82,16 @@ def test_an_equation_has_its_formula_its_charts_and_the_nine_candidates(full):
     assert "Δlog(quantity[labour]) = " in page.sections[section]
     assert "Half-life" in page.sections[section]
     charts = [title.split()[0] for place, title in page.figures if place == section]
-    assert charts == ["Levels,", "Change", "Residuals,", "Recursive", "Response", "Response"]
+    assert charts == [
+        "Levels,",
+        "Change",
+        "Residuals,",
+        "Recursive",
+        "CUSUM",
+        "CUSUM",
+        "Response",
+        "Response",
+    ]
     query = "industry == 'farms' and input == 'labour'"
     candidates = page.table("The candidates", section)
     assert list(candidates["GUM"]) == list("abcdefghi")

@@ -8,6 +8,7 @@ import pandas as pd
 from factordemand.errors import EstimationError
 from factordemand.estimation import terms
 from factordemand.estimation.equation import FittedEquation
+from factordemand.estimation.error_correction import Relation
 from factordemand.estimation.terms import CONSTANT, SEASON, Kind
 from factordemand.indices.formulas import Array
 
@@ -84,6 +85,9 @@ class EfficiencyFit:
             actual=actual.to_numpy(),
             desired=(actual - self.resid - self.X[seasons] @ self.params[seasons]).to_numpy(dtype=float),
             linearised=(self.y.to_numpy(), self.X.to_numpy()),
+            relation=Relation.of_static(
+                pd.PeriodIndex(actual.index), self.y.to_numpy(), self.X.to_numpy(), self.resid.to_numpy()
+            ),
             details={"base": base, "share": self.share},
             term_details={"hac_std_error": np.where(estimated, np.sqrt(hac_variances), np.nan)},
         )

@@ -6,6 +6,7 @@ from factordemand.ces.equation import GAMMA, PHI, SIGMA
 from factordemand.ces.nest_fit import Estimate
 from factordemand.ces.recursion import BlockFit
 from factordemand.estimation.equation import FittedEquation
+from factordemand.estimation.error_correction import Relation
 from factordemand.estimation.recursive import Recursion
 
 
@@ -33,6 +34,7 @@ def fitted_equation(fit: BlockFit, i: int) -> FittedEquation:
         largest_root=1 - params[GAMMA],
         linearised=estimate.linearised(),
         recursion=_recursion(estimate),
+        relation=_relation(fit.first_pass or fit, i),
         owners={equation.terms[SIGMA]: fit.sample.nest_of(i)},
         details={
             "growth_correction": equation.growth_correction(params),
@@ -43,6 +45,23 @@ def fitted_equation(fit: BlockFit, i: int) -> FittedEquation:
             "prior_share": estimate.prior_share,
             "conditional_on": [conditions(fit, max(i, 1))] * len(params),
         },
+    )
+
+
+def _relation(fit: BlockFit, i: int) -> Relation:
+    """A trend that wanders counts as part of the gap, since it could absorb any gap."""
+    estimate = fit.estimates[i]
+    equation, walk = estimate.equation, estimate.trend - estimate.polynomial
+    free = equation.lower < equation.upper
+    trends = [term.kind == "trend" and is_free for term, is_free in zip(equation.terms, free, strict=True)]
+    estimated = {"relative price": equation.long_run[:, SIGMA]} if free[SIGMA] else {}
+    return Relation(
+        periods=fit.sample.periods,
+        level=equation.log_quantity,
+        gap=estimate.gap + walk,
+        estimated=estimated | ({"trend": equation.long_run[:, trends]} if any(trends) else {}),
+        drivers=(equation.log_output, estimate.desired_ratio - estimate.trend),
+        exact=equation.input in fit.sample.fixed,
     )
 
 

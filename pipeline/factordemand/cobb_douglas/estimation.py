@@ -25,6 +25,7 @@ from factordemand.cobb_douglas.pooled.baseline import Baseline, baselines
 from factordemand.cobb_douglas.pooled.drift import Drift, own_drift
 from factordemand.cobb_douglas.pooled.dynamics import Design
 from factordemand.cobb_douglas.pooled.scale import OwnScale, PooledScale
+from factordemand.cobb_douglas.relation import long_run_relation
 from factordemand.cobb_douglas.review import remarks
 from factordemand.cobb_douglas.scale import Scale, ScaleEquations, impose, newey_west_lags, scale_table
 from factordemand.cobb_douglas.search import reduce_gums
@@ -245,7 +246,10 @@ class CobbDouglasEstimation(Estimation[CobbDouglasSettings]):
         if "fallbacks" not in self.done:
             return []
         gaps = {name: baseline.gap for name, baseline in self.baselines.items()}
-        return [one.fitted(gaps.get(name)) for name, one in self.chosen.items()]
+        return [
+            replace(one.fitted(gaps.get(name)), relation=long_run_relation(one, self.settings))
+            for name, one in self.chosen.items()
+        ]
 
     def parameter_tables(self) -> dict[str, pd.DataFrame]:
         found = {"shares": tables.share_table(self.accounts, self.shares)}

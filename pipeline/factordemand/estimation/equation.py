@@ -11,6 +11,8 @@ from scipy.special import stdtr
 
 from factordemand.data.accounts import Accounts
 from factordemand.data.periods import periods_per_year
+from factordemand.estimation.constancy import Constancy, constancy_of
+from factordemand.estimation.error_correction import ErrorCorrectionTest, Relation
 from factordemand.estimation.recursive import Recursion
 from factordemand.estimation.terms import Term
 from factordemand.gets.diagnostics import Diagnostic, diagnose
@@ -43,6 +45,8 @@ class FittedEquation:
         y and X of the regression, linearised at the estimate if need be. The tests are made on it.
     recursion
         For the recursive estimates of the adjustment coefficient, where there is one.
+    relation
+        The long-run relation, for the test of error correction.
     owners
         For a coefficient that several equations share, the input under which tables list it; "" for none.
     details, term_details
@@ -63,6 +67,7 @@ class FittedEquation:
     largest_root: float = 0.0
     linearised: tuple[Array, Array] | None = None
     recursion: Recursion | None = None
+    relation: Relation | None = None
     owners: Mapping[Term, str] = field(default_factory=dict)
     details: Mapping[str, Any] = field(default_factory=dict)
     term_details: Mapping[str, Sequence[Any] | Array] = field(default_factory=dict)
@@ -109,6 +114,29 @@ class FittedEquation:
         if self.linearised is None or not self.linearised[1].size:
             return ()
         return diagnose(*self.linearised, ar_order=autocorrelation_order(periods_per_year(self.periods)))
+
+    @cached_property
+    def error_correction(self) -> ErrorCorrectionTest | None:
+        """Whether the data support the long-run relation: the `verdict`, `statistic` and `p_value`."""
+        return self.relation.test() if self.relation else None
+
+    @cached_property
+    def constancy(self) -> Constancy | None:
+        """The `tests` of parameter constancy, and the `paths` of the cumulated sums."""
+        regression, test = self.linearised, self.error_correction
+        if test and test.verdict == "exact":
+            return None
+        # A static equation's residuals are so persistent that the tests would always reject.
+        if self.relation and self.relation.static:
+            regression = None if test and test.verdict == "too_short" else self.relation.regression()
+        if regression is None or not regression[1].size:
+            return None
+        return constancy_of(*regression, self.labels[-len(regression[0]) :])
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """The periods as text."""
+        return list(self.periods.astype(str))
 
 
 def embedded(covariance: Array, estimated: Sequence[bool]) -> Array:

@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from factordemand.errors import Notice
+from factordemand.estimation.constancy import PATHS
 from factordemand.estimation.equation import FittedEquation
+from factordemand.estimation.error_correction import ErrorCorrectionTest
 from factordemand.estimation.terms import Term
 from factordemand.indices.formulas import Array
 
@@ -44,7 +46,7 @@ def _coefficients(equations: Sequence[FittedEquation]) -> Iterator[tuple[FittedE
 
 def equation_tables(equations: Sequence[FittedEquation]) -> dict[str, pd.DataFrame]:
     """`covariances` has each pair once, and leaves the variances to the table of coefficients."""
-    labels = {equation: list(equation.periods.astype(str)) for equation in equations}
+    labels = {equation: equation.labels for equation in equations}
     summaries = [
         {
             "input": equation.input,
@@ -82,6 +84,24 @@ def equation_tables(equations: Sequence[FittedEquation]) -> dict[str, pd.DataFra
         "fit": table(fit, "input period actual fitted desired residual"),
         "covariances": table(covariances, "input term other covariance"),
         "recursive": table(recursive, "input period estimate std_error"),
+        **_long_run_tables(equations),
+    }
+
+
+def _long_run_tables(equations: Sequence[FittedEquation]) -> dict[str, pd.DataFrame]:
+    corrections = [(e.input, *e.error_correction) for e in equations if e.error_correction]
+    tested = [(e.input, e.constancy) for e in equations if e.constancy]
+    sums = [
+        (name, *row)
+        for name, found in tested
+        for row in zip(found.periods, *(found.paths[column].tolist() for column in PATHS), strict=True)
+    ]
+    return {
+        "error_correction": table(corrections, " ".join(["input", *ErrorCorrectionTest._fields])),
+        "constancy": table(
+            ((name, *test) for name, found in tested for test in found.tests), "input test statistic p_value"
+        ),
+        "cusum": table(sums, " ".join(["input", "period", *PATHS])),
     }
 
 

@@ -5,11 +5,13 @@ import pandas as pd
 
 from factordemand.data.accounts import Accounts
 from factordemand.estimation.equation import FittedEquation
+from factordemand.estimation.error_correction import Relation
 from factordemand.estimation.recursive import Recursion
 from factordemand.expenditure.coefficients import Coefficients
 from factordemand.expenditure.fit import JointFit
 from factordemand.expenditure.linear import regressors
-from factordemand.expenditure.problem import SHORT_PRICE, SPEED, Problem
+from factordemand.expenditure.problem import SHORT_PRICE, SIGMA, SPEED, Problem
+from factordemand.indices.formulas import Array
 
 
 def fitted_equations(fit: JointFit, coefficients: Coefficients, accounts: Accounts) -> list[FittedEquation]:
@@ -41,10 +43,28 @@ def fitted_equations(fit: JointFit, coefficients: Coefficients, accounts: Accoun
             largest_root=1 - fit.vector[SPEED],
             linearised=(columns @ np.linalg.lstsq(columns, y[:, i])[0] + residuals[:, i], columns),
             recursion=recursion,
+            relation=_relation(fit, i, logs[:, i], logs[:, i] - desired[:, i]),
             owners={term: "" for owner, term in coefficients.labels if not owner},
         )
         equations.append(equation)
     return equations
+
+
+def _relation(fit: JointFit, i: int, level: Array, gap: Array) -> Relation:
+    problem, sample = fit.problem, fit.problem.sample
+    relative_price = problem.relative_prices(problem.unpack(fit.vector))[:, i]
+    estimated = {} if fit.fixed[SIGMA] else {"relative price": relative_price}
+    trend, others = np.split(problem.shifters, [sample.trend], axis=1)
+    real_budget = level + relative_price - np.log(sample.shares[:, i])
+    return Relation(
+        periods=sample.base.periods,
+        level=level,
+        gap=gap,
+        estimated=estimated | {name: one for name, one in (("trend", trend), ("extras", others)) if one.size},
+        drivers=(real_budget, relative_price),
+        controls=(sample.impacts.to_numpy(dtype=float),),
+        static=not sample.lags,
+    )
 
 
 def _recursion(fit: JointFit) -> Recursion | None:

@@ -10,6 +10,7 @@ from factordemand.data.panel import OUTPUT
 from factordemand.errors import InputError
 from factordemand.estimation import terms
 from factordemand.estimation.equation import FittedEquation
+from factordemand.estimation.error_correction import Relation
 from factordemand.estimation.results import stack
 from factordemand.leontief.annual import AnnualAccounts
 from factordemand.leontief.coefficient_table import pairs
@@ -153,7 +154,7 @@ def fitted_equations(fit: LevelFit, level: Level) -> Iterator[FittedEquation]:
     covariance = np.zeros_like(fit.covariance) if level.covariance is None else level.covariance
     for i, item in enumerate(inputs):
         a, residuals = fit.coefficients[item].to_numpy(), fit.residuals[item].to_numpy()
-        own = slice(i * n, (i + 1) * n)
+        own, X = slice(i * n, (i + 1) * n), regressors(fit.prices, item).to_numpy()
         yield FittedEquation(
             input=item,
             terms=[Term(other) for other in inputs],
@@ -166,7 +167,8 @@ def fitted_equations(fit: LevelFit, level: Level) -> Iterator[FittedEquation]:
             df_resid=years - n,
             actual=a / a.mean(),
             desired=(a - residuals) / a.mean(),
-            linearised=(a, regressors(fit.prices, item).to_numpy()),
+            linearised=(a, X),
+            relation=Relation.of_static(periods, a, X, residuals),
         )
 
 

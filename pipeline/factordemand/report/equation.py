@@ -6,6 +6,7 @@ from factordemand.cobb_douglas.equation import NO_FALLBACK
 from factordemand.report.breaks import break_events
 from factordemand.report.chart import Chart, Series, years
 from factordemand.report.intervals import efficiency_band, interval_table, with_bands
+from factordemand.report.long_run import constancy_charts, long_run_tests
 from factordemand.report.page import Alerts, Beside, Charts, Facts, Part, Section
 from factordemand.report.pooling import shrinkage_table
 from factordemand.report.results import View
@@ -48,7 +49,7 @@ def equation_section(view: View, report: SystemReport, anchor: str, alerts: Aler
         *([_facts(view, report, equation)] if equation.details else []),
         alerts,
         report.formulas(view),
-        Beside([coefficient_table(view, report, own), _diagnostics(equation)]),
+        Beside([coefficient_table(view, report, own), _diagnostics(equation), long_run_tests(equation)]),
         shrinkage_table(view),
         interval_table(view),
         Charts(_charts(view, report, equation) if len(equation.periods) else [_gap(view)]),
@@ -131,14 +132,14 @@ def _charts(view: View, report: SystemReport, equation: EquationResults) -> list
         Chart("Residuals, %", [residuals], 0.0, events=events),
     ]
     if not report.is_dynamic:
-        return charts
+        return [*charts, *constancy_charts(equation)]
     changes = [
         Series(label, x[1:], (100 * (path[1:] - actual[:-1])).tolist(), colour)
         for colour, (label, path) in enumerate((("Actual", actual), ("Fitted", fitted)))
     ]
     charts.insert(1, Chart("Change from the period before, %", changes, 0.0, events=events))
     responses = with_bands(view, view.responses.charts(equation.input))
-    return [*charts, _recursive(equation), *responses, *efficiency_band(view)]
+    return [*charts, _recursive(equation), *constancy_charts(equation), *responses, *efficiency_band(view)]
 
 
 def _recursive(equation: EquationResults) -> Chart:

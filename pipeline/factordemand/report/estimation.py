@@ -9,6 +9,7 @@ from factordemand.report.attention import NOTICES, Attention
 from factordemand.report.breaks import break_sections
 from factordemand.report.industry import industry_page
 from factordemand.report.intervals import uncertainty_sections
+from factordemand.report.long_run import long_run_sections
 from factordemand.report.page import Alert, Charts, Facts, Link, Masthead, Page, Paragraph, Part, Section
 from factordemand.report.pooling import distribution_table, pooling_pages
 from factordemand.report.results import SYSTEM_TITLES, Stored, View
@@ -102,7 +103,7 @@ def _start_page(stored: Stored, attention: Attention, title: str) -> Page:
         attention.summary(_stopped(run)),
         Section("industries", "Industries", [_industries(stored, attention)]),
     ]
-    sections += break_sections(stored)
+    sections += break_sections(stored) + long_run_sections(stored)
     if stored.rows("truth"):
         sections.append(truth_section(stored))
     sections += side_by_side(stored)

@@ -10,11 +10,22 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from factordemand.errors import InputError
+from factordemand.estimation.constancy import Constancy
 from factordemand.estimation.equation import FittedEquation
+from factordemand.estimation.error_correction import ErrorCorrectionTest
 from factordemand.gets.diagnostics import Diagnostic
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+CONSTANCY_TESTS = {"cusum": "CUSUM", "cusum_squares": "CUSUM of squares", "hansen": "Hansen"}
+VERDICTS = {
+    "supported": "The data support the long-run relation.",
+    "other_long_run": "The input corrects its errors, but towards another long run than the model's.",
+    "not_supported": "The data do not show that the input returns to its long run.",
+    "exact": "The accounts follow a formula, so there is no error to correct.",
+    "too_short": "The sample is too short to test the long-run relation.",
+}
 
 
 class _Text(str):
@@ -46,6 +57,8 @@ class EquationResults(FittedEquation):
     _tests: tuple[Diagnostic, ...]
     _recursive: list[tuple[str, float, float]]
     _has_covariances: bool
+    _error_correction: ErrorCorrectionTest | None = None
+    _constancy: Constancy | None = None
 
     def _by_term(self, values: object, name: str) -> pd.Series:
         return pd.Series(
@@ -69,7 +82,7 @@ class EquationResults(FittedEquation):
 
     @property
     def pvalues(self) -> pd.Series:
-        """Two-sided, from Student's t. That overstates the evidence for error correction."""
+        """Two-sided, from Student's t. For the adjustment coefficient, see `error_correction` instead."""
         return self._by_term(self.p_values, "p_value")
 
     @property
@@ -107,6 +120,16 @@ class EquationResults(FittedEquation):
         """The tests of misspecification, each with `name`, `statistic`, `p_value` and `failed`."""
         return self._tests
 
+    @cached_property
+    def error_correction(self) -> ErrorCorrectionTest | None:
+        """The test of the long-run relation: its `verdict`, `statistic`, `critical_value` and `p_value`."""
+        return self._error_correction
+
+    @cached_property
+    def constancy(self) -> Constancy | None:
+        """The `tests` of parameter constancy, and the `paths` of the cumulated sums over their `periods`."""
+        return self._constancy
+
     @property
     def recursive(self) -> pd.DataFrame:
         """The adjustment coefficient and its standard error, on samples that end in each period."""
@@ -143,6 +166,16 @@ class EquationResults(FittedEquation):
             f"{test.name:<19}{test.statistic:8.2f}  p = {test.p_value:.3f}{'  fails at 1%' * test.failed}"
             for test in self.tests
         ]
+        tests += [
+            f"{name:<19}{statistic:8.2f}  p = {p_value:.3f}"
+            for name, statistic, p_value in (self.constancy.tests if self.constancy else ())
+        ]
+        if test := self.error_correction:
+            figures = (
+                f"{test.statistic:8.2f}  p = {test.p_value:.3f}, 5% critical value {test.critical_value:.2f}"
+            )
+            tests += [f"{'error_correction':<19}{figures}"] * bool(np.isfinite(test.statistic))
+            tests += ["", VERDICTS[test.verdict]]
         coefficients = table.rename_axis(None).to_string(
             na_rep="", float_format="{:.4g}".format, formatters=styles
         )
@@ -174,6 +207,24 @@ class EquationResults(FittedEquation):
         )
         for panel, title in zip(axes, titles, strict=False):
             panel.set_title(title, fontsize="medium", loc="left")
+        return figure
+
+    def plot_constancy(self) -> "Figure":
+        """The cumulated recursive residuals and their squares, within their 5% bounds."""
+        from matplotlib import pyplot
+
+        if self.constancy is None:
+            raise InputError(
+                f"{self._title} has no tests of constancy: its fit is exact, its sample is too short, or the "
+                "run is of an earlier release."
+            )
+        figure, axes = pyplot.subplots(2, sharex=True, figsize=(7, 4.6), layout="constrained")
+        figure.suptitle(self._title)
+        dates = pd.PeriodIndex(self.constancy.periods, freq=self.periods.freq).to_timestamp()
+        for panel, (title, path, lower, upper) in zip(axes, self.constancy.plots(), strict=True):
+            panel.plot(dates, path)
+            panel.fill_between(dates, lower, upper, alpha=0.2)
+            panel.set_title(f"{title}, with 5% bounds", fontsize="medium", loc="left")
         return figure
 
     @property

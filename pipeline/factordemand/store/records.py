@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 
 from factordemand.errors import InputError, Notice, suggest
+from factordemand.estimation.constancy import PATHS, Constancy, ConstancyTest
+from factordemand.estimation.error_correction import ErrorCorrectionTest
 from factordemand.estimation.terms import Term
 from factordemand.gets.diagnostics import Diagnostic
 from factordemand.store.equation import EquationResults
@@ -53,6 +55,12 @@ class Coefficient(NamedTuple):
     std_error: float
     status: str
     details: Row
+
+
+def _constancy(tests: list[Row], sums: list[Row]) -> Constancy | None:
+    found = tuple(ConstancyTest(row["test"], row["statistic"], row["p_value"]) for row in tests)
+    paths = {column: np.array([row[column] for row in sums]) for column in PATHS}
+    return Constancy(found, [row["period"] for row in sums], paths) if found else None
 
 
 @dataclass(eq=False)
@@ -149,6 +157,14 @@ class Records:
             ),
             _recursive=[(row["period"], row["estimate"], row["std_error"]) for row in rows("recursive")],
             _has_covariances="df_resid" in summary or not summary,
+            _error_correction=next(
+                (
+                    ErrorCorrectionTest(*(row[key] for key in ErrorCorrectionTest._fields))
+                    for row in rows("error_correction")
+                ),
+                None,
+            ),
+            _constancy=_constancy(rows("constancy"), rows("cusum")),
         )
 
     def find_equation(self, industry: str, item: str, system: str | None) -> EquationResults:
