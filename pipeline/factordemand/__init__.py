@@ -10,7 +10,7 @@ from factordemand.errors import EstimationError, FactorDemandError, InputError, 
 
 if TYPE_CHECKING:
     from factordemand.data import Panel, read_panel
-    from factordemand.report import write_comparison, write_report
+    from factordemand.report import write_backtest, write_comparison, write_report
     from factordemand.stages.backtest import backtest
     from factordemand.stages.compare import compare
     from factordemand.stages.demo import run_demo
@@ -50,13 +50,14 @@ __all__ = [
     "simulate",
     "totals",
     "verify",
+    "write_backtest",
     "write_comparison",
     "write_report",
 ]
 
 _HOMES = {
     "data": ("Panel", "read_panel"),
-    "report": ("write_comparison", "write_report"),
+    "report": ("write_backtest", "write_comparison", "write_report"),
     "stages.backtest": ("backtest",),
     "stages.compare": ("compare",),
     "stages.demo": ("run_demo",),

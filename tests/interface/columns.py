@@ -48,13 +48,13 @@ def tables(store):
     for run in (resampled, first, second, pooled, prepared, sectors, rebased):
         yield from (("run", *entry) for entry in stored_tables(run).items())
     yield from (("diff", *entry) for entry in fd.compare(first, second, store=store, jobs=1).tables.items())
-    simulation = fd.simulate(first, SCENARIO, system="cobb_douglas")
+    simulation = fd.simulate(first, SCENARIO, system="cobb_douglas", bands=80)
     yield "simulate", "paths", simulation.table()
     yield "simulate", "productivity", fd.productivity(first, simulation).reset_index()
     responses = fd.model.step_responses(first.model("ces")["mills"], 3)
     yield "model", "step_responses", responses
     yield "model", "half_lives", fd.model.half_lives(responses)
-    backtest = fd.backtest({"cobb_douglas": {}}, data=accounts, origins=[2020], jobs=1)
+    backtest = fd.backtest({"cobb_douglas": {}}, data=accounts, origins=[2020], bands=80, jobs=1)
     yield "backtest", "errors", backtest.errors
     yield "backtest", "summary", backtest.summary().reset_index()
     fd.export(first, "json", f"{store}/export")

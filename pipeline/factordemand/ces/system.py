@@ -19,7 +19,7 @@ from factordemand.ces.reduction import reduced
 from factordemand.ces.resampling import resamplers
 from factordemand.ces.review import review
 from factordemand.ces.settings import CesSettings
-from factordemand.ces.specification import Sample
+from factordemand.ces.specification import Sample, free_range
 from factordemand.ces.tables import build_tables, efficiency_table
 from factordemand.ces.technology import production_function
 from factordemand.data.panel import Panel
@@ -148,6 +148,7 @@ CES = System(
     page="factordemand.report.systems.ces:Ces",
     resamplers=resamplers,
     forecasts=True,
+    limits={kind: free_range(kind, 4)[:2] for kind in ("sigma", "phi", "mu", "gamma")},
     technology=lambda settings: production_function,
 )
 

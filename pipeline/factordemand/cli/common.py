@@ -39,6 +39,19 @@ DataOption = Annotated[
 NoReportOption = Annotated[
     bool, typer.Option("--no-report", help="Store the run without writing its report.")
 ]
+BandsOption = Annotated[
+    float | None,
+    typer.Option("--bands", metavar="PERCENT", help="Add bands that cover so often, such as 80."),
+]
+SeedOption = Annotated[
+    int | None, typer.Option("--seed", metavar="N", help="Of the draws for --bands. Default: 0.")
+]
+
+
+def seed_of(bands: float | None, seed: int | None) -> int:
+    if seed is not None and bands is None:
+        raise InputError("--seed is that of the bands' draws. Add --bands 80, or leave it out.")
+    return seed or 0
 
 
 def say(message: str) -> None:

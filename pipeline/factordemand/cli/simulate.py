@@ -8,11 +8,14 @@ import typer
 from factordemand.cli.common import (
     DEFAULT_STORE,
     SOME_INDUSTRIES_FAILED,
+    BandsOption,
     RunOption,
+    SeedOption,
     StoreOption,
     numbers_by_name,
     open_run,
     say,
+    seed_of,
     write_csv,
 )
 from factordemand.errors import InputError
@@ -96,6 +99,8 @@ def simulate(
             metavar="FIRST LAST", help="The years of --productivity. Default: the whole simulation."
         ),
     ] = None,
+    bands: BandsOption = None,
+    seed: SeedOption = None,
     out: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="Write the table and a plot here, and print their paths."),
@@ -135,6 +140,8 @@ def simulate(
         industries=industry,
         keep_going=True,
         host_series=host_series,
+        bands=bands,
+        seed=seed_of(bands, seed),
     )
     tables = {"simulation": simulation.table(everything=everything)}
     groups = _groups(group) if group else None

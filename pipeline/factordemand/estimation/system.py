@@ -141,6 +141,8 @@ class System:
     gaps
         For an industry's settings and accounts, each input's distance from a quick estimate of the long run,
         as a row. The size of a break is then fitted to that long run.
+    limits
+        By kind of term, the values that a draw of a coefficient for a band stays within.
     forecasts
         Whether `backtest` tests it, for which its model must follow from output and prices alone.
     technology
@@ -168,6 +170,7 @@ class System:
     searches: bool = False
     gaps: Callable[[Any, Accounts], Array] | None = None
     forecasts: bool = False
+    limits: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     technology: Callable[[Any], Technology] = lambda settings: by_cost
 
     def table_name(self, table: str) -> str:

@@ -98,6 +98,7 @@ EXPENDITURE = System(
     term=Term,
     stages=lambda settings: [Stage("goods", ExpenditureEstimation.fit_goods)],
     page="factordemand.report.systems.expenditure:Expenditure",
+    limits={"speed": (0.0, 1.5)},
     technology=lambda settings: utility_function,
 )
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -40,11 +41,20 @@ class Timing:
         return self.follows_data(block, scenario) or bool(self.start > block.data.index[-1])
 
 
+class Band(NamedTuple):
+    """Levels, with the rows of a path and a column for each series that has a band."""
+
+    lower: pd.DataFrame
+    upper: pd.DataFrame
+
+
 @dataclass(frozen=True, eq=False)
 class Paths:
     """One industry's series, with a row a period from the first of its data, and a column a key.
 
-    `actual` ends with the data. `exogenised` is true where the reference path sets an equation aside.
+    `actual` ends with the data. `exogenised` is true where the reference path sets an equation aside, and
+    `held` where the shocked path does. `band` lies round the reference path. `shocked_band` takes that path
+    as given, and so bounds the effect of the shocks.
     """
 
     block: Block
@@ -53,6 +63,9 @@ class Paths:
     reference: pd.DataFrame
     shocked: pd.DataFrame | None
     exogenised: pd.DataFrame
+    held: pd.DataFrame | None = None
+    band: Band | None = None
+    shocked_band: Band | None = None
 
 
 def run_block(block: Block, scenario: Scenario, timing: Timing, given: pd.DataFrame | None = None) -> Paths:
@@ -63,12 +76,12 @@ def run_block(block: Block, scenario: Scenario, timing: Timing, given: pd.DataFr
     run.set_exogenous(pd.DataFrame() if given is None else given)
     run.solve()
     reference, exogenised = run.frame(), run.exogenised_frame()
-    shocked = None
+    shocked = held = None
     if scenario.shocks:
         run.apply_shocks()
         run.solve()
-        shocked = run.frame()
-    return Paths(block, timing.start, data.iloc[: len(block.data)], reference, shocked, exogenised)
+        shocked, held = run.frame(), run.exogenised_frame()
+    return Paths(block, timing.start, data.iloc[: len(block.data)], reference, shocked, exogenised, held)
 
 
 class _Run:

@@ -16,7 +16,7 @@ from factordemand.model.given_paths import given_paths
 from factordemand.model.notes import assumptions, warnings
 from factordemand.model.period_solver import POSITIVE_ROLES
 from factordemand.model.program import program_of
-from factordemand.model.run import Paths, Timing, run_block
+from factordemand.model.run import Band, Paths, Timing, run_block
 from factordemand.model.scenario import Scenario
 
 SHOWN_ROLES = ("quantity", "investment", *roles.HOST_ROLES)
@@ -31,13 +31,16 @@ class Simulation:
     paths: Mapping[str, Paths]
     notes: tuple[str, ...]
     failures: tuple[str, ...]
+    bands: float | None = None
 
     def table(self, *, everything: bool = False) -> pd.DataFrame:
         """The simulated periods of the quantities and any host series, or of `everything` but dummies.
 
         Columns: industry, variable, input, period, actual, reference; with shocks also shocked and percent.
+        With `bands`, lower and upper bound the reference, and percent_lower and percent_upper the percent.
         """
-        return pd.concat([_tidy(paths, everything) for paths in self.paths.values()], ignore_index=True)
+        parts = [_tidy(paths, everything, self.bands is not None) for paths in self.paths.values()]
+        return pd.concat(parts, ignore_index=True)
 
     @property
     def title(self) -> str:
@@ -153,7 +156,7 @@ def _check_periods(blocks: Sequence[Block], scenario: Scenario, timings: Mapping
         )
 
 
-def _tidy(paths: Paths, everything: bool) -> pd.DataFrame:
+def _tidy(paths: Paths, everything: bool, banded: bool) -> pd.DataFrame:
     variables = [
         variable
         for variable in program_of(paths.block).variables
@@ -180,10 +183,17 @@ def _tidy(paths: Paths, everything: bool) -> pd.DataFrame:
             "reference": column(paths.reference),
         }
     )
+    none = Band(pd.DataFrame(), pd.DataFrame())
+    if banded:
+        table["lower"], table["upper"] = map(column, paths.band or none)
     if paths.shocked is None:
         return table
     # A ratio says nothing about a series that is itself a log, or that can change its sign.
     levels = table["variable"].isin([*POSITIVE_ROLES, *SHOWN_ROLES, "extra"])
     base = table["reference"].where(levels & (table["reference"] > 0))
     table["shocked"] = column(paths.shocked)
-    return table.assign(percent=100 * (table["shocked"] / base - 1))
+    table["percent"] = 100 * (table["shocked"] / base - 1)
+    if banded:
+        edges = (100 * (column(edge) / base - 1) for edge in paths.shocked_band or none)
+        table["percent_lower"], table["percent_upper"] = edges
+    return table

@@ -54,6 +54,7 @@ class _Panel:
 
     lines: pd.DataFrame
     dots: pd.DataFrame | None = None
+    band: tuple[pd.DataFrame, ...] = ()
 
 
 def write_simulation(
@@ -90,7 +91,9 @@ def _plots(
     for name, what, shown in _BY_INDUSTRY:
         panels = {code: _industry_panel(paths, shown) for code, paths in simulation.paths.items()}
         if panels := {code: panel for code, panel in panels.items() if not panel.lines.empty}:
-            yield name, caption(what, with_data), panels
+            is_banded = any(panel.band for panel in panels.values())
+            shading = f" Shaded: {simulation.bands:g}% bands." if is_banded else ""
+            yield name, caption(what, with_data) + shading, panels
     if "totals" in tables:
         rows = tables["totals"].query("variable in ('output', 'value_added', 'quantity')")
         panels = {str(name): _group_panel(own) for name, own in rows.groupby("industry", sort=False)}
@@ -114,17 +117,24 @@ def _industry_panel(paths: Paths, shown: Collection[str]) -> _Panel:
     labels = {variable.key: variable.item or variable.role.replace("_", " ") for variable in variables}
 
     def chosen(frame: pd.DataFrame) -> pd.DataFrame:
-        return frame[list(labels)].rename(columns=labels).rename(index=str)
+        return frame.reindex(columns=list(labels)).rename(columns=labels).rename(index=str)
 
-    reference = chosen(paths.reference.loc[paths.start - 1 :])
+    def simulated(frame: pd.DataFrame) -> pd.DataFrame:
+        return chosen(frame.loc[paths.start - 1 :])
+
+    reference = simulated(paths.reference)
     if paths.shocked is not None:
-        return _Panel(
-            100 * (chosen(paths.shocked.loc[paths.start - 1 :]) / reference.where(reference > 0) - 1)
+        effect, *band = (
+            100 * (simulated(frame) / reference.where(reference > 0) - 1)
+            for frame in (paths.shocked, *(paths.shocked_band or ()))
         )
+        return _Panel(effect, band=tuple(band))
     actual = chosen(paths.actual)
     # Gross investment can be negative, and its sign is kept.
     scale = 100 / actual.iloc[-1].abs()
-    return _Panel(reference * scale, actual * scale)
+    return _Panel(
+        reference * scale, actual * scale, tuple(simulated(edge) * scale for edge in paths.band or ())
+    )
 
 
 def _group_panel(rows: pd.DataFrame) -> _Panel:
@@ -184,8 +194,11 @@ def _line_styles(inputs: list[str]) -> dict[str, dict[str, Any]]:
 def _draw(axes: Axes, panel: _Panel, styles: Mapping[str, dict[str, Any]], *, deviations: bool) -> None:
     for name in panel.lines.columns:
         axes.plot(years(panel.lines.index), panel.lines[name].to_numpy(), **styles[name])
+        colour = styles[name]["color"]
+        if panel.band:
+            lower, upper = (edge[name].to_numpy() for edge in panel.band)
+            axes.fill_between(years(panel.lines.index), lower, upper, color=colour, alpha=0.14, linewidth=0)
         if panel.dots is not None:
-            colour = styles[name]["color"]
             axes.plot(years(panel.dots.index), panel.dots[name].to_numpy(), ".", color=colour, markersize=2.5)
     if deviations:
         axes.axhline(0, color="0.6", linewidth=0.6, zorder=0)

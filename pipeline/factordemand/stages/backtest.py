@@ -1,63 +1,31 @@
 """Forecasts from past origins: the whole pipeline on the data up to each, against two naive rules."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from factordemand.data.accounts import Accounts
 from factordemand.data.subset import panel_of
 from factordemand.errors import EstimationError, InputError, SimulationError
-from factordemand.model import roles
-from factordemand.model.block import Block, inputs_of
+from factordemand.estimation.tables import paths_table
+from factordemand.model.bands.paths import check_options
 from factordemand.model.calendar import as_period
-from factordemand.model.expression import Variable
-from factordemand.model.history import extend
-from factordemand.model.solver import solve
-from factordemand.model.splicing import splice_of
+from factordemand.stages.bands import bands_of
 from factordemand.stages.breaks import without_breaks
 from factordemand.stages.check import check
+from factordemand.stages.forecast import Forecast
 from factordemand.stages.held_priors import named_runs
 from factordemand.stages.job import DataLike, Job, StudyLike, new_job
 from factordemand.stages.pipeline import compute
 from factordemand.stages.prepare import prepare
 from factordemand.stages.workers import Workers
+from factordemand.store.backtest import CASE, Backtest
 from factordemand.store.contents import Outputs
 from factordemand.study.systems import SYSTEMS
 
 TESTED = [name for name, system in SYSTEMS.items() if system.forecasts]
-NAIVE = ("constant_ratio", "drift")
-_CASE = ["industry", "input", "origin", "horizon"]
-
-
-@dataclass(frozen=True, eq=False)
-class Backtest:
-    """`errors` are log actual less log simulated. `omissions` says what has no forecast, and why."""
-
-    errors: pd.DataFrame
-    omissions: tuple[str, ...]
-
-    def summary(self) -> pd.DataFrame:
-        """By horizon and model. `rmse_ratio` is to the constant ratio's RMSE on the same cases."""
-        naive = self.errors[self.errors["model"] == NAIVE[0]].set_index(_CASE)["error"].rename("naive")
-        cases = self.errors.join(naive, on=_CASE)
-        groups = cases.assign(
-            square=cases["error"] ** 2, size=cases["error"].abs(), naive=cases["naive"] ** 2
-        )
-        table = groups.groupby(["horizon", "model"]).agg(
-            cases=("size", "count"),
-            rmse=("square", "mean"),
-            median_absolute=("size", "median"),
-            naive=("naive", "mean"),
-        )
-        return table.assign(
-            rmse=table["rmse"] ** 0.5, rmse_ratio=(table["rmse"] / table["naive"]) ** 0.5
-        ).drop(columns="naive")
-
-    def __repr__(self) -> str:
-        return "\n".join([self.summary().to_string(float_format="{:.3f}".format), *self.omissions])
 
 
 def backtest(
@@ -65,6 +33,8 @@ def backtest(
     *,
     origins: Sequence[str | int],
     horizon: int = 5,
+    bands: float | None = None,
+    seed: int = 0,
     data: DataLike | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -82,6 +52,8 @@ def backtest(
         The periods to forecast from. All stages are run anew on the data up to each.
     horizon
         The number of periods ahead.
+    bands, seed
+        As in `simulate`. The errors get the columns `lower` and `upper`, and the summary their coverage.
     data, jobs, scheduler, progress
         As in `run`.
 
@@ -92,6 +64,8 @@ def backtest(
     >>> summary.loc[1, "cases"].to_dict()
     {'cobb_douglas': 15, 'constant_ratio': 15, 'drift': 15}
     """
+    if bands is not None:
+        check_options(bands, seed)
     job = _with_tested_systems(new_job(study, data))
     if horizon < 1 or not origins:
         raise InputError("a backtest needs at least one origin, and a horizon of 1 or more.")
@@ -114,6 +88,7 @@ def backtest(
         if isinstance(one, Accounts)
     }
     rows: list[tuple[Any, ...]] = []
+    limits: list[tuple[Any, ...]] = []
     omissions: list[str] = []
     for origin in dates:
         outputs = estimates_at(job, origin, Workers(jobs, scheduler, progress))
@@ -123,17 +98,46 @@ def backtest(
                 f"Not estimated: {failure.message}"
             )
         for system, model in outputs.models.items():
+            learned = None if bands is None else bands_of(model, outputs.tables, bands, seed)
             for block in model.blocks:
+                lacking = "forecast"
                 try:
-                    rows += _errors(system, block, actual.get((system, block.industry)), origin, horizon)
+                    forecast = Forecast.of(block, actual.get((system, block.industry)), origin, horizon)
+                    rows += forecast.errors(system)
+                    lacking = "bands"
+                    limits += forecast.limits(system, learned) if learned else []
                 except (EstimationError, SimulationError) as error:
                     omissions.append(
-                        f"Origin {origin}, {system}, industry {block.industry}. No forecast: {error}"
+                        f"Origin {origin}, {system}, industry {block.industry}. No {lacking}: {error}"
                     )
     if not rows:
         raise InputError(f"nothing can be forecast. {omissions[0]}")
-    errors = pd.DataFrame(rows, columns=["model", *_CASE, "error"]).drop_duplicates(["model", *_CASE])
-    return Backtest(errors.sort_values(["model", *_CASE], ignore_index=True), tuple(omissions))
+    keys = ["model", *CASE]
+    errors = pd.DataFrame(rows, columns=[*keys, "error"]).drop_duplicates(keys)
+    if bands is not None:
+        edges = pd.DataFrame(limits, columns=[*keys, "lower", "upper"])
+        errors = errors.merge(
+            edges.astype({**errors.dtypes[keys], "lower": float, "upper": float}), how="left"
+        )
+    files = ", ".join(dict.fromkeys(source.file for source in job.study.data)) or "the accounts"
+    return Backtest(
+        errors.sort_values(keys, ignore_index=True),
+        tuple(omissions),
+        bands,
+        _quantities(actual),
+        job.study.title or f"Factor demand from {files}",
+        job.study.synthetic,
+    )
+
+
+def _quantities(actual: Mapping[tuple[str, str], Accounts]) -> pd.DataFrame:
+    tables = [
+        paths_table(one.inputs, one.periods, quantity=one.quantity.to_numpy()).assign(
+            model=system, industry=code
+        )
+        for (system, code), one in actual.items()
+    ]
+    return pd.concat(tables, ignore_index=True)[["model", "industry", "input", "period", "quantity"]]
 
 
 def estimates_at(job: Job, origin: pd.Period, workers: Workers) -> Outputs:
@@ -151,50 +155,3 @@ def _with_tested_systems(job: Job) -> Job:
         "extras": (*job.study.extras, *extras)
     }
     return replace(job, study=job.study.model_copy(update=changes), given={})
-
-
-def _errors(
-    system: str, block: Block, actual: Accounts | None, origin: pd.Period, horizon: int
-) -> Iterator[tuple[Any, ...]]:
-    inputs = inputs_of(block)
-    if (
-        actual is None
-        or block.data.index[-1] != origin
-        or not actual.periods[0] <= origin < actual.periods[-1]
-    ):
-        raise EstimationError("its usable sample does not run through the origin and beyond.")
-    if lacking := [name for name in inputs if name not in actual.inputs]:
-        raise EstimationError(f"{', '.join(lacking)} is not usable after the origin.")
-    end = min(origin + horizon, actual.periods[-1])
-
-    def growth(series: pd.Series) -> Any:
-        # From the origin, since a merged index may have another base on the shorter data.
-        path = series[(series.index >= origin) & (series.index <= end)].to_numpy()
-        return path[1:] / path[0]
-
-    def spliced(variable: Variable) -> Any:
-        return block.data[variable.key] * block.data.get(splice_of(variable).key, 1.0)
-
-    data = extend(block, end)
-    exogenous = {roles.OUTPUT: actual.output} | {roles.price(name): actual.price[name] for name in inputs}
-    for variable, series in exogenous.items():
-        data.loc[data.index > origin, variable.key] = block.data[variable.key].iloc[-1] * growth(series)
-    for name, series in actual.extras.items():
-        if (key := roles.extra(str(name)).key) in data:
-            data.loc[data.index > origin, key] = series[origin + 1 : end].to_numpy()
-    solved = solve(block, data, origin + 1, end)
-    steps = np.arange(1, (end - origin).n + 1)
-    for name in inputs:
-        key = roles.quantity(name).key
-        drift = np.diff(np.log(spliced(roles.quantity(name)) / spliced(roles.OUTPUT))).mean()
-        forecasts = {
-            system: growth(solved[key]),
-            "constant_ratio": growth(actual.output),
-            "drift": growth(actual.output) * np.exp(drift * steps),
-        }
-        for model, forecast in forecasts.items():
-            errors = np.log(growth(actual.quantity[name]) / forecast)
-            yield from (
-                (model, block.industry, name, str(origin), step, error)
-                for step, error in zip(steps, errors, strict=True)
-            )

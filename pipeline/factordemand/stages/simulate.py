@@ -4,9 +4,11 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from factordemand.model import simulation
+from factordemand.model.bands.paths import check_options
 from factordemand.model.simulation import Simulation
+from factordemand.stages.bands import bands_of, with_bands
 from factordemand.stages.stored_model import ScenarioLike, as_scenario, caveats, model_of
-from factordemand.store.run import Run
+from factordemand.store.run import Run, StoredTables
 
 
 def simulate(
@@ -17,6 +19,8 @@ def simulate(
     industries: Collection[str] | None = None,
     keep_going: bool = False,
     host_series: bool = False,
+    bands: float | None = None,
+    seed: int = 0,
 ) -> Simulation:
     """Solve a system dynamically: over history, or under a scenario, which is a TOML file or its keys.
 
@@ -32,11 +36,18 @@ def simulate(
         keep_going: leave out an industry without a solution and name it in `failures`, rather than raise
             a SimulationError.
         host_series: add unit costs, value added and capacity, as `host_series` under [model] does.
+        bands: the coverage in per cent, such as 80, of bands round the paths and the effects of the shocks.
+            They allow for the errors of the coefficients, for residuals, and for trends that change.
+        seed: of the draws that the bands are made from.
 
     Example:
         shocks = [{"variable": "price:energy", "percent": 10}]
         simulate(run, {"until": 2060, "growth": {"output": 1.5}, "shocks": shocks}).table()
     """
+    if bands is not None:
+        check_options(bands, seed)
     model = model_of(run, system, host_series=host_series)
     solved = simulation.simulate(model, as_scenario(scenario), industries=industries, keep_going=keep_going)
+    if bands is not None:
+        solved = with_bands(solved, bands_of(run.model(model.system), StoredTables(run), bands, seed))
     return replace(solved, notes=(*solved.notes, *caveats(run, model, system, industries)))

@@ -1,0 +1,1 @@
+"""Bands round simulated paths, from the coefficients and from what the model leaves unexplained."""
