@@ -159,6 +159,16 @@ def test_the_studys_values_and_bounds_overrule_the_panel():
     assert prior(results, "labour", "sigma")["industries"] == 11
 
 
+def test_a_bound_that_the_data_reject_acts_as_that_value_fixed():
+    truth = Truth(sigma=(0.4, 0.3), noise=0.01)
+    bounded, fixed = (
+        truth.estimate(procedure="pooled", sigma={"energy": given}) for given in ((1.5, 3.0), 1.5)
+    )
+    errors = term(fixed, "gamma", "std_error")
+    assert np.abs((term(bounded, "gamma") - term(fixed, "gamma")) / errors).max() < 1
+    assert (term(bounded, "gamma", "std_error") > errors / 3).all()
+
+
 def test_an_industry_with_another_procedure_stays_out_of_the_pool():
     results = SMALL.estimate(industries={"i01": {"procedure": "robust"}})
     alone = SMALL.estimate(procedure="robust", only=["i01"])

@@ -7,7 +7,7 @@ alone would keep that bias, since every industry has it.
 Arrays by node have the node last.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,8 +25,7 @@ SMALLEST_SD = 1e-7
 _RIDGE = 1e-12
 
 
-@dataclass(frozen=True, eq=False)
-class Conditional:
+class Conditional(NamedTuple):
     """At each node: the log likelihood, and the normal posterior of the linear parameters."""
 
     log_likelihood: Array

@@ -3,13 +3,13 @@
 The parameters are the equation's, with the smoothness added at the end.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from factordemand.ces.equation import ALPHA, GAMMA, MU, PHI, SIGMA, ErrorCorrection
-from factordemand.ces.marginal import Marginal
+from factordemand.ces.marginal import Conditional, Marginal
 from factordemand.ces.wander import Wander
 from factordemand.estimation.pooling.limits import cut_normal
 from factordemand.estimation.pooling.priors import Prior
@@ -71,12 +71,16 @@ class EquationPosterior:
         limits = self.lower[ON_GRID], (self.upper + ~self.free)[ON_GRID]
         centre[ON_GRID], variance[ON_GRID], _ = cut_normal(self._centre, self._sd, *limits)
         self.prior = Moments(centre[pooled], np.diag(variance[pooled]))
-        self._integrate(centre[ON_GRID], np.sqrt(variance[ON_GRID]))
-        self.unlimited = self._moments(self._log_weights, self._given.mean, self._given.covariance)
+        self._lay(centre[ON_GRID], np.sqrt(variance[ON_GRID]))
+        self.unlimited = self._integrate(lambda: self._given)
 
     def limited(self) -> Moments:
+        moments = self._integrate(self._within_limits)
+        return Moments(np.clip(moments.mean, self.lower, self.upper), moments.covariance)
+
+    def _within_limits(self) -> Conditional:
         """At each node, one limit is imposed after the other, and the node loses the mass that is cut off."""
-        log_weights, mean, covariance = self._log_weights, self._given.mean, self._given.covariance
+        log_likelihood, mean, covariance = self._given
         for j, position in enumerate(self.marginal.linear):
             lower, upper = self.lower[position], self.upper[position]
             if np.isfinite(lower) or np.isfinite(upper):
@@ -85,43 +89,45 @@ class EquationPosterior:
                 slopes = covariance[j] / variance
                 mean = mean + slopes * (cut_mean - mean[j])
                 covariance = covariance + slopes[:, None] * slopes * (cut_variance - variance)
-                log_weights = log_weights + log_mass
-        moments = self._moments(log_weights, mean, covariance)
-        return Moments(np.clip(moments.mean, self.lower, self.upper), moments.covariance)
+                log_likelihood = log_likelihood + log_mass
+        return Conditional(log_likelihood, mean, covariance)
 
-    def _integrate(self, mean: Array, sd: Array) -> None:
-        """Lay the grid over the prior, and again over the posterior until it resolves that."""
-        lower, upper, free = self.lower[ON_GRID], self.upper[ON_GRID], self.free[ON_GRID]
-        for _ in range(MOST_GRIDS):
-            first = np.where(free, np.maximum(lower, mean - REACH * sd), lower)
-            last = np.where(free, np.minimum(upper, mean + REACH * sd), upper)
-            self._lay(first, last)
-            weights = _normalised(self._log_weights)
+    def _integrate(self, by_node: Callable[[], Conditional]) -> Moments:
+        """The grid is laid again over the posterior until it resolves that."""
+        lower, upper = self.lower[ON_GRID], self.upper[ON_GRID]
+        for grids in range(1, MOST_GRIDS + 1):
+            given, (first, last) = by_node(), self._box
+            weights = _normalised(self._log_weights + given.log_likelihood)
             mean, width = self._nodes @ weights, last - first
             sd = np.sqrt((self._nodes - mean[:, None]) ** 2 @ weights)
             spills = (mean - 2.3 * sd < first) & (first > lower) | (mean + 2.3 * sd > last) & (last < upper)
-            if not (spills | (sd < width / 10)).any():
-                return
-            sd = np.maximum(sd, width / 25) * np.where(spills, 1.5, 1.0)
+            if grids == MOST_GRIDS or not (spills | (sd < width / 10)).any():
+                break
+            self._lay(mean, np.maximum(sd, width / 25) * np.where(spills, 1.5, 1.0))
+        return self._moments(weights, given)
 
-    def _lay(self, first: Array, last: Array) -> None:
-        rules = [rule if free else _ONE_NODE for rule, free in zip(RULES, self.free[ON_GRID], strict=True)]
+    def _lay(self, mean: Array, sd: Array) -> None:
+        lower, upper, free = self.lower[ON_GRID], self.upper[ON_GRID], self.free[ON_GRID]
+        first = np.where(free, np.maximum(lower, mean - REACH * sd), lower)
+        last = np.where(free, np.minimum(upper, mean + REACH * sd), upper)
+        self._box = first, last
+        rules = [rule if is_free else _ONE_NODE for rule, is_free in zip(RULES, free, strict=True)]
         axes = [a + (b - a) / 2 * (points + 1) for a, b, (points, _) in zip(first, last, rules, strict=True)]
         nodes = np.empty((3, *map(len, axes)))
         nodes[0], nodes[1], nodes[2] = axes[0][:, None, None], axes[1][:, None], axes[2]
         self._nodes, self._given = nodes.reshape(3, -1), self.marginal.at(*axes)
         weights = (rules[0][1][:, None, None] * rules[1][1][:, None] * rules[2][1]).ravel()
         log_prior = -(self._sd**-2) / 2 @ (self._nodes - self._centre[:, None]) ** 2
-        self._log_weights = np.log(weights) + log_prior + self._given.log_likelihood
+        self._log_weights = np.log(weights) + log_prior
 
-    def _moments(self, log_weights: Array, mean: Array, covariance: Array) -> Moments:
-        weights, linear = _normalised(log_weights), self.marginal.linear
+    def _moments(self, weights: Array, given: Conditional) -> Moments:
+        linear = self.marginal.linear
         values = np.repeat(self.lower[:, None], len(weights), axis=1)
-        values[ON_GRID], values[linear] = self._nodes, mean
+        values[ON_GRID], values[linear] = self._nodes, given.mean
         centre = np.where(self.free, values @ weights, self.lower)
         spread = values - centre[:, None]
         total = spread * weights @ spread.T
-        total[linear[:, None], linear] += covariance @ weights
+        total[linear[:, None], linear] += given.covariance @ weights
         return Moments(centre, total)
 
 
