@@ -68,6 +68,14 @@ def test_an_estimated_size_brings_the_estimates_back(measure):
     assert fd.verify(declared).passed
 
 
+def test_seasonal_output_goes_on_from_a_break_in_its_last_year():
+    data = shifted(shifted(accounts("Q"), "output", "0", 1 / 1.2), "output", "2024Q3", 1.2)
+    given = {"industry": "a", "item": "output", "period": "2024Q3", "size": np.log(1.2)}
+    runs = run_on(data, "cobb_douglas", {"breaks": given}), run_of("cobb_douglas", "Q")
+    ours, theirs = (reference(one, until=2027, growth={"output": 2})["output"]["2025":] for one in runs)
+    np.testing.assert_allclose(ours, theirs)
+
+
 def test_an_export_holds_the_published_figures(tmp_path):
     data = shifted(CASE, "labour", "2005", 1.15, industry="mills")
     fd.export(run(data, breaks=[LABOUR], cobb_douglas=CAPITAL), "modelflow", tmp_path)

@@ -21,6 +21,7 @@ import numpy as np
 from factordemand.breaks.settings import Measure
 from factordemand.data.accounts import Accounts
 from factordemand.data.names import OUTPUT
+from factordemand.estimation.equation import embedded
 from factordemand.indices.formulas import Array
 
 # The mean and standard deviation of each regressor's coefficient, in the order above, but for time.
@@ -55,12 +56,19 @@ class ShiftFit:
     """
 
     shifts: tuple[Shift, ...]
-    std_errors: Array
+    covariance: Array
     residuals: Array
     leverage: Array
     variances: Array
     freedom: Array
     loss: float
+
+    @cached_property
+    def std_errors(self) -> Array:
+        """NaN for a given size."""
+        return np.where(
+            [shift.given for shift in self.shifts], np.nan, np.sqrt(np.abs(self.covariance.diagonal()))
+        )
 
     @cached_property
     def t_ratios(self) -> Array:
@@ -131,8 +139,8 @@ class Dynamics:
         """By Gauss-Newton, from the sizes that the shifts have."""
         sizes, free = np.array([s.size for s in shifts]), np.flatnonzero([not s.given for s in shifts])
         patterns = np.array([self._pattern(s) for s in shifts]).reshape(-1, *self._data.shape)
-        own = np.bincount([self.equation_of(shifts[j]) for j in free], minlength=len(self.logs))
-        errors, variances, rows = np.full(len(shifts), np.nan), None, self.periods - 1
+        own = np.bincount([self.equation_of(shifts[j]) for j in free.tolist()], minlength=len(self.logs))
+        covariance, variances, rows = np.zeros((len(free),) * 2), None, self.periods - 1
         for _ in range(_MOST_ITERATIONS):
             data = self._data - np.tensordot(sizes, patterns, 1)
             y, x = data[:, 0], data[:, 1:]
@@ -156,14 +164,22 @@ class Dynamics:
             information = (weighted @ (effects - effects @ x.mT @ influence).mT).sum(axis=0)
             covariance = np.linalg.inv(information + np.eye(len(free)) / _FLAT**2)
             move = covariance @ (weighted @ residuals[:, :, None]).sum(axis=0)[:, 0]
-            sizes[free], errors[free] = sizes[free] + move, np.sqrt(np.abs(covariance.diagonal()))
-            if (np.abs(move) < _SETTLED * errors[free]).all():
+            sizes[free] += move
+            if (move**2 < _SETTLED**2 * covariance.diagonal()).all():
                 break
         assert variances is not None
         surprises = (self._prior_precision * (slopes[:, 0] - self._prior_mean) ** 2).sum()
         loss = float((freedom + own).mean() * np.log(squares).sum() + surprises)
         found = tuple(replace(s, size=size) for s, size in zip(shifts, sizes.tolist(), strict=True))
-        return ShiftFit(found, errors, residuals, leverage, variances, freedom, loss)
+        return ShiftFit(
+            found,
+            embedded(covariance, [not s.given for s in shifts]),
+            residuals,
+            leverage,
+            variances,
+            freedom,
+            loss,
+        )
 
     def tied_to(self, gaps: Callable[[Sequence[Shift]], Array], shifts: Sequence[Shift]) -> Self:
         """With a system's own long run in place of the loose one, for fits of these shifts alone.

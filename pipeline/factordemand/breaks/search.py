@@ -20,7 +20,7 @@ _MOST_JUMPS = 12
 _PLAIN_ADVANTAGE = 4.0
 """In -2 log likelihood: by how much a rarer kind of break must beat one in the quantity."""
 _WINDOW = {1: 2, 4: 4}
-_SLUMP = 3.0
+_SLUMP, _CLEARLY = 3.0, 2.5
 
 
 def best_of(dynamics: Dynamics, others: Sequence[Shift], rivals: Sequence[Shift]) -> ShiftFit:
@@ -126,17 +126,20 @@ def _is_no_slump(dynamics: Dynamics, fit: ShiftFit, j: int) -> bool:
 
 
 def _lasts(dynamics: Dynamics, fit: ShiftFit, j: int) -> bool:
-    """Half of it must be left when the periods just before it, or just after it, are free to undo it."""
+    """Not if the periods just before it, or just after it, clearly undo half of it."""
     shift, window = fit.shifts[j], _WINDOW[dynamics.per_year]
-    equation = dynamics.equation_of(shift)
-    near = [
-        p for p in range(shift.position - window, shift.position + window + 1) if 0 < p < dynamics.periods
-    ]
+    equation, at = dynamics.equation_of(shift), shift.position
+    near = range(max(at - window, 1), min(at + window + 1, dynamics.periods))
     others = [s for s in fit.shifts if dynamics.equation_of(s) != equation or s.position not in near]
-    free = [shift if p == shift.position else dynamics.guess(shift.item, shift.measure, p) for p in near]
-    sizes = np.array(
-        [s.size for s in dynamics.fit([*(replace(s, given=True) for s in others), *free]).shifts]
-    )
-    at = len(others) + near.index(shift.position)
-    left = np.concatenate([sizes[at:].cumsum(), sizes[len(others) : at + 1][::-1].cumsum()])
-    return bool((left / shift.size).min() > 0.5)
+    free = [shift if p == at else dynamics.guess(shift.item, shift.measure, p) for p in near]
+    loose = dynamics.fit([*free, *(replace(s, given=True) for s in others)])
+    sizes, covariance = np.array([s.size for s in loose.shifts[: len(free)]]), loose.covariance
+    own = near.index(at)
+    for first, end in [
+        *((k, own) for k in range(own)),
+        *((own + 1, k + 1) for k in range(own + 1, len(near))),
+    ]:
+        undone = -np.sign(shift.size) * sizes[first:end].sum()
+        if undone > max(abs(shift.size) / 2, _CLEARLY * np.sqrt(covariance[first:end, first:end].sum())):
+            return False
+    return True

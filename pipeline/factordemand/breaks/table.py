@@ -30,9 +30,9 @@ def break_table(rows: Sequence[Row]) -> pd.DataFrame:
     ]
     types = dict.fromkeys(_COLUMNS, "float") | dict.fromkeys(_TEXTS, "str")
     table = pd.DataFrame(cells, columns=_COLUMNS).astype(types)
-    return table.iloc[np.lexsort([-table["importance"], table["system"].factorize()[0]])].reset_index(
-        drop=True
-    )
+    return table.iloc[
+        np.lexsort([-table["importance"].to_numpy(), table["system"].factorize()[0]])
+    ].reset_index(drop=True)
 
 
 def _share(accounts: Accounts, item: str) -> float:

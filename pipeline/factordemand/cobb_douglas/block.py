@@ -56,15 +56,15 @@ def build_block(
     for name in accounts.inputs:
         data[roles.price(name).key] = accounts.price[name].to_numpy()
         data[roles.quantity(name).key] = accounts.quantity[name].to_numpy()
-    for extra, series in accounts.extras.items():
-        data[roles.extra(str(extra)).key] = series.to_numpy()
+    for extra, values in accounts.extras.items():
+        data[roles.extra(str(extra)).key] = values.to_numpy()
 
     future = {roles.efficiency().key: Future(growth=long_run.growth)}
-    for name, own in {name: own for one in estimated for name, own in one.paths.own.series.items()}.items():
-        future[roles.extra(name).key] = own.future
+    for name, series in {k: own for one in estimated for k, own in one.paths.own.series.items()}.items():
+        future[roles.extra(name).key] = series.future
         if any(name in baseline.loadings for baseline in baselines.values()):
-            data[roles.normal_growth(name).key] = np.full(len(accounts.periods), own.normal_growth)
-            future[roles.normal_growth(name).key] = Future(level=own.future.growth)
+            data[roles.normal_growth(name).key] = np.full(len(accounts.periods), series.normal_growth)
+            future[roles.normal_growth(name).key] = Future(level=series.future.growth)
     for equation in estimated:
         if (tie := equation.paths.fixed) and tie.drift:
             own = roles.efficiency(equation.paths.name).key

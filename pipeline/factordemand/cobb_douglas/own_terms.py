@@ -31,7 +31,7 @@ class OwnTerms:
 
     @classmethod
     def of(cls, settings: CobbDouglasSettings, name: str, series: Mapping[str, OwnSeries]) -> "OwnTerms":
-        forced, offered, long_run = list[Term](), list[Term](), {}
+        forced, offered, long_run = list[Term](), list[Term](), dict[Term, float]()
         fixed = {parse_term(term): value for term, value in settings.fixed.get(name, {}).items()}
         for term_name, one in settings.own_terms(name).items():
             term = Term.named(term_name)

@@ -200,7 +200,7 @@ def _faults(one: Regressor, accounts: Accounts, *, whole: bool) -> Iterator[tupl
             f"'{one.series}' has no figure for {lacking}. Fill the gap, or set a shorter `sample`.",
         )
     if one.form == "log" and values.min() <= 0:
-        where = f"{values.min():g} in {labels[values.argmin()]}"
+        where = f"{values.min():g} in {labels[int(values.argmin())]}"
         yield "form", f"'{one.series}' is {where}, which has no log. Set form = \"level\"."
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import expm1
 
 from factordemand.report.chart import Event, years
-from factordemand.report.page import Listing, Paragraph, Section
+from factordemand.report.page import Listing, Paragraph, Part, Section
 from factordemand.report.results import Stored, View
 from factordemand.report.table import ONE, Cell, Column, Row, Table, tabulate
 from factordemand.store.breaks import declarations, distinct_breaks
@@ -26,7 +26,7 @@ def break_sections(stored: Stored) -> list[Section]:
         return []
     rows: list[Row] = [{str(key): cell for key, cell in row.items()} for row in breaks.to_dict("records")]
     suspected = breaks[breaks["status"] == "suspected"]
-    advice = [Paragraph(_ADVICE), Listing(declarations(suspected))] if len(suspected) else []
+    advice: list[Part] = [Paragraph(_ADVICE), Listing(declarations(suspected))] if len(suspected) else []
     return [Section("breaks", "Breaks", [break_table("Breaks in the accounts", rows, stored), *advice])]
 
 

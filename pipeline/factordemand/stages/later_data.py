@@ -28,7 +28,7 @@ def continued(block: Block, panel: Panel) -> Block:
     aggregates = _aggregates(block)
     series = pd.DataFrame(dict(_series(block, figures_of(panel, block, periods), aggregates)))
     # A regressor that is not logged may have any sign, and has no base to be linked at.
-    signed = [key for key in series if key in block.future and key.startswith("extra:")]
+    signed = [key for key in block.future if key in series and key.startswith("extra:")]
     signed = [key for key in signed if min(series[key].min(), block.data[key].min()) <= 0]
     later = series.where((series > 0).cummin()) / series.iloc[0] * block.data[series.columns].iloc[-1]
     later = later.assign(**{key: series[key] for key in signed}).iloc[1:].dropna(how="all")
