@@ -55,12 +55,17 @@ def _relation(fit: BlockFit, i: int) -> Relation:
     free = equation.lower < equation.upper
     trends = [term.kind == "trend" and is_free for term, is_free in zip(equation.terms, free, strict=True)]
     estimated = {"relative price": equation.long_run[:, SIGMA]} if free[SIGMA] else {}
+    own = fit.sample.own.get(equation.input, ())
+    estimated |= {
+        o.term.series or o.term.name: o.column for o in own if o.in_long_run and o.coefficient is None
+    }
     return Relation(
         periods=fit.sample.periods,
         level=equation.log_quantity,
         gap=estimate.gap + walk,
         estimated=estimated | ({"trend": equation.long_run[:, trends]} if any(trends) else {}),
         drivers=(equation.log_output, estimate.desired_ratio - estimate.trend),
+        controls=tuple(np.pad(one.column, (1, 0)) for one in own if one.forced and not one.in_long_run),
         exact=equation.input in fit.sample.fixed,
     )
 

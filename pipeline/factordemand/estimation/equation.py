@@ -73,11 +73,17 @@ class FittedEquation:
     term_details: Mapping[str, Sequence[Any] | Array] = field(default_factory=dict)
 
     def as_published(self, accounts: Accounts) -> "FittedEquation":
-        """With the input's breaks put back into its actual and its desired level."""
+        """With the input's breaks put back into its actual and its desired level.
+
+        The test of the long run counts their sizes as estimated.
+        """
         if (link := links_of(accounts, self.periods).get(roles.quantity(self.input))) is None:
             return self
-        shift = np.log(link.to_numpy())
-        return replace(self, actual=self.actual - shift, desired=self.desired - shift)
+        shift, relation = np.log(link.to_numpy()), self.relation
+        if relation:
+            steps = np.log(links_of(accounts, relation.periods)[roles.quantity(self.input)].to_numpy())
+            relation = replace(relation, estimated={**relation.estimated, "break": steps})
+        return replace(self, actual=self.actual - shift, desired=self.desired - shift, relation=relation)
 
     @cached_property
     def std_errors(self) -> Array:
