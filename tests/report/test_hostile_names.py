@@ -1,6 +1,7 @@
 """Names from the data stay text, and never become a path."""
 
 import io
+import os
 import re
 import shutil
 import subprocess
@@ -16,7 +17,7 @@ from tests.report.cases import INDUSTRIES, ITEMS, TITLE
 from tests.report.reading import Html
 
 NAMES = [*INDUSTRIES.values(), *ITEMS.values()]
-needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+without_latex = pytest.fail if os.environ.get("FACTORDEMAND_REQUIRE_LATEX") else pytest.skip
 
 
 @pytest.fixture(params=["hostile", "hostile_comparison"])
@@ -26,6 +27,8 @@ def folder(request):
 
 def compiled(source, folder):
     """The log of a pdflatex run that has succeeded."""
+    if not shutil.which("pdflatex"):
+        without_latex("pdflatex is not installed")
     command = [
         "pdflatex",
         "-interaction=nonstopmode",
@@ -36,7 +39,7 @@ def compiled(source, folder):
     ]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace", timeout=300)
     if missing := re.search(r"File `(\w+\.sty)' not found", done.stdout):
-        pytest.skip(f"this LaTeX lacks {missing[1]}")
+        without_latex(f"this LaTeX lacks {missing[1]}")
     assert done.returncode == 0, done.stdout[-2000:]
     return done.stdout
 
@@ -89,7 +92,6 @@ def test_latex_text(text, expected):
     assert latex_text(text) == expected
 
 
-@needs_latex
 def test_the_latex_compiles(folder, tmp_path):
     sources = list(folder.glob("*.tex"))
     assert sources
@@ -98,13 +100,11 @@ def test_the_latex_compiles(folder, tmp_path):
         compiled(shutil.copy(source, tmp_path), tmp_path)
 
 
-@needs_latex
 def test_no_latex_table_is_wider_than_its_page(full, tmp_path):
     for source in full.index.parent.glob("*.tex"):
         assert "Overfull \\hbox" not in compiled(shutil.copy(source, tmp_path), tmp_path)
 
 
-@needs_latex
 def test_latex_takes_any_character(tmp_path):
     characters = [chr(code) for code in (*range(0x500), *range(0x1D00, 0x2300), 0x2C7C, 0x1F600)]
     body = "\n\n".join(latex_text(f"a{character}{character}b") for character in characters)
