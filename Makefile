@@ -4,10 +4,17 @@ BIN := .venv/bin
 MODELFLOW := .venv-modelflow
 LOWEST := .venv-lowest
 
-.PHONY: demo test lint test-modelflow test-install test-lowest
+.PHONY: demo docs reference test lint test-modelflow test-install test-lowest
 
 demo: .venv/installed
 	$(BIN)/factordemand demo
+
+# The manual as a site, in site/index.html. A broken link or a docstring that cannot be parsed fails it.
+docs: .venv/installed-docs
+	$(BIN)/mkdocs build
+
+reference: .venv/installed
+	$(BIN)/python -m docs.generate.reference
 
 test: .venv/installed-test
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadfile

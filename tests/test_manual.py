@@ -9,10 +9,10 @@ import shlex
 import shutil
 import tomllib
 
-import nbclient
-import nbformat
 import pytest
 
+import factordemand
+from docs.generate import notebooks, reference
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -59,11 +59,18 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=by_name)
-def test_the_notebook_runs_and_draws(path, tmp_path):
-    shutil.copytree(ROOT / "data", tmp_path / "data")
-    (tmp_path / "notebooks").mkdir()
-    notebook = nbformat.read(path, as_version=4)
-    nbclient.execute(notebook, cwd=tmp_path / "notebooks", timeout=600)
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+@pytest.mark.parametrize("path", notebooks.NOTEBOOKS, ids=by_name)
+def test_the_notebook_runs_and_draws(path):
+    outputs = [output for cell in notebooks.execute(path).cells for output in cell.get("outputs", ())]
     assert any("image/png" in output.get("data", {}) for output in outputs)
+
+
+def test_the_generated_reference_is_current():
+    stale = [path.name for path, text in reference.pages().items() if path.read_text("utf-8") != text]
+    assert stale == [], "Run: make reference"
+
+
+def test_one_version_stands_everywhere():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["version"]
+    assert factordemand.__version__ == version
+    assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")

@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from factordemand.store.comparison import Comparison
     from factordemand.store.equation import EquationResults
 
+    __version__: str
+
 __all__ = [
     "Comparison",
     "EquationResults",
@@ -77,6 +79,8 @@ _PUBLIC_PACKAGES = ("ces", "cobb_douglas", "data", "expenditure", "gets", "indic
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version(__name__)
     if name in _PUBLIC_PACKAGES:
         return import_module(f"{__name__}.{name}")
     for module, names in _HOMES.items():
@@ -86,4 +90,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, *_PUBLIC_PACKAGES]
+    return [*__all__, *_PUBLIC_PACKAGES, "__version__"]
