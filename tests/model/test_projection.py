@@ -135,6 +135,22 @@ def test_output_and_prices_are_used_beyond_the_last_year_of_capital():
     assert any("2024 are not complete" in note for note in simulation.notes)
 
 
+@pytest.mark.parametrize("system", ["cobb_douglas", "ces", "leontief"])
+def test_a_projection_passes_through_the_inputs_that_outlast_capital(system):
+    data = accounts("Y").query("item != 'machinery' or period < '2023'").copy()
+    data.loc[(data["item"] == "energy") & (data["period"] >= "2023"), "quantity"] *= 0.5
+    run = run_on(data, system)
+    shock = {"variable": "output", "percent": 1}
+    paths = fd.simulate(run, {"until": 2026, "shocks": [shock]}).paths["a"]
+    energy = data.query("item == 'energy' and period >= '2023'")["quantity"].to_numpy()
+    assert_allclose(paths.reference.loc["2023":"2024", "quantity:energy"], energy)
+    assert paths.shocked.at["2024", "quantity:energy"] > 1.001 * energy[-1]
+    if system == "leontief":
+        assert_allclose(paths.reference.loc["2025":, "quantity:energy"], energy[-1], rtol=0.03)
+    forecast = fd.simulate(run, {"start": 2023, "until": 2026}).paths["a"].reference
+    assert forecast.at["2023", "quantity:energy"] > 1.5 * energy[0]
+
+
 def pushed(addfactor):
     block = blocks.error_correction()
     return replace(block, future={roles.addfactor(roles.quantity("capital")).key: Future(level=addfactor)})

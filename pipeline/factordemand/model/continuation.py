@@ -22,7 +22,8 @@ def residual_factor(variable: Variable) -> Variable:
     return Variable("residual_factor", variable.item)
 
 
-def _is_static(equation: Equation) -> bool:
+def is_static(equation: Equation) -> bool:
+    """Whether it is behavioural and has no lags, so that nothing ties it to the period before."""
     return equation.behavioural and not any(read.lag for read in variables_read(equation))
 
 
@@ -34,7 +35,7 @@ def anchored(block: Block) -> Block:
     no other way.
     """
     carried = carried_residuals(block)
-    static = [e for e in block.equations if _is_static(e) and not carried.keys() & _carriers(e).keys()]
+    static = [e for e in block.equations if is_static(e) and not carried.keys() & _carriers(e).keys()]
     if not static:
         return block
     last = history(block).iloc[-1]
@@ -69,7 +70,7 @@ def _carriers(equation: Equation) -> dict[str, float]:
 
 def carried_residuals(block: Block) -> dict[str, float]:
     """The series that carry a static equation's residual on, each with the value at which it does nothing."""
-    carriers = (_carriers(equation) for equation in block.equations if _is_static(equation))
+    carriers = (_carriers(equation) for equation in block.equations if is_static(equation))
     return {key: neutral for pair in carriers for key, neutral in pair.items() if key in block.future}
 
 
@@ -78,7 +79,7 @@ def projected_addfactors(block: Block, *, static: bool) -> list[str]:
     return [
         equation.variable.item or equation.variable.role
         for equation in block.equations
-        if equation.behavioural and _is_static(equation) == static
+        if equation.behavioural and is_static(equation) == static
         for key, neutral in _carriers(equation).items()
         if key in block.future and np.abs(block.future[key].path(neutral, 2) - neutral).max() > ROUNDING
     ]

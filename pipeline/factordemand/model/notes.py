@@ -95,10 +95,13 @@ def _on_later_data(
             remark = f"The data for {_span(first, last)} lie after the estimation sample, and are used {how}"
             remarks.setdefault(remark, []).append(block.industry)
         if block.ragged_edge is not None and timing.end > last:
-            remark = (
-                f"The data for {_span(last + 1, block.ragged_edge.index[-1])} are not complete. Output and "
-                "prices are used where they are known, and the inputs are simulated"
+            how = (
+                "Output and prices are used where they are known, and the inputs are simulated"
+                if roles.OUTPUT.key not in block.ragged_edge or not timing.follows_data(block, scenario)
+                else "What is known is used, inputs along with output by their add-factors, and the rest is "
+                "simulated"
             )
+            remark = f"The data for {_span(last + 1, block.ragged_edge.index[-1])} are not complete. {how}"
             remarks.setdefault(remark, []).append(block.industry)
     for remark, codes in remarks.items():
         yield f"{remark}." if len(codes) == len(blocks) else f"{remark}, for: {listed(codes)}."

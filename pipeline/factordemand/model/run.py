@@ -18,6 +18,7 @@ from factordemand.model.exogenous import grows_by_season, set_exogenous
 from factordemand.model.growth import carry_on, per_period
 from factordemand.model.history import extend
 from factordemand.model.program import Array, program_of
+from factordemand.model.ragged_edge import absorb_residuals, known_inputs
 from factordemand.model.scenario import Change, Scenario
 from factordemand.model.solver import solve_values, values_of
 
@@ -74,6 +75,8 @@ def run_block(block: Block, scenario: Scenario, timing: Timing, given: pd.DataFr
     run = _Run(block, scenario, timing, data.loc[: timing.end])
     run.set_addfactors()
     run.set_exogenous(pd.DataFrame() if given is None else given)
+    run.meet_ragged_edge()
+    run.add_scenario_addfactors()
     run.solve()
     reference, exogenised = run.frame(), run.exogenised_frame()
     shocked = held = None
@@ -118,6 +121,8 @@ class _Run:
         if not (scenario.projected_addfactors and self.timing.meets_data(block, scenario)):
             for key, neutral in carried_residuals(block).items():
                 self.values[self.sample :, self.program.slots[key]] = neutral
+
+    def add_scenario_addfactors(self) -> None:
         words = addressing.equation_words(self.program)
         for addfactor in self.scenario.addfactors:
             for slot in self._slots(addfactor, addfactor.input, words):
@@ -149,6 +154,21 @@ class _Run:
                     self.values[rows, slot] = np.nan
                     self.growth[rows, slot] = per_period(change.growth, periods_per_year(self.periods))
 
+    def meet_ragged_edge(self) -> None:
+        """Inputs that are known beyond the complete data get add-factors that reproduce them."""
+        if self.block.ragged_edge is None or not self.timing.follows_data(self.block, self.scenario):
+            return
+        known = known_inputs(self.block, self.periods)
+        held = ~np.isnan(known) & ~self.exogenised
+        if not held.any():
+            return
+        last = int(np.flatnonzero(held.any(axis=1))[-1])
+        self.values[:, : held.shape[1]][held] = known[held]
+        self.exogenised |= held
+        self.solve(last + 1)
+        self.exogenised &= ~held
+        absorb_residuals(self.block, self.values, held, lasting=self.scenario.projected_addfactors)
+
     def apply_shocks(self) -> None:
         """Change the solved reference path into the inputs of the shocked one."""
         equations = self.program.equations
@@ -175,11 +195,11 @@ class _Run:
         in_levels = self.program.equations[slot].form == "level"
         return reference[:, slot] * percent / 100 if in_levels else float(np.log1p(percent / 100))
 
-    def solve(self) -> None:
+    def solve(self, stop: int | None = None) -> None:
         """In stretches, since an input that is exogenised midway grows on from its last solved value."""
         self._check_rates()
         row = self.first
-        for held, same in groupby(frozenset(np.flatnonzero(f).tolist()) for f in self.exogenised[row:]):
+        for held, same in groupby(frozenset(np.flatnonzero(f).tolist()) for f in self.exogenised[row:stop]):
             rows = range(row, row + len(list(same)))
             for slot in held:
                 self._carry_on(slot, rows)
