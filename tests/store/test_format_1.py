@@ -50,3 +50,10 @@ def test_it_can_be_reported_followed_by_a_new_vintage_and_compared(store, tmp_pa
     new = factordemand.run(data=shorter, like=old, store=store, jobs=1)
     assert (new.parent, new.systems) == (old.id, old.systems)
     assert old.id in str(factordemand.compare(old, new, jobs=1))
+
+
+@pytest.mark.parametrize("name", ["efficiency_diagnostics", "expenditure_diagnostics"])
+def test_its_study_gives_the_test_statistics_that_it_gave(name, store):
+    old = store.open()
+    new = factordemand.run(old.study, data=old.table("data"), store=store, jobs=1)
+    assert new.table(name)["statistic"].tolist() == pytest.approx(old.table(name)["statistic"].tolist())

@@ -16,7 +16,6 @@ from factordemand.stages.workers import Workers
 from factordemand.store.contents import code_version
 from factordemand.store.csv_tables import column_types, from_csv, to_csv
 from factordemand.store.run import Run
-from factordemand.study.systems import SYSTEMS
 
 # Room for another processor or BLAS, and far below anything that is printed.
 RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE = 1e-7, 1e-9
@@ -26,7 +25,7 @@ RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE = 1e-7, 1e-9
 class Verification:
     """`differences` has a sentence for each table or model that did not come out as it is stored.
 
-    `remarks` has the same for the notices and tests of a run by another version, since versions add to those.
+    `remarks` has the same for the notices of a run by another version, since versions add to those.
     """
 
     run: str
@@ -46,7 +45,7 @@ class Verification:
         lines = [f"Run {self.run}: all {self.files} files match their hashes, and {verdict}"]
         lines += [f"  {difference}" for difference in self.differences]
         lines += ["It was made by another version of factordemand."] * (not self.same_code)
-        lines += ["This version words or makes some notices and tests otherwise:"] * bool(self.remarks)
+        lines += ["This version gives other notices:"] * bool(self.remarks)
         return "\n".join(lines + [f"  {remark}" for remark in self.remarks])
 
 
@@ -71,9 +70,7 @@ def verify(run: Run, *, jobs: int | None = None) -> Verification:
     run = Run(run.folder)
     fresh = compute(stored_job(run), Workers(jobs))
     same_code = run.manifest.code_version == code_version()
-    advisory = (
-        () if same_code else ("notices", *(SYSTEMS[name].table_name("diagnostics") for name in run.systems))
-    )
+    advisory = () if same_code else ("notices",)
     differences, remarks = list[str](), list[str]()
     for name in (name for name in run.table_names if name != "data"):
         old, new = run.table(name), fresh.tables.get(name, pd.DataFrame())
