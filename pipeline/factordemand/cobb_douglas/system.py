@@ -80,7 +80,7 @@ COBB_DOUGLAS = System(
     searches=True,
     gaps=_static_gaps,
     forecasts=True,
-    limits={"ecm": (-1.5, 0.0), "dv": (-0.95, 0.95), "kappa": (0.2, 5.0)},
+    limits={"ecm": (-1.5, -0.005), "dv": (-0.95, 0.95), "kappa": (0.2, 5.0)},
     technology=lambda settings: production_function,
 )
 
