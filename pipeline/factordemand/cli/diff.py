@@ -41,7 +41,8 @@ def diff(
     if fail_above is not None and not fail_above >= 0:
         raise InputError(f"--fail-above is {fail_above}. Give a number of standard errors, zero or more.")
     with progress_bar() as progress:
-        comparison = compare(before, after, store=store, jobs=jobs, progress=progress)
+        in_full = csv or table == "coefficients" or out is not None
+        comparison = compare(before, after, store=store, trace_all=in_full, jobs=jobs, progress=progress)
     if csv or table:
         write_csv(comparison[table or "coefficients"])
         for note in (*comparison.notes, *["The data are synthetic."] * comparison.synthetic):

@@ -1,6 +1,7 @@
 """The terms of an error-correction equation, and the nine general models made of them."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from factordemand.estimation import terms
 from factordemand.estimation.terms import (
@@ -86,6 +87,7 @@ GUMS: dict[GumName, Gum] = {
 _IN_GUMS = (CONST, ECM, *GUMS["a"].terms, *_lags("dtarget", 0, LONGEST_LAG))
 
 
+@lru_cache(maxsize=1024)
 def parse_term(name: str) -> Term:
     """The term that a study or an earlier run names."""
     term = Term.named(name)

@@ -53,7 +53,8 @@ class Accounts:
 
     @property
     def cost_shares(self) -> pd.DataFrame:
-        return self.value.div(self.value.sum(axis=1), axis=0)
+        value = self.value.to_numpy()
+        return pd.DataFrame(value / value.sum(axis=1)[:, None], self.value.index, self.value.columns)
 
     def linked(self, links: Mapping[tuple[str, str], Array]) -> "Accounts":
         """The accounts with these series multiplied by their links. Values follow."""

@@ -86,6 +86,8 @@ class _Log:
 
 
 def _stretches(marked: NDArray[np.bool_]) -> list[slice]:
+    if not marked.any():
+        return []
     edges = np.flatnonzero(np.diff(marked, prepend=False, append=False))
     return [slice(int(start), int(stop)) for start, stop in zip(edges[::2], edges[1::2], strict=True)]
 
@@ -200,7 +202,8 @@ def _assemble(used: list[ItemSeries], others: dict[str, ItemSeries], span: slice
     periods = log.periods[span]
 
     def table(columns: dict[str, NDArray[np.float64]]) -> pd.DataFrame:
-        return pd.DataFrame({name: column[span] for name, column in columns.items()}, index=periods)
+        cells = np.array([column[span] for column in columns.values()]).reshape(len(columns), len(periods))
+        return pd.DataFrame(cells.T, periods, list(columns), copy=False)
 
     units, prices = {}, {}
     for item in used:

@@ -9,11 +9,11 @@ import pandas as pd
 from factordemand.errors import EstimationError
 from factordemand.estimation import terms
 from factordemand.estimation.terms import SEASON, Kind
-from factordemand.expenditure.equations import coefficient_name
 from factordemand.expenditure.fit import JointFit, derivatives
 from factordemand.expenditure.problem import SPEED, Problem
 from factordemand.expenditure.system import ExpenditureSystem
 from factordemand.indices.formulas import Array
+from factordemand.model.tree import coefficient_name
 
 COMMON = ("sigma", "short_price", "speed")
 LARGEST_LOG = 200.0

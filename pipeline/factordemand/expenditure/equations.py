@@ -11,7 +11,7 @@ from factordemand.model import roles
 from factordemand.model.block import Block, Equation
 from factordemand.model.expression import Coefficient, Expression, Variable, dlog, exp, lag, log, total
 from factordemand.model.host_series import INPUT_RATIO, InputInPlace, ces_mean
-from factordemand.model.tree import coefficients_of
+from factordemand.model.tree import coefficient_name, coefficients_of
 
 Closure = Literal["none", "scale", "residual"]
 CLOSURES: tuple[Closure, ...] = ("none", "scale", "residual")
@@ -31,10 +31,6 @@ def long_run_factor(good: str) -> Variable:
 def unscaled(good: str) -> Variable:
     """The quantity before all goods are scaled to the budget."""
     return Variable("unscaled", good)
-
-
-def coefficient_name(good: str, term: str) -> str:
-    return f"{term}:{good}" if good else term
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,9 @@
 """How each input answers a lasting rise of one per cent in output, the budget or a price."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -7,9 +11,10 @@ from factordemand.errors import InputError
 from factordemand.model import roles
 from factordemand.model.block import Block, inputs_of
 from factordemand.model.continuation import anchored
-from factordemand.model.history import extend
+from factordemand.model.history import extended_values
 from factordemand.model.program import Array, program_of
-from factordemand.model.solver import solve_values, values_of
+from factordemand.model.solver import solve_values
+from factordemand.model.tree import coefficients_of, with_values
 
 SCALE_ROLES = (roles.OUTPUT.role, roles.BUDGET.role)
 
@@ -26,34 +31,57 @@ def step_responses(block: Block, periods: int) -> pd.DataFrame:
     """
     if periods < 1:
         raise InputError(f"periods is {periods}, and must be at least 1.")
-    block = anchored(block)
-    program = program_of(block)
-    inputs = inputs_of(block)
-    shocks = [v.key for v in program.exogenous if v.role in SCALE_ROLES]
-    prices = [v for v in program.exogenous if v.role == "price"]
-    shocks += [v.key for v in sorted(prices, key=lambda v: [*inputs, v.item].index(v.item))]
-
-    data = extend(block, block.data.index[-1] + periods).iloc[-periods - program.longest_lag :]
-    values = np.repeat(values_of(program, data)[:, :, None], 1 + len(shocks), axis=2)
-    for variant, key in enumerate(shocks, start=1):
-        values[-periods:, program.slots[key], variant] *= 1.01
-    solve_values(program, values, pd.PeriodIndex(data.index[-periods:]), data.index[0])
-
-    def deviations(slots: list[int]) -> Array:
-        paths = values[-periods:, slots].T
-        return np.ravel(100 * (paths[1:] / paths[:1] - 1))
-
-    actual = [program.slots[roles.quantity(item).key] for item in inputs]
-    desired = [program.slots.get(roles.desired(i).key, own) for i, own in zip(inputs, actual, strict=True)]
+    shocks, inputs, percents, desired = responses_under(block, periods)
     return pd.DataFrame(
         {
             "shock": np.repeat(shocks, len(inputs) * periods),
             "input": np.tile(np.repeat(inputs, periods), len(shocks)),
             "step": np.tile(np.arange(1, periods + 1), len(shocks) * len(inputs)),
-            "percent": deviations(actual),
-            "desired_percent": deviations(desired),
+            "percent": percents.ravel(),
+            "desired_percent": desired.ravel(),
         }
     )
+
+
+class StepResponses(NamedTuple):
+    """The arrays are by set of coefficients, shock, input and step."""
+
+    shocks: list[str]
+    inputs: list[str]
+    percents: Array
+    desired_percents: Array
+
+
+def responses_under(block: Block, periods: int, changes: Mapping[str, float] | None = None) -> StepResponses:
+    """Under the block's own coefficients, and then with each of these alone at the other value."""
+    block, changes = anchored(block), changes or {}
+    program, inputs, sets = program_of(block), inputs_of(block), 1 + len(changes)
+    shocks = [v.key for v in program.exogenous if v.role in SCALE_ROLES]
+    prices = [v for v in program.exogenous if v.role == "price"]
+    shocks += [v.key for v in sorted(prices, key=lambda v: [*inputs, v.item].index(v.item))]
+
+    path, paths = extended_values(block, periods)[-periods - program.longest_lag :], 1 + len(shocks)
+    values = np.repeat(path[:, :, None], sets * paths, axis=2)
+    for variant, key in enumerate(shocks, start=1):
+        values[-periods:, program.slots[key], variant::paths] *= 1.01
+    if changes:
+        own, set_of = coefficients_of(block.equations), np.arange(sets).repeat(paths)
+        varied = {
+            name: np.where(set_of == number, value, own[name])
+            for number, (name, value) in enumerate(changes.items(), start=1)
+        }
+        equations = tuple(replace(one, right=with_values(one.right, varied)) for one in block.equations)
+        program = program_of(replace(block, equations=equations))
+    span = pd.period_range(block.data.index[-1] + 1, periods=periods)
+    solve_values(program, values, span, span[-1] - len(path) + 1)
+
+    def deviations(slots: list[int]) -> Array:
+        solved = values[-periods:, slots].T.reshape(sets, paths, len(slots), periods)
+        return np.asarray(100 * (solved[:, 1:] / solved[:, :1] - 1))
+
+    actual = [program.slots[roles.quantity(item).key] for item in inputs]
+    desired = [program.slots.get(roles.desired(i).key, own) for i, own in zip(inputs, actual, strict=True)]
+    return StepResponses(shocks, inputs, deviations(actual), deviations(desired))
 
 
 def half_lives(responses: pd.DataFrame) -> pd.DataFrame:

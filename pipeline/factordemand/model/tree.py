@@ -1,7 +1,8 @@
 """Ways to look through expressions. Long sums are taken apart by a loop, so their length is no limit."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
 from factordemand.model.expression import Call, Coefficient, Equation, Expression, Operation, Variable
 
@@ -50,3 +51,20 @@ def variables_of(equations: Iterable[Equation]) -> dict[str, Variable]:
 def coefficients_of(equations: Iterable[Equation]) -> dict[str, float]:
     every = (leaf for equation in equations for leaf in leaves(equation.right))
     return {leaf.name: float(leaf.value) for leaf in every if isinstance(leaf, Coefficient)}
+
+
+def with_values(expression: Expression, values: Mapping[str, Any]) -> Expression:
+    """With other values for these coefficients. The solver takes an array as a value for each variant."""
+    match expression:
+        case Coefficient(name) if name in values:
+            return Coefficient(name, values[name])
+        case Operation(operator, left, right):
+            return Operation(operator, with_values(left, values), with_values(right, values))
+        case Call(function, argument):
+            return Call(function, with_values(argument, values))
+    return expression
+
+
+def coefficient_name(item: str, term: str) -> str:
+    """In a block, of the coefficient that the tables list under this input and term."""
+    return f"{term}:{item}" if item else term

@@ -1,6 +1,6 @@
 """Each coefficient's move split into its causes, by changing one thing at a time and estimating again."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -26,13 +26,14 @@ from factordemand.study.systems import SYSTEMS
 
 
 def attribute(
-    before: Run, after: Run, moves: pd.DataFrame, revisions: pd.DataFrame, workers: Workers
+    before: Run, after: Run, moves: pd.DataFrame, revisions: pd.DataFrame, workers: Workers, traced: Set[str]
 ) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """`moves` with a column for each cause, and notes on what stays unattributed.
 
     With the earlier terms held, the steps are: to the observations that both runs have; to the later figures
     for them; to the later sample; to the later settings. Then come the later terms. Under pooling the earlier
-    priors are held so far, and the rest of the way is what the other industries teach anew.
+    priors are held so far, and the rest of the way is what the other industries teach anew. In the
+    `traced` industries, a revised history is followed to its series.
     """
     if moves.empty:
         return moves.assign(**dict.fromkeys(CAUSES, 0.0), traced_to=""), ()
@@ -68,8 +69,11 @@ def attribute(
         other_industries=part(end, respecified),
     )
     table["unattributed"] = table["move"] - table[list(CAUSES[:-1])].sum(axis=1)
-    table["traced_to"] = _traced(steps, old, old_rows, new_rows, revisions, shared)
-    table["traced_to"] = table["traced_to"].where(_matters(table, "revised_history"), "")
+    wanted = _matters(table, "revised_history") & moves["industry"].isin(traced)
+    table["traced_to"] = ""
+    if wanted.any():
+        some = replace(steps, moves=moves[wanted])
+        table.loc[wanted, "traced_to"] = _traced(some, old, old_rows, new_rows, revisions, shared[wanted])
     notes = list(steps.notes)
     if count := int(_matters(table, "unattributed").sum()):
         notes.insert(
@@ -125,7 +129,8 @@ class _Steps:
         searched = pd.MultiIndex.from_frame(notices.loc[notices["kind"] == "searched_again", EQUATION])
         wanted = pd.MultiIndex.from_frame(self.moves[EQUATION])
         known = wanted.isin(pd.MultiIndex.from_frame(found[EQUATION])) & ~wanted.isin(searched)
-        return self.moves[KEYS].merge(found, how="left")["estimate"].fillna(0.0).where(known)
+        estimates = self.moves[KEYS].merge(found, how="left")["estimate"].set_axis(self.moves.index)
+        return estimates.fillna(0.0).where(known)
 
 
 def _shared(rows: pd.DataFrame, others: pd.DataFrame) -> pd.DataFrame:

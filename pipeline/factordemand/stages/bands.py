@@ -16,7 +16,7 @@ from factordemand.model.block import Block, Model
 from factordemand.model.notes import listed
 from factordemand.model.run import Timing
 from factordemand.model.simulation import Simulation
-from factordemand.model.tree import coefficients_of
+from factordemand.model.tree import coefficient_name, coefficients_of
 from factordemand.study.systems import SYSTEMS
 
 BOOTSTRAP = "bootstrap_covariance"
@@ -37,16 +37,12 @@ def bands_of(model: Model, tables: Mapping[str, pd.DataFrame], level: float, see
     return Bands(level, seed, bool(resampled), coefficients, learn_surprises(model.blocks))
 
 
-def _name(item: str, term: str) -> str:
-    return f"{term}:{item}" if item else term
-
-
 def _further_variances(system: System, tables: Mapping[str, pd.DataFrame]) -> dict[str, Covariances]:
     """Of the parameters that are estimated before the equations, such as κ."""
     found: dict[str, Covariances] = {}
     for part in system.parameters(tables):
         for row in part.dropna(subset="std_error").to_dict("records") if "std_error" in part else ():
-            name = _name(row["input"], row["term"])
+            name = coefficient_name(row["input"], row["term"])
             found.setdefault(row["industry"], {})[name, name] = row["std_error"] ** 2
     return found
 
@@ -55,7 +51,10 @@ def _resampled(system: System, tables: Mapping[str, pd.DataFrame]) -> dict[str, 
     found: dict[str, Covariances] = {}
     for row in tables[BOOTSTRAP].to_dict("records") if BOOTSTRAP in tables else ():
         if row["system"] == system.name:
-            pair = _name(row["input"], row["term"]), _name(row["other_input"], row["other_term"])
+            pair = (
+                coefficient_name(row["input"], row["term"]),
+                coefficient_name(row["other_input"], row["other_term"]),
+            )
             found.setdefault(row["industry"], {})[pair] = row["covariance"]
     return found
 

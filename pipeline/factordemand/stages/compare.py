@@ -14,7 +14,9 @@ from factordemand.stages.run import StoreLike, as_store
 from factordemand.stages.workers import Workers
 from factordemand.store import changes
 from factordemand.store.breaks import new_breaks
+from factordemand.store.changed_responses import changed_responses
 from factordemand.store.comparison import Comparison
+from factordemand.store.digest import leading_moves
 from factordemand.store.revisions import revisions
 from factordemand.store.run import Run
 from factordemand.store.store import DEFAULT_STORE
@@ -25,6 +27,7 @@ def compare(
     after: Run | str,
     *,
     store: StoreLike = DEFAULT_STORE,
+    trace_all: bool = True,
     jobs: int | None = None,
     progress: Callable[[str, int, int], None] | None = None,
 ) -> Comparison:
@@ -36,6 +39,9 @@ def compare(
     ----------
     before, after
         The runs, or their ids or tags.
+    trace_all
+        Whether `traced_to` is found for every move. It takes an estimation for each revised series, so with
+        False only the industries that the printed summary names get it, in half the time.
     store, jobs, progress
         As in `run`.
 
@@ -54,17 +60,20 @@ def compare(
             f"one of the runs {old.id} and {new.id} is quarterly and one annual: they do not compare."
         )
     revised = _revisions(old, new)
-    moves, notes = attribute(
-        old, new, changes.coefficient_moves(old, new), revised, Workers(jobs, None, progress)
+    moves = changes.coefficient_moves(old, new)
+    responses, effects = changed_responses(old, new, moves)
+    traced = (
+        moves["industry"] if trace_all else leading_moves(moves.assign(response_effect=effects))["industry"]
     )
+    moves, notes = attribute(old, new, moves, revised, Workers(jobs, None, progress), set(traced))
     tables = {
         "revisions": revised,
         "breaks": new_breaks(old, _breaks(old), new),
         "samples": changes.changed_samples(old, new),
         "settings": changes.changed_settings(old, new),
         "specifications": changes.changed_specifications(old, new),
-        "coefficients": moves,
-        "responses": changes.changed_responses(old, new),
+        "coefficients": moves.assign(response_effect=effects),
+        "responses": responses,
         "warnings": changes.new_warnings(old, new),
     }
     return Comparison(old, new, tables, notes)

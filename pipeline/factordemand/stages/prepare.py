@@ -36,7 +36,7 @@ def prepare(job: Job) -> Prepared:
         )
     # Early, so that a fault in an industry that is left out stops nothing.
     panel = _selected(job, whole)
-    notices = _totals(panel, study.merge.industries if study.merge else {})
+    notices = [] if job.brief else _totals(panel, study.merge.industries if study.merge else {})
     if study.user_cost:
         panel = _matched(job, panel, items=[*study.user_cost.capital, *study.user_cost.series_named()])
         panel, found, parts = with_user_costs(panel, study.user_cost)

@@ -1,4 +1,4 @@
-"""What differs between two stored runs: samples, settings, specifications, estimates and responses."""
+"""What differs between two stored runs: samples, settings, specifications, estimates and warnings."""
 
 import json
 from collections.abc import Iterator, Mapping
@@ -8,18 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from factordemand.data.periods import periods_per_year
-from factordemand.model.block import Block
-from factordemand.model.responses import step_responses
 from factordemand.store.parameters import KEYS, is_slope, parameters, table_name
 from factordemand.store.run import Run, StoredTables
 from factordemand.topics import DOUBTFUL
 
 EQUATION = KEYS[:3]
-RESPONSE_YEARS = 5
 _SUFFIXES = ("_before", "_after")
 # Below these a difference is rounding, or an optimiser's last step.
-_LEAST_MOVE, _LEAST_STANDARD_ERRORS, _LEAST_RESPONSE = 1e-9, 1e-4, 1e-5
+_LEAST_MOVE, _LEAST_STANDARD_ERRORS = 1e-9, 1e-4
 _TOLD_ELSEWHERE = ("diagnostic", "newly_failed", "new", "dropped", "new_equation", "break")
 
 
@@ -122,37 +118,6 @@ def coefficient_moves(before: Run, after: Run) -> pd.DataFrame:
 
 def _positive(errors: pd.Series) -> pd.Series:
     return errors.where(errors > 0)
-
-
-def changed_responses(before: Run, after: Run) -> pd.DataFrame:
-    """Per cent responses to a lasting 1% rise, in its first period and after five years.
-
-    `importance`, which orders the rows, is the size of the change times the input's cost share.
-    """
-    parts = []
-    for system in (name for name in before.model_names if name in after.model_names):
-        earlier = {block.industry: block for block in before.model(system).blocks}
-        for block in (block for block in after.model(system).blocks if block.industry in earlier):
-            both = _responses(earlier[block.industry]).rename(columns={"percent": "before"})
-            both = both.merge(_responses(block).rename(columns={"percent": "after"}))
-            parts.append(both.assign(system=system, industry=block.industry))
-    labels = [*EQUATION, "shock", "horizon"]
-    table = pd.concat(parts or [pd.DataFrame()]).reindex(columns=[*labels, "before", "after"])
-    table = table.astype(dict.fromkeys(labels, "str"))
-    table["change"] = table["after"] - table["before"]
-    shares = after.table("coverage").set_index(EQUATION)["mean_share"].rename("share")
-    # An aggregate, such as the energy of a two-level sector, has no share of its own; its members are listed.
-    table = table[table["change"].abs() > _LEAST_RESPONSE].join(shares, on=EQUATION, how="inner")
-    table["importance"] = table["change"].abs() * table["share"]
-    return table.sort_values("importance", ascending=False, kind="stable", ignore_index=True)
-
-
-def _responses(block: Block) -> pd.DataFrame:
-    steps = RESPONSE_YEARS * periods_per_year(block.start)
-    responses = step_responses(block, steps)
-    responses = responses[responses["step"].isin([1, steps])]
-    horizon = np.where(responses["step"] == 1, "at once", f"after {RESPONSE_YEARS} years")
-    return responses[["input", "shock", "percent"]].assign(horizon=horizon)
 
 
 def new_warnings(before: Run, after: Run) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from factordemand.store.changes import EQUATION
+from factordemand.store.parameters import KEYS
 from factordemand.store.revisions import SERIES
 
 CAUSES = (
@@ -31,7 +32,6 @@ _WARNINGS_FIRST = {
     "growth_floor": "with growth floored",
 }
 _LONGEST_CELL = 70
-_MANY_STANDARD_ERRORS = 5
 
 
 @dataclass(frozen=True)
@@ -51,12 +51,12 @@ def _cut(cell: str) -> str:
 
 
 def digest(tables: Mapping[str, pd.DataFrame], *, name_systems: bool) -> list[Section]:
-    """First what may stop a release, then what moved, and then why."""
+    """First what the model now does differently and why, then what may stop a release, and then the rest."""
     writers = {
+        "responses": _responses,
+        "coefficients": _coefficients,
         "breaks": _breaks,
         "warnings": _warnings,
-        "coefficients": _coefficients,
-        "responses": _responses,
         "specifications": _specifications,
         "settings": _settings,
         "samples": _samples,
@@ -117,14 +117,18 @@ def _warnings(table: pd.DataFrame) -> Section:
     return Section("New warnings", rows)
 
 
+def leading_moves(moves: pd.DataFrame) -> pd.DataFrame:
+    """The slopes whose moves change the responses most, and last the one that moved most standard errors."""
+    slopes = moves[moves["slope"]]
+    ranked = slopes.sort_values("response_effect", ascending=False, kind="stable")
+    return pd.concat([ranked.drop_duplicates(EQUATION).head(6), slopes.head(1)]).drop_duplicates(KEYS)
+
+
 def _coefficients(table: pd.DataFrame) -> Section:
     slopes = table[table["slope"]]
     if slopes.empty:
         return Section(f"Coefficients: no slope has moved, only {len(table)} intercepts and dummies")
     size = slopes["standard_errors"].abs()
-    # Beyond a few standard errors, more of them says only that the error is tiny.
-    weighted = (size.clip(upper=_MANY_STANDARD_ERRORS) * slopes["share"]).sort_values(ascending=False)
-    ranked = pd.concat([slopes.drop_duplicates(EQUATION).head(2), slopes.loc[weighted.index]])
     rows: list[tuple[str, ...]] = [
         (
             row["place"],
@@ -133,10 +137,10 @@ def _coefficients(table: pd.DataFrame) -> Section:
             "no s.e." if pd.isna(row["standard_errors"]) else f"{row['standard_errors']:+5.1f} s.e.",
             _main_cause(row),
         )
-        for row in _top(ranked, 7, EQUATION)
+        for row in leading_moves(table).to_dict("records")
     ]
     counts = f"{(size > 1).sum()} by over one standard error and {(size > 2).sum()} by over two"
-    return Section(f"Coefficients: {len(slopes)} moved, {counts}", rows)
+    return Section(f"Coefficients: {len(slopes)} moved, {counts}. By effect on the responses", rows)
 
 
 def _main_cause(row: Mapping[str, Any]) -> str:
@@ -151,10 +155,16 @@ def _responses(table: pd.DataFrame) -> Section:
             row["place"],
             f"to {row['shock'].replace('price:', 'the price of ')}, {row['horizon']}",
             _from_to(row["before"], row["after"]),
+            _through(row),
         )
         for row in _top(table, 4, EQUATION)
     ]
     return Section("Responses to a 1% rise, in per cent: the largest changes, weighted by cost share", rows)
+
+
+def _through(row: Mapping[str, Any]) -> str:
+    other = f" of {row['by_input']}" if row["by_input"] not in ("", row["input"]) else ""
+    return f"through {row['by_term']}{other}" if row["by_term"] else ""
 
 
 def _from_to(before: float, after: float) -> str:

@@ -1,6 +1,6 @@
 """What changed in the accounts between two runs, with a mere rebasing told apart from a revision."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from math import nan
 from typing import Any
 
@@ -33,18 +33,24 @@ def revisions(before: pd.DataFrame, after: pd.DataFrame, shares: pd.Series) -> p
     """
     both = _with_values(before).merge(_with_values(after), on=KEYS, suffixes=("_old", "_new"))
     both = both.sort_values([*SERIES, "period"])
+    is_input, costs = both["item"] != OUTPUT, both["value_new"].abs()
+    totals = costs.where(is_input).groupby([both["industry"], both["period"]]).transform("sum")
+    both = both.assign(cost=costs.fillna(0.0), total=totals.where(costs.notna(), 0.0))
+    # Slicing a frame for each series would take ten times as long as comparing them.
+    columns, known_shares = {str(name): both[name].to_numpy() for name in both}, shares.to_dict()
+    currency = {
+        industry: _common_factor(own["value_old"].to_numpy(), own["value_new"].to_numpy())
+        for industry, own in both[is_input].groupby("industry")
+    }
     rows = []
-    for industry, own in both.groupby("industry", sort=False):
-        inputs = own[own["item"] != OUTPUT]
-        currency = _common_factor(inputs["value_old"].to_numpy(), inputs["value_new"].to_numpy())
-        totals = inputs["value_new"].abs().groupby(inputs["period"]).sum()
-        for item, series in own.groupby("item", sort=False):
-            costs = series.set_index("period")["value_new"].abs().dropna()
-            cost = costs.sum() / max(totals.reindex(costs.index).sum(), _NOISE)
-            weight = shares.get((industry, item), cost if item != OUTPUT and cost > 0 else 1.0)
-            for row in _of_series(series, currency, is_output=item == OUTPUT):
-                counts = 0.0 if item == OUTPUT and row[0] != "quantity" else weight
-                rows.append((industry, item, *row, counts, counts * row[-1]))
+    places: Any = both.groupby(SERIES).indices
+    for (industry, item), positions in sorted(places.items()):
+        series = {name: cells[positions] for name, cells in columns.items()}
+        cost = series["cost"].sum() / max(series["total"].sum(), _NOISE)
+        weight = known_shares.get((industry, item), cost if item != OUTPUT and cost > 0 else 1.0)
+        for row in _of_series(series, currency.get(industry, 1.0), is_output=item == OUTPUT):
+            counts = 0.0 if item == OUTPUT and row[0] != "quantity" else weight
+            rows.append((industry, item, *row, counts, counts * row[-1]))
     table = pd.DataFrame(rows, columns=list(_COLUMNS)).astype(_COLUMNS)
     return table.sort_values("importance", ascending=False, kind="stable", ignore_index=True)
 
@@ -54,8 +60,8 @@ def _with_values(data: pd.DataFrame) -> pd.DataFrame:
     return completed(data).assign(price=data["price"], derived=data["value"].isna())
 
 
-def _of_series(series: pd.DataFrame, currency: float, *, is_output: bool) -> Iterator[tuple[Any, ...]]:
-    pairs = {m: (series[f"{m}_old"].to_numpy(), series[f"{m}_new"].to_numpy()) for m in MEASURES}
+def _of_series(series: Mapping[str, Any], currency: float, *, is_output: bool) -> Iterator[tuple[Any, ...]]:
+    pairs = {m: (series[f"{m}_old"], series[f"{m}_new"]) for m in MEASURES}
     known = {measure: ~np.isnan(old + new) for measure, (old, new) in pairs.items()}
     # A lone price or quantity, such as an interest rate or a capital stock, has a level that matters.
     is_index = is_output or bool(known["value"].any())
@@ -72,7 +78,7 @@ def _of_series(series: pd.DataFrame, currency: float, *, is_output: bool) -> Ite
         change = _relative_change(old, new / factor)
         revised = np.abs(change) > allowance
         if revised.any():
-            periods, worst = series["period"].to_numpy()[known[measure]], np.abs(change).argmax()
+            periods, worst = series["period"][known[measure]], np.abs(change).argmax()
             percent = 100 * (new[worst] / factor - old[worst]) / abs(old[worst]) if old[worst] else nan
             size = 100 * float(np.sqrt(np.mean(change**2)))
             yield (

@@ -11,11 +11,11 @@ from factordemand.errors import SimulationError
 from factordemand.model.bands.steady import TOLERANCE
 from factordemand.model.bands.surprises import square_root
 from factordemand.model.block import Block
-from factordemand.model.expression import Call, Coefficient, Equation, Expression, Operation, Variable
+from factordemand.model.expression import Equation, Variable
 from factordemand.model.period_solver import POSITIVE_ROLES
 from factordemand.model.program import Array, program_of
 from factordemand.model.solver import solve_values
-from factordemand.model.tree import coefficients_of
+from factordemand.model.tree import coefficients_of, with_values
 
 MOST_FAILURES = 0.1
 """Where a larger share of the draws has no solution, the rest would make too narrow a band."""
@@ -124,17 +124,5 @@ def _is_scaled(equation: Equation) -> bool:
 
 
 def _shifted(equation: Equation, drawn: Mapping[str, Array]) -> Equation:
-    right, shift = _with_draws(equation.right, drawn), _shift(equation)
+    right, shift = with_values(equation.right, drawn), _shift(equation)
     return replace(equation, right=right * (1 + shift) if _is_scaled(equation) else right + shift)
-
-
-def _with_draws(expression: Expression, drawn: Mapping[str, Any]) -> Expression:
-    """The solver broadcasts a coefficient that has a value for each variant."""
-    match expression:
-        case Coefficient(name) if name in drawn:
-            return Coefficient(name, drawn[name])
-        case Operation(operator, left, right):
-            return Operation(operator, _with_draws(left, drawn), _with_draws(right, drawn))
-        case Call(function, argument):
-            return Call(function, _with_draws(argument, drawn))
-    return expression
