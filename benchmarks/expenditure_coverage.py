@@ -1,9 +1,6 @@
-"""How often the expenditure system's 95% intervals hold the truth, on synthetic households.
+"""How often the expenditure system's 95% intervals hold the truth, on synthetic households."""
 
-python benchmarks/expenditure_coverage.py [replications]
-"""
-
-import sys
+import argparse
 
 import numpy as np
 import pandas as pd
@@ -39,7 +36,9 @@ def errors(periods: pd.PeriodIndex, seed: int) -> pd.DataFrame:
 
 
 if __name__ == "__main__":
-    replications = int(sys.argv[1]) if len(sys.argv) > 1 else 300
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--draws", type=int, default=300)
+    draws = parser.parse_args().draws
     for name, periods in SAMPLES.items():
-        every = pd.concat(errors(periods, seed) for seed in range(replications))
+        every = pd.concat(errors(periods, seed) for seed in range(draws))
         print(f"{name}\n{every.groupby(level=0, sort=False).mean().round(3)}")

@@ -11,11 +11,21 @@ from functools import partial
 from typing import Literal
 
 import numpy as np
-from r_gets import ABSENT, PeerResult, Search, gets_version, run_gets
 from scipy.stats import sem
-from search_designs import OUTLIER_DESIGNS, REGRESSOR_DESIGNS, Array, Design, Draw, draws, ecm, shift, wide
 from threadpoolctl import threadpool_limits
 
+from benchmarks.r_gets import ABSENT, PeerResult, Search, gets_version, run_gets
+from benchmarks.search_designs import (
+    OUTLIER_DESIGNS,
+    REGRESSOR_DESIGNS,
+    Array,
+    Design,
+    Draw,
+    draws,
+    ecm,
+    shift,
+    wide,
+)
 from factordemand.gets.engine import search
 from factordemand.gets.options import SearchOptions
 from factordemand.gets.outcome import Outcome

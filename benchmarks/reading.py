@@ -1,8 +1,9 @@
 """Time and memory of reading synthetic accounts of the US data's size and ten times that, and of refusals.
 
-Run `python benchmarks/reading.py`. Each file is read in a process of its own. Linux and macOS only.
+Each file is read in a process of its own. Linux and macOS only.
 """
 
+import argparse
 import importlib
 import json
 import multiprocessing
@@ -124,6 +125,7 @@ def measure(source: DataSource) -> str:
 
 
 def main() -> None:
+    argparse.ArgumentParser(description=__doc__).parse_args()
     # Forked from a small server, a process does not inherit this one's peak memory.
     context = multiprocessing.get_context("forkserver")
     with tempfile.TemporaryDirectory() as name, context.Pool(1, maxtasksperchild=1) as pool:

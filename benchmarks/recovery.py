@@ -1,9 +1,6 @@
-"""How near the Cobb-Douglas estimates come to the truth, over many draws of the synthetic demo economy.
+"""How near the Cobb-Douglas estimates come to the truth, over many draws of the synthetic demo economy."""
 
-python benchmarks/recovery.py [DRAWS]
-"""
-
-import sys
+import argparse
 import tempfile
 from pathlib import Path
 
@@ -36,4 +33,6 @@ def main(draws: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 10)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--draws", type=int, default=10)
+    main(parser.parse_args().draws)

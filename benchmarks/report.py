@@ -1,11 +1,10 @@
 """Time and size of the report of 63 industries, and what its charts would cost in matplotlib.
 
-Run `python benchmarks/report.py`, which first estimates copies of the synthetic example's industries in every
-system. `python benchmarks/report.py STORE RUN...` measures stored runs instead.
+By default it first estimates copies of the synthetic example's industries in every system.
 """
 
+import argparse
 import io
-import sys
 import tempfile
 import time
 from pathlib import Path
@@ -66,16 +65,15 @@ def measure(run: Run, folder: Path) -> dict[str, object]:
     }
 
 
-def main(arguments: list[str]) -> None:
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--store", type=Path, help="measure the latest run in this store instead")
+    store = parser.parse_args().store
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
-        if arguments:
-            runs = {run: Store(arguments[0]).open(run) for run in arguments[1:] or ["latest"]}
-        else:
-            runs = {"synthetic": synthetic_run(scratch / "store")}
-        rows = [measure(run, scratch / str(number)) for number, run in enumerate(runs.values())]
-    print(pd.DataFrame(rows, index=list(runs)).round(1).to_string())
+        run = Store(store).open() if store else synthetic_run(scratch / "store")
+        print(pd.DataFrame([measure(run, scratch / "report")]).round(1).to_string(index=False))
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main()

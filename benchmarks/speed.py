@@ -8,10 +8,10 @@ import time
 from collections.abc import Callable, Sequence
 
 import pandas as pd
-from r_gets import ABSENT, Search, gets_seconds, gets_version
-from search_designs import Draw, draws, ecm
 from threadpoolctl import threadpool_limits
 
+from benchmarks.r_gets import ABSENT, Search, gets_seconds, gets_version
+from benchmarks.search_designs import Draw, draws, ecm
 from factordemand.gets import select
 from factordemand.gets.engine import search
 from factordemand.gets.options import SearchOptions

@@ -1,8 +1,9 @@
 """Time and size of storing and opening a run of the US data's 63 industries, and of ten times as many.
 
-Run `python benchmarks/storing.py`. The run is the synthetic Cobb-Douglas example, repeated.
+The run is the synthetic Cobb-Douglas example, repeated.
 """
 
+import argparse
 import tempfile
 import time
 from dataclasses import replace
@@ -34,6 +35,7 @@ def repeated(inputs: Inputs, outputs: Outputs, copies: int) -> tuple[Inputs, Out
 
 
 def main() -> None:
+    argparse.ArgumentParser(description=__doc__).parse_args()
     job = new_job(EXAMPLE)
     example = job.inputs(), compute(job, Workers(1))
     for copies in COPIES:

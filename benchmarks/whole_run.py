@@ -12,8 +12,8 @@ import tempfile
 import tomllib
 from pathlib import Path
 
-from cold import Cost, cold_run, write_study
-from r_gets import ABSENT, Search, gets_version, run_gets
+from benchmarks.cold import Cost, cold_run, write_study
+from benchmarks.r_gets import ABSENT, Search, gets_version, run_gets
 
 STUDY = "cobb_douglas.toml"
 COPIES = 10
@@ -93,7 +93,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         # A child's peak memory starts at its parent's, so this process stays small until the runs are done.
-        subprocess.run([sys.executable, __file__, "--write", name], check=True)
+        subprocess.run([sys.executable, "-m", "benchmarks.whole_run", "--write", name], check=True)
         demo = sorted(cold_run(folder / STUDY) for _ in range(3))[1]
         larger = cold_run(folder / "larger.toml")
         for title, cost in (("The demo, median of three", demo), ("Ten times the industries", larger)):
