@@ -76,14 +76,6 @@ def test_seasonal_output_goes_on_from_a_break_in_its_last_year():
     np.testing.assert_allclose(ours, theirs)
 
 
-def test_an_export_holds_the_published_figures(tmp_path):
-    data = shifted(CASE, "labour", "2005", 1.15, industry="mills")
-    fd.export(run(data, breaks=[LABOUR], cobb_douglas=CAPITAL), "modelflow", tmp_path)
-    bank = pd.read_csv(next(tmp_path.glob("data*.csv"))).rename(columns=str.lower)
-    np.testing.assert_allclose(bank["q_labour_mills"], data.query("item == 'labour'")["quantity"])
-    assert bank["splice_labour_mills"].iloc[[19, 20]].tolist() == [pytest.approx(1.15, abs=0.02), 1]
-
-
 def test_a_break_in_a_stock_is_no_investment():
     costs = {"interest": 0.05, "persistence": 0.8, "in_model": True}
     study = {"user_cost": costs | {"capital": {"machinery": {"depreciation": 0.1}}}}

@@ -260,3 +260,13 @@ def test_bad_own_terms_are_refused_with_key_and_cause(keys, cause):
     study = {"cobb_douglas": SECTIONS["cobb_douglas"] | keys, "extras": ["cold", "strike", "noise", "late"]}
     with pytest.raises(fd.InputError, match=cause):
         fd.run(study, data=pd.concat([DATA, late]), store=STORE.name, until="check")
+
+
+def test_a_gap_in_a_regressor_and_a_dummy_on_a_break_are_refused():
+    with pytest.raises(fd.InputError, match=r"cobb_douglas.regressors: 'cold' has a gap.*as 2000 is missing"):
+        estimated(data=DATA.query("item != 'cold' or period != '2000'"), regressors=[COLD])
+    with pytest.raises(
+        fd.InputError, match=r"breaks.size: step_2005 among the `regressors` takes up the jump"
+    ):
+        declared = {"industry": "a", "item": "labour", "period": 2005}
+        run(industry("a", 5), breaks=declared, cobb_douglas={"regressors": [{"step": 2005}]})

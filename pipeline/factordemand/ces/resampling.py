@@ -6,6 +6,7 @@ from math import inf
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from factordemand.ces import nesting
 from factordemand.ces.equation import ALPHA, GAMMA, MU, PHI, SIGMA, Term
@@ -115,6 +116,16 @@ class CesResampler(Resampler):
         found |= dynamics.summary(self._inputs, sample.periods_per_year)
         paths = indices.reshape(len(parameters), len(sample.periods), count).mT
         return found | efficiency_quantities(self._inputs, sample.periods, paths)
+
+    def selected(self, parameters: Array) -> dict[Key, NDArray[np.bool_]]:
+        offered = {
+            (name, o.term.name) for name, own in self._fit.sample.own.items() for o in own if not o.forced
+        }
+        return {
+            key: parameters[:, self._starts[i] + j] != 0
+            for key, (i, j) in self._places.items()
+            if key in offered
+        }
 
     def limits(self, key: Key) -> tuple[float, float]:
         return self._limits.get(key, (-inf, inf))

@@ -62,7 +62,7 @@ class CobbDouglasEstimation(Estimation[CobbDouglasSettings]):
     @cached_property
     def own_terms(self) -> dict[str, OwnTerms]:
         """By input. Empty where the study has none."""
-        if not (self.settings.regressors or self.settings.fixed):
+        if not (self.settings.regressors or self.settings.fixed or self.settings.equations):
             return {}
         series = self.settings.own_series(self.accounts)
         return {name: OwnTerms.of(self.settings, name, series) for name in self.accounts.inputs}

@@ -20,7 +20,8 @@ class OwnTerms:
     """`forced` terms are in every equation, and `offered` ones in every general model.
 
     `fixed` are the given coefficients of the dynamics. `long_run` are the given effects on the desired level,
-    which are a part of the gap. `series` are those of all the industry's regressors.
+    which are a part of the gap. `series` are those of all the industry's regressors. `pinned` are the terms
+    of the input's pin.
     """
 
     forced: tuple[Term, ...] = ()
@@ -28,6 +29,7 @@ class OwnTerms:
     fixed: Mapping[Term, float] = field(default_factory=dict)
     long_run: Mapping[Term, float] = field(default_factory=dict)
     series: Mapping[str, OwnSeries] = field(default_factory=dict)
+    pinned: tuple[Term, ...] = ()
 
     @classmethod
     def of(cls, settings: CobbDouglasSettings, name: str, series: Mapping[str, OwnSeries]) -> "OwnTerms":
@@ -40,10 +42,11 @@ class OwnTerms:
             else:
                 term = Term("lagged", series=term.series) if term.kind == "long_run" else term
                 (forced if one.forced else offered).append(term)
-        return cls(tuple(forced), tuple(offered), fixed, long_run, series)
+        pinned = (settings.equations[name].terms or ()) if name in settings.equations else ()
+        return cls(tuple(forced), tuple(offered), fixed, long_run, series, tuple(map(parse_term, pinned)))
 
     def in_long_run(self) -> Iterator[Term]:
-        every = (*self.forced, *self.offered, *self.fixed, *self.long_run)
+        every = (*self.forced, *self.offered, *self.fixed, *self.long_run, *self.pinned)
         return (term for term in every if term.kind in LEVEL_KINDS)
 
     def level(self, term: Term, periods: pd.PeriodIndex) -> Floats:

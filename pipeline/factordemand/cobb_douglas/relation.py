@@ -16,7 +16,7 @@ def long_run_relation(chosen: ChosenEquation, settings: CobbDouglasSettings) -> 
     """
     paths, (kappa, growth) = chosen.equation.paths, settings.imposed_scale()
     time, own = np.arange(len(paths.v), dtype=float), paths.own
-    terms = (*own.forced, *own.offered, *own.fixed)
+    terms = dict.fromkeys((*own.forced, *own.offered, *own.fixed, *own.pinned))
     estimated = {} if kappa is not None else {"output": paths.x - (growth or 0.0) * time}
     estimated |= {"trend": time} if growth is None else {}
     estimated |= {t.series or t.name: own.level(t, paths.periods) for t in terms if t.kind in LEVEL_KINDS}

@@ -15,11 +15,11 @@ _ROUNDINGS = [10.0**power for power in (*range(-8, 1), 3, 6)]
 
 
 class Gaps(InputError):
-    """The message names the first gap, and `industries` all that have one."""
+    """The message names the first gap, which is in `item`, and `industries` all that have one."""
 
-    def __init__(self, message: str, industries: tuple[str, ...] = ()) -> None:
+    def __init__(self, message: str, industries: tuple[str, ...] = (), item: str = "") -> None:
         super().__init__(message)
-        self.industries = industries
+        self.industries, self.item = industries, item
 
 
 def check_rows(rows: pd.DataFrame) -> None:
@@ -51,11 +51,14 @@ def _check_gaps(rows: pd.DataFrame) -> None:
             f"{following['place']}: industry {last['industry']}, {last['item']}: there is a gap before "
             f"{following['period']}, as {lost} missing. {_GAP_REMEDY}",
             industries,
+            last["item"],
         )
     for what, where in lacking.items():
         for index in np.flatnonzero(where)[:1]:
             cause = f"the {what} is missing, which leaves a gap in the series"
-            raise Gaps(f"{_where(rows.iloc[index])}: {cause}. {_GAP_REMEDY}", industries)
+            raise Gaps(
+                f"{_where(rows.iloc[index])}: {cause}. {_GAP_REMEDY}", industries, rows["item"].iloc[index]
+            )
 
 
 def _lacking_measures(rows: pd.DataFrame) -> Iterator[tuple[str, NDArray[np.bool_]]]:

@@ -14,6 +14,7 @@ from factordemand.data.accounts import Accounts
 from factordemand.data.names import OUTPUT
 from factordemand.data.panel import Panel
 from factordemand.errors import EstimationError, InputError, Notice
+from factordemand.estimation.regressors import RegressorSettings
 from factordemand.model.calendar import as_period
 from factordemand.stages.check import CheckedSystem
 from factordemand.stages.job import Job
@@ -134,6 +135,12 @@ def _check(job: Job, declared: Sequence[_Place], systems: Sequence[CheckedSystem
             items = ", ".join(dict.fromkeys(name for one in estimated[code] for name in _items(one)))
             cause = f"no system has '{item}' as an input of industry {code}. A break can be in: {items}."
             raise _refusal(job, number, "item", cause)
+        if job.study.breaks[number].size is None and (dummy := _dummy_at(place, systems)):
+            cause = (
+                f"{dummy} among the `regressors` takes up the jump in {place.period}, so its size cannot be "
+                "estimated. Take the dummy out, since the break needs none, or give `size`."
+            )
+            raise _refusal(job, number, "size", cause)
         if users and not any(_holds(one, place) for one in users):
             periods = max((one.periods for one in users), key=len)
             where = "the first period of" if place.period == periods[0] else "outside"
@@ -142,6 +149,12 @@ def _check(job: Job, declared: Sequence[_Place], systems: Sequence[CheckedSystem
                 "Give the first period at the new level, with figures at the old level before it."
             )
             raise _refusal(job, number, "period", cause)
+
+
+def _dummy_at(place: _Place, systems: Sequence[CheckedSystem]) -> str | None:
+    sections = (system.settings.for_industry(place.industry) for system in systems)
+    terms = [t for own in sections if isinstance(own, RegressorSettings) for t in own.own_terms(place.item)]
+    return next((term for term in terms if term in (f"step_{place.period}", f"impulse_{place.period}")), None)
 
 
 def _refusal(job: Job, number: int, key: str, cause: str) -> InputError:

@@ -1,6 +1,7 @@
 """A job: all that a run follows from, read and checked."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from factordemand.data import DataSource, Panel
+from factordemand.data.checks import Gaps
 from factordemand.data.panel import frame_rows
 from factordemand.data.reading import read_within
 from factordemand.data.subset import stored_panel
@@ -87,9 +89,11 @@ def new_job(study: StudyLike, data: DataLike | None = None) -> Job:
                     f"{text.place_of_key(['data'])}: in double quotes, \\ starts an escape. "
                     "Write the path with /."
                 )
-        panel = read_within(scope_of(checked), checked.data, folder)
-    else:
-        checked, panel = _with_data(checked, data)
+    with _regressors_named(checked, text):
+        if data is None:
+            panel = read_within(scope_of(checked), checked.data, folder)
+        else:
+            checked, panel = _with_data(checked, data)
     given = {}
     if isinstance(section := checked.systems().get("leontief"), LeontiefSettings) and section.coefficients:
         given[COEFFICIENTS] = read_coefficients(folder / section.coefficients)
@@ -108,8 +112,24 @@ def stored_job(run: Run, data: DataLike | None = None) -> Job:
     if data is None:
         panel = stored_panel(run.table("data"), f"the data of run {run.id}")
     else:
-        study, panel = _with_data(study, data)
+        with _regressors_named(study, text):
+            study, panel = _with_data(study, data)
     return Job(study, text, panel, *given_and_earlier(run.given), run.parent, run.manifest.until)
+
+
+@contextmanager
+def _regressors_named(study: Study, text: StudyText) -> Iterator[None]:
+    """A gap in a regressor is told with the key that asks for the series."""
+    try:
+        yield
+    except Gaps as gap:
+        for system, section in study.systems().items():
+            used = {name.casefold(): name for own in section.variants() for name in own.regressors_used()}
+            if name := used.get(gap.item.casefold()):
+                raise InputError(
+                    f"{text.place_of_name(name)}: {system}.regressors: '{name}' has a gap. {gap}"
+                ) from None
+        raise
 
 
 def read_coefficients(path: Path | str) -> pd.DataFrame:
