@@ -1,6 +1,6 @@
 """How often the search finds a shift, and how often it cries wolf, on synthetic accounts.
 
-python benchmarks/breaks.py [INDUSTRIES] [ACCOUNTS.csv CAPITAL...]
+python -m benchmarks.breaks [INDUSTRIES] [ACCOUNTS.csv CAPITAL...]
 
 A shift is put at a random period, at least three from either end, with a random sign. Its size is in standard
 deviations of the series' own shocks. Given a file of accounts, shifts are also put into those, in standard
@@ -17,8 +17,6 @@ import pandas as pd
 import factordemand as fd
 from factordemand.breaks.finding import find_breaks
 from factordemand.data.usable import usable_accounts
-
-sys.path.insert(0, str(Path(__file__).parents[1]))
 from tests.pooling.synthetic import DYNAMICS, panel
 
 SIZES = (3, 5, 7, 10)
