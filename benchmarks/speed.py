@@ -6,6 +6,7 @@ The exit status is 1 where a target is missed.
 import argparse
 import time
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 
 import pandas as pd
 from threadpoolctl import threadpool_limits
@@ -14,6 +15,7 @@ from benchmarks.r_gets import ABSENT, Search, gets_seconds, gets_version
 from benchmarks.search_designs import Draw, draws, ecm
 from factordemand.gets import select
 from factordemand.gets.engine import search
+from factordemand.gets.kernels import compiled
 from factordemand.gets.options import SearchOptions
 
 # The least ratio to gets' default, by whether impulses are offered.
@@ -48,8 +50,10 @@ def measure(sample: Sequence[Draw], options: SearchOptions) -> bool:
     searches = [Search(draw.y, draw.X, draw.keep, options.impulses, options.alpha) for draw in sample]
     peers = [gets_seconds(searches, single_path=single) for single in (False, True)]
     met = True
-    for name, prepare in (("search", on_arrays), ("select", on_frames)):
-        ours = seconds([prepare(draw, options) for draw in sample])
+    calls = {"search": on_arrays, "select": on_frames, "compiled": on_arrays}
+    for name, prepare in calls.items():
+        with compiled() if name == "compiled" else nullcontext():
+            ours = seconds([prepare(draw, options) for draw in sample])
         cells = ["yes" if options.impulses else "no", name, f"{1000 * ours / len(sample):.2f}"]
         for peer in peers:
             cells += [f"{1000 * peer / len(sample):.1f}", f"{peer / ours:.1f}"] if peer else ["", ""]

@@ -35,6 +35,7 @@ def arguments(seed):
         "standardised": (awkward,),
         "triangle": (awkward if seed else awkward[:, :4],),
         "inverse_root": (factor,),
+        "inverted": (np.array([full @ full.T, factor.T @ factor + np.eye(5)]),),
         "spread_products": (factor, [6, 0, 3, 2, 7], 8),
         "eliminated": (full @ full.T, [3, 1]),
         "squares_over_diagonal": (awkward @ awkward.T - 1,),

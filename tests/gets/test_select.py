@@ -119,7 +119,7 @@ BAD_DATA = {
     "y has 99 rows and X has 100": lambda y, X: (y[1:], X),
     "y has Period.*2014Q4.* where X has Period.*1990Q1": lambda y, X: (y[::-1], X),
     "more than one column named 'x1'": lambda y, X: (y, X[["x1", "x1"]]),
-    "column 'x1': the type is str": lambda y, X: (y, X.astype({"x1": str})),
+    "column 'x1': the type is (str|object)": lambda y, X: (y, X.astype({"x1": str})),
     "y: the type is complex": lambda y, X: (y.astype(complex), X),
     "column 'x2', row 1990Q1: the value is missing": lambda y, X: (y, X.assign(x2=X["x2"].shift())),
     "y, row 1990Q1: the value is missing": lambda y, X: (y.astype("Float64").shift(), X),

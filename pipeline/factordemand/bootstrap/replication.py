@@ -1,7 +1,8 @@
 """Replications: other accounts, all of a system's stages on them, and the errors that those make."""
 
-from collections.abc import Mapping, Sequence
-from contextlib import nullcontext
+import gc
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -20,6 +21,18 @@ from factordemand.gets.kernels import compiled
 from factordemand.indices.formulas import Array
 
 _NOT_FINITE = "an estimate is not finite."
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """A replication's many objects all go at its end, so looking for cycles among them is wasted."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 @dataclass(eq=False)
@@ -65,6 +78,7 @@ class Replications:
             drawn.append((_moved(one.accounts, np.exp(deviations)), truth))
         return drawn
 
+    @_without_collection()
     def _replicate(self, number: int) -> list[tuple[Array, Array] | str]:
         """For each industry the true and the estimated parameters, or the cause of its failure."""
         drawn, settings, context = self.resample(number), self.settings, self.context

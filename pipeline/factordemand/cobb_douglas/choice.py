@@ -35,10 +35,10 @@ class _Shortlist:
     def prefer(self, penalty: Callable[[EstimatedEquation], float], won: str, lost: str) -> None:
         """Keep those with the least penalty."""
         penalties = {name: penalty(equation) for name, equation in self.left.items()}
-        losers = [name for name in self.left if penalties[name] > min(penalties.values())]
-        self.verdicts |= dict.fromkeys(losers, lost)
-        self.left = {name: equation for name, equation in self.left.items() if name not in losers}
-        if losers:
+        least = min(penalties.values())
+        if losers := [name for name, value in penalties.items() if value > least]:
+            self.verdicts |= dict.fromkeys(losers, lost)
+            self.left = {name: equation for name, equation in self.left.items() if name not in losers}
             self.reasons.append(f"{won} (over {', '.join(losers)})")
 
 

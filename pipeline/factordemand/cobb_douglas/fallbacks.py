@@ -57,9 +57,10 @@ def exact_relation(
     if gum is None:
         return None
     best = plain[gum]
+    if best.is_stable or abs(best.coefficients[ECM]) >= abs(adjustment):
+        return None
     is_exact = np.var(best.fit.resid) <= _UNEXPLAINED_IF_EXACT * np.var(best.y) + 1e-20
-    lacks_beta = not best.is_stable and abs(best.coefficients[ECM]) < abs(adjustment)
-    if not (is_exact and lacks_beta) or (winner and winner.equation.fit.sigma < _FAR_WORSE * best.fit.sigma):
+    if not is_exact or (winner and winner.equation.fit.sigma < _FAR_WORSE * best.fit.sigma):
         return None
     equation = estimate_equation(best.paths, best.terms, fixed_adjustment=adjustment)
     if equation is None or not equation.is_stable:

@@ -40,6 +40,7 @@ class InputPaths:
     fixed: FixedCoefficient | None = None
     own: OwnTerms = NO_OWN_TERMS
     _columns: dict[Term, Floats] = field(default_factory=dict, init=False, repr=False)
+    _varies: dict[Term, bool] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def labels(self) -> list[str]:
@@ -88,12 +89,13 @@ class InputPaths:
 
     def varies(self, term: Term) -> bool:
         """False for a seasonal of annual data, the relative price of a lone input, and the like."""
-        return self.varying((term,))[0]
+        return self._varies[term] if term in self._varies else self.varying((term,))[0]
 
     def varying(self, terms: tuple[Term, ...]) -> list[bool]:
         """Whether each varies."""
         columns = self.columns(terms)
         varying: list[bool] = (columns.max(axis=0) - columns.min(axis=0) > 1e-10).tolist()
+        self._varies.update(zip(terms, varying, strict=True))
         return varying
 
 

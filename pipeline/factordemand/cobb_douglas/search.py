@@ -119,7 +119,7 @@ class _Reducer:
         self, columns: Columns, impulses: Columns
     ) -> tuple[EstimatedEquation | None, tuple[Term, ...]]:
         retained = [self._terms[column] for column in columns]
-        retained += [_impulse(self._paths.labels[row]) for row in impulses]
+        retained += [Term("impulse", period=self._paths.labels[row]) for row in impulses]
         equation = estimate_equation(self._paths, retained)
         if equation is None:
             return None, ()
@@ -131,13 +131,10 @@ class _Reducer:
         return equation, ()
 
 
-@lru_cache(maxsize=1024)
-def _impulse(period: str) -> Term:
-    return Term("impulse", period=period)
-
-
 def _offenders(equation: EstimatedEquation) -> tuple[Term, ...]:
     """The terms that give an effect the wrong sign."""
+    if not equation.wrong_signs:
+        return ()
     return tuple(
         term
         for term, value in equation.coefficients.items()

@@ -40,10 +40,11 @@ def fixed_coefficients(accounts: Accounts) -> dict[str, FixedCoefficient]:
     output, quantities = accounts.output.to_numpy(dtype=float), accounts.quantity.to_numpy(dtype=float)
     x, t = np.log(output), np.arange(1.0 - len(output), 1.0)
     ratios = np.log(quantities) - x[:, None]
-    drifts = np.polyfit(t, ratios, 1)[0]
+    slope = (t - t.mean()) / (len(t) * (len(t) ** 2 - 1) / 12)  # times a series, its trend by least squares
+    drifts = slope @ ratios
     found = {}
     # Output must move far more than the ratio does, or an input that ignores output would pass as well.
-    for moves, slopes in ((x - np.polyfit(t, x, 1)[0] * t, drifts), (x, np.zeros_like(drifts))):
+    for moves, slopes in ((x - slope @ x * t, drifts), (x, np.zeros_like(drifts))):
         levels = ratios - t[:, None] * slopes
         for i in np.flatnonzero(_OUTPUT_OVER_RATIO * np.ptp(levels, axis=0) < np.ptp(moves)):
             name, level = accounts.inputs[i], levels[:, i]

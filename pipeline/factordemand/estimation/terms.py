@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import ClassVar, Literal, Protocol, Self
+from typing import ClassVar, Literal, Protocol, Self, cast
 
 import numpy as np
 
@@ -19,6 +19,7 @@ _SUFFIXES = {
     "period": r"_(\d{4}(?:Q[1-4])?)",
     "series": "_(.+)",
 }
+_TERMS: dict[tuple[object, ...], "Term"] = {}
 
 
 class Sample(Protocol):
@@ -52,7 +53,7 @@ class Kind:
     expression: "Callable[[Term, Levels], Expression] | None" = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, init=False)
 class Term:
     """One term. Each system has a subclass, which lists its `kinds` in the order in which they are written.
 
@@ -65,6 +66,18 @@ class Term:
     index: int = 0
     period: str = ""
     series: str = ""
+
+    def __new__(cls, kind: str, index: int = 0, period: str = "", series: str = "") -> Self:
+        """Equal terms are one object. They are every equation's keys, and identity is fastest to hash."""
+        key = (cls, kind, index, period, series)
+        if key not in _TERMS:
+            term = super().__new__(cls)
+            vars(term).update(kind=kind, index=int(index), period=period, series=series)
+            _TERMS.setdefault(key, term)
+        return cast(Self, _TERMS[key])
+
+    def __reduce__(self) -> tuple[type[Self], tuple[str, int, str, str]]:
+        return type(self), (self.kind, self.index, self.period, self.series)
 
     @classmethod
     def named(cls, name: str) -> Self:

@@ -110,6 +110,11 @@ def inverse_root(factor: Array) -> Array:
     return root
 
 
+def inverted(matrices: Array) -> Array:
+    """The inverse of each of a stack of positive definite matrices."""
+    return np.asarray(np.linalg.inv(matrices), dtype=float)
+
+
 def spread_products(root: Array, rows: Sequence[int], size: int) -> Array:
     """root·root', in these rows and columns of a square of zeros."""
     spread = np.zeros((size, root.shape[1]))

@@ -15,11 +15,13 @@ _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 # Sums may be taken in any order, so that the processor can add several terms at once.
 _LOOP_OPTIONS = _OPTIONS | {"fastmath": {"reassoc", "contract"}}
 
-_INTEGERS, _MATRIX, _RISES = "int64[::1]", "float64[:, ::1]", "float64[:, :, ::1]"
+_INTEGERS, _MATRIX, _STACK = "int64[::1]", "float64[:, ::1]", "float64[:, :, ::1]"
 _ENTRY_POINTS = {
-    tree.search_tree: f"({_MATRIX}, {_INTEGERS}, int64, int64, {_INTEGERS}, {_INTEGERS}, {_RISES}, float64)",
-    impulses.saturate: f"({_MATRIX}, {_RISES}, float64, boolean)",
+    tree.search_tree: f"({_MATRIX}, {_INTEGERS}, int64, int64, {_INTEGERS}, {_INTEGERS}, {_STACK}, float64)",
+    impulses.saturate: f"({_MATRIX}, {_STACK}, float64, boolean)",
     regression.solve: f"({_MATRIX},)",
+    regression.rank: f"({_MATRIX},)",
+    regression.inverses: f"({_STACK},)",
 }
 
 

@@ -7,12 +7,14 @@ from functools import lru_cache
 import numpy as np
 
 from factordemand.errors import EstimationError
-from factordemand.gets.algebra import Array, Integers, orthonormal_basis
+from factordemand.gets.algebra import Array, Integers
 from factordemand.gets.blocks import BlockSearch
 from factordemand.gets.critical import truncated_variance
+from factordemand.gets.kernels import kernel
 from factordemand.gets.options import SearchOptions
 from factordemand.gets.outcome import Outcome, Terminal
 from factordemand.gets.reduction import new_memory, outliers, places, reduce_general
+from factordemand.gets.regression import rank
 from factordemand.gets.rules import Gate
 from factordemand.gets.steps import Rows, StepSearch
 
@@ -48,7 +50,9 @@ class Searches:
         self._lags = None if lags is None else tuple(lags)
         self._variables = np.empty((X.shape[1] + 1, len(y)))
         self._variables[:-1], self._variables[-1] = X.T, y
-        self._extended: dict[tuple[Rows, Rows], tuple[Array, Integers]] = {}
+        self._extended: dict[tuple[Rows, Rows], tuple[Array, Integers]] = {
+            ((), ()): (self._variables, new_memory(self._variables))
+        }
         self._saturated: dict[Hashable, tuple[Rows, Rows, int]] = {}
         self._counted: set[Hashable] = set()
         self._fits = 0
@@ -56,7 +60,7 @@ class Searches:
             raise EstimationError("The data of the search hold a missing or infinite value.")
         if len(y) <= len(kept):
             raise EstimationError(f"{len(y)} observations are too few for {len(kept)} kept terms.")
-        if len(orthonormal_basis(self._model(kept)[:-1])) < len(kept):
+        if kernel(rank)(self._variables.take(kept, axis=0)) < len(kept):
             raise EstimationError("The terms that must be kept are collinear.")
 
     def among(self, candidates: Columns, options: SearchOptions) -> Outcome:

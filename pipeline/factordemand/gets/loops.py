@@ -146,6 +146,32 @@ def inverse_root(factor):
     return root
 
 
+def inverted(matrices):
+    """Gauss-Jordan in place, with the stack as the innermost axis so that several are done at once."""
+    count, size = matrices.shape[:2]
+    work, factors = np.empty((size * size, count)), np.empty(count)
+    for n in range(count):
+        for i in range(size):
+            for j in range(size):
+                work[i * size + j, n] = matrices[n, i, j]
+    for k in range(size):
+        for n in range(count):
+            if work[k * size + k, n] == 0:
+                raise np.linalg.LinAlgError("Singular matrix")
+            factors[n], work[k * size + k, n] = 1 / work[k * size + k, n], 1.0
+        for j in range(size):
+            for n in range(count):
+                work[k * size + j, n] *= factors[n]
+        for i in range(size):
+            if i != k:
+                for n in range(count):
+                    factors[n], work[i * size + k, n] = work[i * size + k, n], 0.0
+                for j in range(size):
+                    for n in range(count):
+                        work[i * size + j, n] -= factors[n] * work[k * size + j, n]
+    return work.T.copy().reshape(matrices.shape)
+
+
 def spread_products(root, rows, size):
     products = np.zeros((size, size))
     for i in range(len(rows)):

@@ -8,7 +8,17 @@ import numpy as np
 from scipy.special import stdtr
 
 from factordemand.errors import EstimationError
-from factordemand.gets.algebra import COLLINEAR, Array, divided, inverse_root, lengths, listed, triangle
+from factordemand.gets.algebra import (
+    COLLINEAR,
+    Array,
+    divided,
+    inverse_root,
+    inverted,
+    lengths,
+    listed,
+    orthonormal_basis,
+    triangle,
+)
 from factordemand.gets.kernels import compilable, kernel
 
 
@@ -75,6 +85,16 @@ def least_squares(y: Array, X: Array) -> Fit:
     if not np.isfinite(variables).all():
         raise EstimationError("The regression's data hold a missing or infinite value.")
     raise EstimationError("The regressors are collinear, so their coefficients are not identified.")
+
+
+def rank(variables: Array) -> int:
+    """The number of them that are independent."""
+    return len(orthonormal_basis(variables))
+
+
+def inverses(matrices: Array) -> Array:
+    """Of a stack of positive definite matrices."""
+    return inverted(matrices)
 
 
 def solve(variables: Array) -> tuple[Array, Array, Array, float]:

@@ -15,10 +15,8 @@ PeriodLike = pd.Period | str | int
 
 def time_index(periods: pd.PeriodIndex) -> NDArray[np.float64]:
     """Periods counted from 2000 or 2000Q1, which is 0."""
-    years: NDArray[np.float64] = np.asarray(periods.year, dtype=float) - 2000
-    if periods_per_year(periods) == 1:
-        return years
-    return np.asarray(4 * years + periods.quarter - 1, dtype=float)
+    # pandas counts them from 1970.
+    return np.asarray(periods.asi8 - 30 * periods_per_year(periods), dtype=float)
 
 
 def calendar_series(variable: Variable, periods: pd.PeriodIndex) -> NDArray[np.float64]:

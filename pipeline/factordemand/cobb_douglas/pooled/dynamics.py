@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import inf
 
 import numpy as np
@@ -74,42 +74,53 @@ class Design:
         return [*(term in self.core for term in CORE), *[True] * len(self.further)]
 
     def regression(self) -> Regression:
-        y, x = (np.delete(part, list(self.impulses.values()), axis=0) for part in (self.y, self.x))
+        y, x = self.y, self.x
+        if self.impulses:
+            rows = [row for row in range(len(y)) if row not in self.impulses.values()]
+            y, x = y.take(rows), x.take(rows, axis=0)
         spreads = [FURTHER_LAG_SD if term.kind in _LIMITS else inf for term in self.further]
         return Regression(y, x[:, : len(CORE)], x[:, len(CORE) :], np.array(spreads))
 
     def limits(self, width: int) -> tuple[Floats, Floats, Floats]:
         """The matrix that sums each effect up to each lag, and the limits on those sums."""
-        sums, lower, upper = np.eye(width), np.full(width, -inf), np.full(width, inf)
-        terms = {term: k for k, term in enumerate((*CORE, *self.further)) if self.present[k]}
-        for term, k in terms.items():
-            if term == ECM:
-                lower[k], upper[k] = -1.0, self.slowest_adjustment
-            elif term.kind in _LIMITS:
-                so_far = [t for t in (*terms, *self.fixed) if t.kind == term.kind and t.lag <= term.lag]
-                sums[k, [terms[t] for t in so_far if t in terms]] = 1.0
-                lower[k], upper[k] = np.subtract(
-                    _LIMITS[term.kind], sum(self.fixed.get(t, 0) for t in so_far)
-                )
-        return sums, lower, upper
+        terms = tuple((term, k) for k, term in enumerate((*CORE, *self.further)) if self.present[k])
+        return _limits(terms, tuple(self.fixed.items()), self.slowest_adjustment, width)
 
     def equation(self, mean: Floats, covariance: Floats, own: float, variance: float) -> EstimatedEquation:
         """From the posterior. `own` counts the core coefficients by the weight of the own data in them."""
-        used, rows = np.flatnonzero(self.present), list(self.impulses.values())
-        x, mean = self.x[:, used], mean[used]
-        # An impulse takes up its row's residual.
-        carry = np.vstack([np.eye(len(used)), -x[rows]])
-        params = np.concatenate([mean, (self.y - x @ mean)[rows]])
-        covariance = carry @ covariance[np.ix_(used, used)] @ carry.T
-        covariance += np.diag([0.0] * len(used) + [variance] * len(rows))
-        terms = (*self.core, *self.further, *self.impulses)
-        order = sorted(range(len(terms)), key=lambda k: terms[k].position)
-        terms = tuple(terms[k] for k in order)
-        x = np.hstack([x, np.eye(len(x))[:, rows]])[:, order]
-        freedom = max(len(x) - round(own) - len(self.further) - len(rows), 1)
-        covariance, resid = covariance[np.ix_(order, order)], self.y - x @ params[order]
-        fit = Fit(params[order], np.empty((0, 0)), resid, float(resid @ resid), freedom, covariance)
+        terms = tuple(sorted((*self.core, *self.further, *self.impulses), key=lambda term: term.position))
+        columns = (*CORE, *self.further)
+        carry, level, noise = np.zeros((len(terms), len(mean))), np.zeros(len(terms)), []
+        for k, term in enumerate(terms):
+            if (row := self.impulses.get(term)) is None:
+                carry[k, columns.index(term)] = 1.0
+            else:
+                # An impulse takes up its row's residual.
+                carry[k, : len(columns)], level[k] = -self.x[row], self.y[row]
+                noise.append(k)
+        params, covariance = level + carry.dot(mean), carry.dot(covariance).dot(carry.T)
+        for k in noise:
+            covariance[k, k] += variance
+        x = self.paths.columns(terms)
+        resid, freedom = self.y - x.dot(params), max(len(x) - round(own) - len(self.further) - len(noise), 1)
+        fit = Fit(params, np.empty((0, 0)), resid, float(resid.dot(resid)), freedom, covariance)
         return EstimatedEquation(self.paths, terms, self.y, x, fit, self.fixed, {}, 0)
+
+
+@lru_cache(maxsize=1024)
+def _limits(
+    places: tuple[tuple[Term, int], ...], values: tuple[tuple[Term, float], ...], slowest: float, width: int
+) -> tuple[Floats, Floats, Floats]:
+    terms, fixed = dict(places), dict(values)
+    sums, lower, upper = np.eye(width), np.full(width, -inf), np.full(width, inf)
+    for term, k in places:
+        if term == ECM:
+            lower[k], upper[k] = -1.0, slowest
+        elif term.kind in _LIMITS:
+            so_far = [t for t in (*terms, *fixed) if t.kind == term.kind and t.lag <= term.lag]
+            sums[k, [terms[t] for t in so_far if t in terms]] = 1.0
+            lower[k], upper[k] = np.subtract(_LIMITS[term.kind], sum(fixed.get(t, 0) for t in so_far))
+    return sums, lower, upper
 
 
 PooledEquation = tuple[EstimatedEquation, list[Shrinkage]]

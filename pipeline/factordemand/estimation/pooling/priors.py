@@ -9,6 +9,8 @@ from typing import Literal
 
 import numpy as np
 
+from factordemand.gets.kernels import kernel
+from factordemand.gets.regression import inverses
 from factordemand.indices.formulas import Array
 
 FAR, WILD = 3.0, 4.0
@@ -143,7 +145,7 @@ def diagonals(matrices: Array) -> Array:
 
 
 def _inverse(matrices: Array) -> Array:
-    return np.asarray(np.linalg.inv(matrices), dtype=float)
+    return kernel(inverses)(np.ascontiguousarray(matrices))
 
 
 def _arrays(priors: Sequence[Prior]) -> tuple[Array, Array, Array]:
