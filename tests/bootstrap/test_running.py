@@ -7,7 +7,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import factordemand as fd
-from factordemand.ces.system import CesEstimation, fit_industry
+from factordemand.ces.system import CesEstimation
 from factordemand.errors import EstimationError, InputError
 from factordemand.store import Store
 from factordemand.store.changes import coefficient_moves
@@ -65,13 +65,14 @@ def test_too_few_replications_are_said_to_be(serial):
 def test_failed_replications_are_counted_and_cost_one_industry_only(tmp_path):
     calls = {"i000": 0, "i001": 0, "i002": 0}
 
-    def fit(sample, *arguments):
-        calls[sample.industry] += 1
-        if calls[sample.industry] in {"i000": (2,), "i001": range(2, 99)}.get(sample.industry, ()):
+    def fit(estimation, really=CesEstimation.fit_nests):
+        code = estimation.industry
+        calls[code] += 1
+        if calls[code] in {"i000": (2,), "i001": range(2, 99)}.get(code, ()):
             raise EstimationError("it is told to.")
-        return fit_industry(sample, *arguments)
+        really(estimation)
 
-    with patch(f"{CesEstimation.__module__}.fit_industry", fit):
+    with patch.object(CesEstimation, "fit_nests", fit):
         run = fd.run(study("ces", procedure="robust"), data=accounts(), bootstrap=9, store=tmp_path, jobs=1)
     assert run.table("replications")[["succeeded", "failed"]].to_numpy().tolist() == [[8, 1], [0, 9], [9, 0]]
     assert set(run.table("intervals")["industry"]) == {"i000", "i002"}
