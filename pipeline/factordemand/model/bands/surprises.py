@@ -105,7 +105,10 @@ def _surprises(own: Unexplained, records: list[Record], growth: list[ErrorGrowth
     disagreement = np.zeros_like(own.ahead)
     for i, (record, rule) in enumerate(zip(records, growth, strict=True)):
         forecast = rule.forecast(record)
-        difference = own.ahead[: len(forecast), i] - forecast
-        disagreement[:, i] = np.pad(difference, (0, len(disagreement) - len(forecast)), mode="edge")
+        steps = np.arange(1, len(forecast) + 1)
+        # The rule's own errors already hold those of a drift that is estimated on this sample.
+        counted = (record.noise[-1] * rule.sizes(len(steps))) ** 2 * steps / (steps + record.origins[-1])
+        excess = np.sqrt(np.maximum((own.ahead[: len(steps), i] - forecast) ** 2 - counted, 0))
+        disagreement[:, i] = np.pad(excess, (0, len(disagreement) - len(forecast)), mode="edge")
     noise = np.array([record.noise[-1] for record in records])
     return Surprises(own.inputs, growth, noise, changes.T @ changes, disagreement)
