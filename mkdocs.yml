@@ -82,6 +82,7 @@ nav:
       - reference/scenario.md
       - reference/tables.md
       - reference/notices.md
+      - reference/reading.md
       - Python API:
           - factordemand: api/factordemand.md
           - ces: api/factordemand.ces.md

@@ -1,11 +1,6 @@
-"""The manual's examples and the notebooks run, and its links lead somewhere.
-
-On a page, `python` blocks share one namespace, each `sh` line that starts with factordemand is run,
-and a `toml` block whose first line is a comment with a file's name is written to that file.
-"""
+"""The manual's examples and the notebooks run, its links lead somewhere, and its reference is current."""
 
 import re
-import shlex
 import shutil
 import tomllib
 
@@ -13,10 +8,10 @@ import pytest
 
 import factordemand
 from docs.generate import notebooks, reference
+from docs.generate.examples import BLOCK, run_examples
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.M | re.S)
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def by_name(path):
@@ -30,18 +25,14 @@ def has_examples(page):
 @pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=by_name)
 def test_the_examples_run(page, tmp_path, command):
     shutil.copytree(ROOT / "data", tmp_path / "data")
-    namespace = {}
-    for language, code in BLOCK.findall(page.read_text(encoding="utf-8")):
-        if language == "python":
-            exec(compile(code, page.name, "exec"), namespace)
-        elif language == "toml":
-            tomllib.loads(code)
-            if named := re.match(r"# (\S+\.toml)\n", code):
-                (tmp_path / named[1]).write_text(code, encoding="utf-8")
-        elif language == "sh":
-            for line in re.findall(r"^factordemand (.*)", code.replace("\\\n", " "), re.M):
-                status, _, err = command(shlex.split(line, comments=True))
-                assert status == 0, f"factordemand {line}\n{err}"
+    run_examples(page, command)
+
+
+def test_output_that_the_command_does_not_print_fails_a_page(tmp_path, command):
+    page = tmp_path / "page.md"
+    page.write_text("```sh\nfactordemand --version\n```\n```console\n0.0.1\n```\n", encoding="utf-8")
+    with pytest.raises(AssertionError, match=r"shows\n0\.0\.1"):
+        run_examples(page, command)
 
 
 def anchors(page):
@@ -74,3 +65,4 @@ def test_one_version_stands_everywhere():
     version = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["version"]
     assert factordemand.__version__ == version
     assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")
+    assert f"\n## {version}\n" in (ROOT / "docs" / "releases.md").read_text(encoding="utf-8")

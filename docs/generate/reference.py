@@ -9,6 +9,7 @@ from pathlib import Path
 import typer
 
 from factordemand.cli.app import app
+from factordemand.data import limits, names
 from factordemand.model import Scenario
 from factordemand.study.keys import study_keys
 from factordemand.study.schema import Study
@@ -103,11 +104,33 @@ def tables():
         yield from (f"## `{source}`", _table(["table", "columns, in alphabetical order"], rows))
 
 
+def reading():
+    yield from (
+        "# Headings and limits",
+        "[Your data](../data.md) explains how files are read.",
+        "## Headings",
+    )
+    yield "Case, spaces and a unit in brackets do not count."
+    rows = [[_code(role), ", ".join(words.split())] for role, words in names.SYNONYMS.items()]
+    yield _table(["role", "also called"], rows)
+    yield "## Limits"
+    sizes = {
+        "bytes in a file, also when unpacked from gzip": limits.FILE_BYTES,
+        "bytes in an unpacked workbook or Parquet file": limits.UNPACKED_BYTES,
+        "rows in a table, and in a data set": limits.ROWS,
+        "cells in a table": limits.CELLS,
+        "dimensions in PX or JSON-stat": limits.DIMENSIONS,
+        "items in a data set": limits.ITEMS,
+        "periods from first to last, within the years 1600 to 2499": limits.PERIODS,
+    }
+    yield _table(["of", "at most"], [[what, f"{most:,}"] for what, most in sizes.items()])
+
+
 def pages():
     """Each page's path and text."""
     return {
         FOLDER / f"{parts.__name__}.md": "\n\n".join([_MARK, *parts()]) + "\n"
-        for parts in (commands, study, scenario, tables, notices)
+        for parts in (commands, study, scenario, tables, notices, reading)
     }
 
 

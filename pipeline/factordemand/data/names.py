@@ -15,7 +15,7 @@ ROLES = [*KEYS, "measure"]
 
 # What a column or dimension may be called, in English and the Nordic languages. A figure column holds
 # the numbers of a long table in which something else tells the measure.
-_SYNONYMS = {
+SYNONYMS = {
     "industry": "industries sector branche erhverv næring næringsgren bransch näringsgren toimiala nace",
     "period": "year quarter time date time_period timeperiod tid periode år aar kvartal dato vuosi",
     "item": "input factor faktor",
@@ -29,7 +29,7 @@ _SYNONYMS = {
     FLAG: "flags obs_flag obs_status obsflag obsstatus",
 }
 _CURRENT_PRICES = ("currentprices", "løbendepriser", "løpendepriser", "löpandepriser", "käyvinhinnoin")
-_ROLE_OF = {word: role for role, words in _SYNONYMS.items() for word in (role, *words.split())}
+_ROLE_OF = {word: role for role, words in SYNONYMS.items() for word in (role, *words.split())}
 _UNIT = re.compile(r"[(\[][^(\[]*[)\]]$")
 
 
