@@ -16,9 +16,9 @@ class Cost(NamedTuple):
     megabytes: float
 
 
-def cold_run(study: Path) -> Cost:
+def cold_run(study: Path, *flags: str, python: str = sys.executable) -> Cost:
     with tempfile.TemporaryDirectory() as store, tempfile.TemporaryFile("w+") as messages:
-        command = [sys.executable, "-m", "factordemand", "run", str(study), "--no-report", "--jobs", "1"]
+        command = [python, "-m", "factordemand", "run", str(study), "--no-report", "--jobs", "1", *flags]
         start = time.perf_counter()
         process = subprocess.Popen([*command, "--store", store], stdout=messages, stderr=messages)
         _, status, usage = os.wait4(process.pid, 0)

@@ -8,6 +8,7 @@ import factordemand as fd
 from benchmarks.bootstrap_coverage import TARGETED, cobb_douglas, covered
 from factordemand.report.responses import Responses
 from tests.bootstrap.studies import KEYS, accounts, study
+from tests.breaks import test_own_terms as own
 from tests.cobb_douglas.synthetic import CAPITAL
 
 
@@ -112,3 +113,29 @@ def test_the_covariance_is_of_the_size_of_the_intervals(tmp_path):
     ratios = own["covariance"] ** 0.5 / found.loc[own.index, "std_error"]
     assert {"kappa", "ecm", "drift"} <= set(own.index.get_level_values("term"))
     assert 0.8 < pd.Series(ratios).median() < 1.2
+
+
+@pytest.mark.parametrize("procedure", ["pooled", "paper"])
+@pytest.mark.parametrize("system", ["cobb_douglas", "ces"])
+def test_own_regressors_survive_resampling(system, procedure, tmp_path):
+    keys = {"procedure": procedure, "regressors": [own.COLD | {"forced": False}, own.STOPPAGE, own.NOISE]}
+    document = {"extras": ["cold", "strike", "noise"], system: own.SECTIONS[system] | keys}
+    found = intervals_of(document, own.DATA, tmp_path, count=19)[1].loc["a"]
+    for key, truth in {
+        ("energy", "long_run_cold"): own.LONG_RUN,
+        ("labour", "short_run_strike"): own.STRIKE,
+    }.items():
+        assert abs(found.loc[key, "estimate"] - truth) < 3 * found.loc[key, "std_error"] < abs(truth)
+        assert found.loc[key, "selected"] > 0.8
+    if system == "cobb_douglas":
+        dropped = found.loc["energy", "short_run_noise"]
+        assert dropped["lower"] < dropped["estimate"] == 0 < dropped["upper"]
+        assert dropped["selected"] < 0.5
+
+
+def test_the_terms_of_an_own_general_model_get_intervals(tmp_path):
+    models = {"weather": {"terms": ["dx_0", "dp_0", "short_run_cold", "lagged_cold"]}}
+    keys = {"general_models": models, "regressors": [own.COLD | {"inputs": ["buildings"], "forced": False}]}
+    document = {"extras": ["cold", "strike", "noise"], "cobb_douglas": {"capital": CAPITAL} | keys}
+    selected = intervals_of(document, own.DATA, tmp_path, count=9)[1].loc["a"]["selected"]
+    assert selected["energy", "lagged_cold"] > 0.8 > 0.4 > selected["labour", "lagged_cold"]

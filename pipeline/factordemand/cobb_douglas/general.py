@@ -11,9 +11,11 @@ from math import inf
 import numpy as np
 
 from factordemand.cobb_douglas.equation import ChosenEquation, is_stable
+from factordemand.cobb_douglas.gaps import InputPaths
 from factordemand.cobb_douglas.pooled.dynamics import CORE, FURTHER_LAG_SD, WEAK_PRIORS
+from factordemand.cobb_douglas.settings import CobbDouglasSettings
 from factordemand.cobb_douglas.sur import Floats
-from factordemand.cobb_douglas.terms import CONST, ECM, GUMS, SEASONS, Term
+from factordemand.cobb_douglas.terms import CONST, ECM, GUMS, SEASONS, Term, parse_term
 from factordemand.estimation.pooling.limits import within_limits
 from factordemand.estimation.pooling.priors import Prior
 from factordemand.estimation.pooling.regression import PanelRegression, Regression
@@ -22,7 +24,17 @@ from factordemand.estimation.resampling import normal_draws, normal_root, rescal
 SLOPES = (ECM, *(term for term in GUMS["a"].terms if term.is_slope))
 """β and the two own lags come first."""
 _STATED = [WEAK_PRIORS.get(term, Prior(0.0, FURTHER_LAG_SD)) for term in SLOPES]
+_WIDE = 100
 _FALLBACKS = ("fixed_adjustment", "short_sample", "no_lag")
+
+
+def offered_terms(paths: InputPaths, settings: CobbDouglasSettings) -> tuple[Term, ...]:
+    """What the study offers to the search beyond the nine general models."""
+    listed = (parse_term(name) for gum in settings.general_models.values() for name in gum.terms)
+    usual = {CONST, ECM, *paths.own.fixed, *(term for gum in GUMS.values() for term in gum.terms)}
+    return tuple(
+        t for t in dict.fromkeys((*paths.own.offered, *listed)) if t not in usual and paths.varies(t)
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +63,7 @@ class GeneralDesign:
     """The general model around a chosen equation. `limits` are by term."""
 
     chosen: ChosenEquation
+    offered: tuple[Term, ...]
     limits: dict[Term, tuple[float, float]]
 
     @cached_property
@@ -68,7 +81,9 @@ class GeneralDesign:
         equation = self.chosen.equation
         kept = [t for t in equation.coefficients if t not in (*CORE, *SEASONS) and t.kind != "dtarget"]
         seasons = [term for term in SEASONS[:3] if equation.paths.varies(term)]
-        return [term for term in dict.fromkeys((CONST, *seasons, *kept)) if term not in self.fixed]
+        return [
+            term for term in dict.fromkeys((CONST, *seasons, *kept, *self.offered)) if term not in self.fixed
+        ]
 
     @cached_property
     def terms(self) -> tuple[Term, ...]:
@@ -82,7 +97,9 @@ class GeneralDesign:
     def regression(self) -> Regression:
         paths = self.chosen.equation.paths
         y = paths.dependent - sum(value * paths.column(term) for term, value in self.fixed.items())
-        spreads = np.array([FURTHER_LAG_SD if term in SLOPES else inf for term in self.own])
+        # An offered term may be collinear with others, so its prior is wide but not flat.
+        wide = {term: _WIDE * y.std() / paths.column(term).std() for term in self.offered}
+        spreads = np.array([FURTHER_LAG_SD if term in SLOPES else wide.get(term, inf) for term in self.own])
         return Regression(y, paths.columns(SLOPES) * self.free, paths.columns(tuple(self.own)), spreads)
 
     def model(self, mean: Floats, covariance: Floats, weights: Floats) -> GeneralModel:

@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from factordemand.cobb_douglas.estimation import CobbDouglasEstimation
-from factordemand.cobb_douglas.general import SLOPES
-from factordemand.cobb_douglas.pooled.drift import own_drift, own_levels
+from factordemand.cobb_douglas.general import SLOPES, offered_terms
+from factordemand.cobb_douglas.pooled.drift import own_drift
 from factordemand.cobb_douglas.sur import Floats
-from factordemand.cobb_douglas.terms import CONST, ECM, SEASONS, Term
+from factordemand.cobb_douglas.terms import CONST, ECM, LEVEL_KINDS, SEASONS, Term
 from factordemand.estimation.dynamics import Dynamics
 from factordemand.estimation.resampling import Key
 
@@ -25,20 +25,20 @@ class Layout:
     def __init__(self, estimation: CobbDouglasEstimation) -> None:
         self.inputs, self.per_year = estimation.accounts.inputs, estimation.accounts.periods_per_year
         chosen = {name: list(one.equation.coefficients) for name, one in estimation.chosen.items()}
-        terms = dict.fromkeys(
-            (*SLOPES, *_TARGETS, CONST, *SEASONS, *(t for own in chosen.values() for t in own))
-        )
+        self._listed = {}
+        for name, paths in estimation.paths.items():
+            offered = () if paths.fixed else offered_terms(paths, estimation.settings)
+            listed = {*chosen[name], *offered, *filter(paths.varies, (*SLOPES, *SEASONS))}
+            self._listed[name] = sorted(listed, key=_position)
+        others = (term for listed in self._listed.values() for term in listed)
+        terms = dict.fromkeys((*SLOPES, *_TARGETS, CONST, *SEASONS, *others))
         self.places = {term: place for place, term in enumerate(terms)}
-        self._listed = {
-            name: sorted({*own, *filter(estimation.paths[name].varies, (*SLOPES, *SEASONS))}, key=_position)
-            for name, own in chosen.items()
-        }
         self._plain_seasons = [[self.places[t] for t in SEASONS if t not in own] for own in chosen.values()]
         self._seasons = slice(self.places[SEASONS[0]], self.places[SEASONS[-1]] + 1)
         self._own_levels = np.zeros((len(chosen), len(terms) + 2))
-        for row, one in zip(self._own_levels, estimation.chosen.values(), strict=True):
-            for term, level in own_levels(one.equation).items():
-                row[self.places[term]] = level
+        for row, paths in zip(self._own_levels, estimation.paths.values(), strict=True):
+            for term in (term for term in self._listed[paths.name] if term.kind in LEVEL_KINDS):
+                row[self.places[term]] = paths.in_last_year(paths.own.level(term, paths.periods))
         self._variable = np.array([name in estimation.shares.variable for name in self.inputs])
         self._fixed = np.array([paths.fixed is not None for paths in estimation.paths.values()])
         self.delivered_slopes: list[Key] = [("", "kappa"), ("", "growth")]
@@ -111,6 +111,9 @@ class Layout:
             row[:, self.places[CONST]] += base
             row[:, self._seasons] -= base[:, None]
             found |= {(name, term.name): row[:, self.places[term]] for term in terms}
+            for term in (term for term in terms if term.kind == "lagged"):
+                effect = -row[:, self.places[term]] / row[:, self.places[ECM]]
+                found[name, Term("long_run", series=term.series).name] = effect
             found |= {(name, "share"): row[:, _SHARE], (name, "drift"): row[:, _DRIFT]}
         return found | dynamics.summary(self.inputs, self.per_year)
 
@@ -119,12 +122,13 @@ class Layout:
         for term in _TARGETS:
             for kind in ("dx", "dp"):
                 present[..., self.places[Term(kind, term.lag)]] |= present[..., self.places[term]]
-        return {
-            (name, term.name): present[:, i, self.places[term]]
-            for i, (name, terms) in enumerate(self._listed.items())
-            for term in terms
-            if term not in (CONST, ECM)
-        }
+        found = {}
+        for i, (name, terms) in enumerate(self._listed.items()):
+            for term in (term for term in terms if term not in (CONST, ECM)):
+                found[name, term.name] = present[:, i, self.places[term]]
+                if term.kind == "lagged":
+                    found[name, Term("long_run", series=term.series).name] = found[name, term.name]
+        return found
 
     def _lags(self, table: Floats, kind: str, lags: range) -> Floats:
         return table[..., [self.places[Term(kind, lag)] for lag in lags]]

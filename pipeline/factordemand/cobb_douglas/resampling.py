@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from factordemand.cobb_douglas.equation import EXACT
 from factordemand.cobb_douglas.estimation import CobbDouglasEstimation
 from factordemand.cobb_douglas.gaps import FIRST_ROW
-from factordemand.cobb_douglas.general import GeneralDesign, GeneralModel, general_models
+from factordemand.cobb_douglas.general import GeneralDesign, GeneralModel, general_models, offered_terms
 from factordemand.cobb_douglas.parameters import Layout
 from factordemand.cobb_douglas.pooled.baseline import closing_and_trend
 from factordemand.cobb_douglas.settings import CobbDouglasSettings
@@ -39,7 +39,9 @@ def resamplers(
         for name, chosen in one.chosen.items():
             if chosen.fallback not in EXACT:
                 pool = designs.setdefault((one.is_pooled, settings.group_of(one.industry), name), {})
-                pool[one.industry] = GeneralDesign(chosen, limits)
+                pool[one.industry] = GeneralDesign(
+                    chosen, offered_terms(one.paths[name], one.settings), limits
+                )
     models: dict[str, dict[str, GeneralModel]] = {one.industry: {} for one in estimations}
     for (pooled, _, name), pool in designs.items():
         for code, model in zip(pool, general_models(list(pool.values()), pooled=pooled), strict=True):
