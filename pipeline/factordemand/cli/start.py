@@ -12,20 +12,21 @@ from factordemand.errors import InputError
 
 
 def init(
-    data: Annotated[Path, typer.Argument(help="A file of accounts.")],
+    data: Annotated[list[Path], typer.Argument(help="A file of accounts, or several that make one set.")],
     out: Annotated[Path, typer.Option(metavar="FILE", help="The study to write.")] = Path("study.toml"),
     force: Annotated[bool, typer.Option("--force", help="Overwrite a study that exists.")] = False,
     store: Annotated[Path | None, typer.Option(hidden=True)] = None,
 ) -> None:
-    """Recognise a data file, and write a commented study for it."""
+    """Recognise data files, and write a commented study for them."""
     from factordemand.data.recognise import recognise
     from factordemand.study.template import guessed_capital, study_template
 
-    if out.exists() and (not force or out.resolve() == data.resolve()):
+    if out.exists() and (not force or out.resolve() in map(Path.resolve, data)):
         raise InputError(f"{out} exists. Name another with --out, or overwrite it with --force.")
-    found = recognise(data)
+    found = recognise(*data)
     out.parent.mkdir(parents=True, exist_ok=True)
-    out.write_text(study_template(found, _as_seen_from(out.parent, data)), encoding="utf-8")
+    files = [_as_seen_from(out.parent, file) for file in data]
+    out.write_text(study_template(found, *files), encoding="utf-8")
     for finding in found.findings:
         say(finding)
     if found.panel and "output" in found.panel.items:

@@ -1,8 +1,8 @@
-"""What a data file holds, and how a study reads it."""
+"""What data files hold, and how a study reads them."""
 
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -48,13 +48,13 @@ class Recognition:
     drafts: tuple[Draft, ...] = ()
     labels: Mapping[str, str] = field(default_factory=dict)
 
-    def toml(self, relative_file: str) -> str:
+    def toml(self, *relative_files: str) -> str:
         """The study's `data = "..."` line, or its [[data]] tables, which must follow the top-level keys."""
-        if not self.to_fill_in and not any(draft.entries for draft in self.drafts):
-            return f"data = {_literal(relative_file)}\n"
+        if not self.to_fill_in and len(self.drafts) == 1 and not self.drafts[0].entries:
+            return f"data = {_literal(relative_files[0])}\n"
         lines = [f"# TO DO: {' '.join(task.split())}" for task in self.to_fill_in]
         for draft in self.drafts:
-            lines += ["[[data]]", f"file = {_literal(relative_file)}"]
+            lines += ["[[data]]", f"file = {_literal(relative_files[draft.file])}"]
             for entry in draft.entries:
                 key = ".".join(part if _BARE_KEY.fullmatch(part) else _literal(part) for part in entry.key)
                 comment = f"  # {' '.join(entry.comment.split())}" if entry.comment else ""
@@ -63,19 +63,61 @@ class Recognition:
         return re.sub(r"[\x00-\x09\x0b-\x1f\x7f]", " ", "\n".join(lines))
 
 
-def recognise(path: Path | str) -> Recognition:
-    """Raises InputError if the file cannot be parsed, or needs no mapping but has faulty figures."""
+def recognise(path: Path | str, *others: Path | str) -> Recognition:
+    """Raises InputError if a file cannot be parsed, or needs no mapping but has faulty figures."""
     path = Path(path)
+    if others:
+        return _of_files([path, *map(Path, others)])
     try:
         cube = read_cube(path, DataSource(file=path.name))
     except SeveralSheets as several:
         return _of_sheets(path, several.sheets)
     except ChoiceNeeded as needed:
-        draft = Draft()
-        draft.leave("select", needed.column, value=needed.choices[0], comment=some(needed.choices, 12))
-        task = f"Choose one category of '{needed.column}' under select."
-        return Recognition((str(needed),), None, (task,), drafts=(draft,))
-    return _of_tables(path.name, [(cube, drafted(cube))])
+        draft = _choice(needed)
+        return Recognition((str(needed),), None, tuple(draft.tasks), drafts=(draft,))
+    return _of_tables([path.name], [(cube, drafted(cube))])
+
+
+def _choice(needed: ChoiceNeeded) -> Draft:
+    draft = Draft(tasks=[f"Choose one category of '{needed.column}' under select."])
+    draft.leave("select", needed.column, value=needed.choices[0], comment=some(needed.choices, 12))
+    return draft
+
+
+def _of_files(paths: list[Path]) -> Recognition:
+    """Files that make one data set. Each is drafted on its own, and then they are read together."""
+    tables: list[tuple[Cube, Draft]] = []
+    unread, notes = list[Draft](), list[str]()
+    for place, path in enumerate(paths):
+        try:
+            own, others = _tables_of(path)
+        except ChoiceNeeded as needed:
+            own, others = [], []
+            unread.append(replace(_choice(needed), file=place))
+            notes.append(str(needed))
+        tables += [(cube, replace(draft, file=place)) for cube, draft in own]
+        notes += [f"Not in the study: the sheets {some(others, 12)} of {path.name}."] * bool(others)
+    drafts = sorted([*unread, *(draft for _, draft in tables)], key=lambda draft: draft.file)
+    for draft in drafts:
+        draft.tasks = [f"{paths[draft.file].name}: {task}" for task in draft.tasks]
+    if unread:
+        shown = [line for cube, _ in tables[:_SHEETS_SHOWN] for line in _findings(cube)]
+        tasks = tuple(task for draft in drafts for task in draft.tasks)
+        return Recognition((*shown, *notes), None, tasks, drafts=tuple(drafts))
+    found = _of_tables([path.name for path in paths], tables)
+    return replace(found, findings=(*found.findings, *notes))
+
+
+def _tables_of(path: Path) -> tuple[list[tuple[Cube, Draft]], list[str]]:
+    """A file's table, or its sheets that are understood; and the other sheets."""
+    try:
+        cubes = {"": read_cube(path, DataSource(file=path.name))}
+    except SeveralSheets as several:
+        cubes = {sheet: read_cube(path, DataSource(file=path.name, sheet=sheet)) for sheet in several.sheets}
+    file_words = re.sub(r"[_.,-]+", " ", path.stem)
+    tables = {sheet: (cube, drafted(cube, sheet, file_words)) for sheet, cube in cubes.items()}
+    chosen = [sheet for sheet, (_, draft) in tables.items() if not draft.tasks] or list(tables)[:1]
+    return [tables[sheet] for sheet in chosen], [sheet for sheet in tables if sheet not in chosen]
 
 
 def _of_sheets(path: Path, sheets: tuple[str, ...]) -> Recognition:
@@ -83,11 +125,11 @@ def _of_sheets(path: Path, sheets: tuple[str, ...]) -> Recognition:
     cubes = {sheet: read_cube(path, DataSource(file=path.name, sheet=sheet)) for sheet in sheets}
     tables = {sheet: (cube, drafted(cube, sheet)) for sheet, cube in cubes.items()}
     chosen = [sheet for sheet, (_, draft) in tables.items() if not draft.tasks]
-    found = _of_tables(path.name, [tables[sheet] for sheet in chosen]) if chosen else None
+    found = _of_tables([path.name], [tables[sheet] for sheet in chosen]) if chosen else None
     if found is None or found.panel is None:
         tasks = found.to_fill_in if found else ()
         chosen = [*chosen, *(sheet for sheet in sheets if sheet not in chosen)][:_SHEETS_SHOWN]
-        found = _of_tables(path.name, [(cubes[sheet], drafted(cubes[sheet], sheet)) for sheet in chosen])
+        found = _of_tables([path.name], [(cubes[sheet], drafted(cubes[sheet], sheet)) for sheet in chosen])
         found = replace(found, panel=None, to_fill_in=found.to_fill_in or tasks, labels={})
     if others := [sheet for sheet in sheets if sheet not in chosen]:
         note = f"Not in the study: the sheets {some(others, 12)}. Give each that you need a [[data]] table."
@@ -95,7 +137,7 @@ def _of_sheets(path: Path, sheets: tuple[str, ...]) -> Recognition:
     return found
 
 
-def _of_tables(name: str, tables: list[tuple[Cube, Draft]]) -> Recognition:
+def _of_tables(names: Sequence[str], tables: list[tuple[Cube, Draft]]) -> Recognition:
     cubes, drafts = zip(*tables, strict=True)
     layouts = {cube.layout for cube in cubes}
     found = Recognition(
@@ -110,7 +152,7 @@ def _of_tables(name: str, tables: list[tuple[Cube, Draft]]) -> Recognition:
         return replace(found, findings=found.findings + remarks)
     guessed = any(draft.entries for draft in drafts)
     try:
-        panel, drafts, left_out = _read_without_unfit(name, tables)
+        panel, drafts, left_out = _read_without_unfit(names, tables)
     except InputError as error:
         if not guessed:
             raise
@@ -130,10 +172,10 @@ def _of_tables(name: str, tables: list[tuple[Cube, Draft]]) -> Recognition:
 
 
 def _read_without_unfit(
-    name: str, tables: list[tuple[Cube, Draft]]
+    names: Sequence[str], tables: list[tuple[Cube, Draft]]
 ) -> tuple[Panel, tuple[Draft, ...], list[str]]:
     """The accounts without totals and the like, the drafts that read them so, and what was left out."""
-    parts = [observations(cube, draft.source(name)) for cube, draft in tables]
+    parts = [observations(cube, draft.source(names[draft.file])) for cube, draft in tables]
     try:
         panel, gaps = Panel(*joined_rows(parts)), Gaps("")
     except Gaps as found:
@@ -151,7 +193,7 @@ def _read_without_unfit(
             draft.add("exclude", value=excluded, comment="; ".join(causes))
         if len(excluded) < len(codes):
             kept.append((cube, draft))
-    panel = Panel(*joined_rows([observations(cube, draft.source(name)) for cube, draft in kept]))
+    panel = Panel(*joined_rows([observations(cube, draft.source(names[draft.file])) for cube, draft in kept]))
     told = [f"Left out by `exclude`, {cause}: {some(codes, 12)}." for cause, codes in causes.items()]
     return panel, tuple(draft for _, draft in kept), [*told, *([str(gaps)] if gaps.industries else [])]
 
@@ -195,7 +237,7 @@ def _lacking_measures(panel: Panel) -> tuple[str, ...]:
     return (
         "At least two inputs need two of price, quantity and value each"
         f"{f', and these have one only: {some(single)}' if single else ''}. "
-        "Add the rest to the file, or give a file that has it a [[data]] table of its own.",
+        "Add the rest to the file, or give `init` the file that has it as well.",
     )
 
 

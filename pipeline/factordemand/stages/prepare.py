@@ -1,7 +1,8 @@
 """Before estimation: the study's names are matched to the accounts, user costs are made, series merged."""
 
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import pandas as pd
 
@@ -14,6 +15,7 @@ from factordemand.data.totals import totals_among
 from factordemand.data.user_costs import Parts, with_user_costs
 from factordemand.errors import InputError, Notice, suggest
 from factordemand.stages.job import Job
+from factordemand.stages.scope import without_spare_trouble
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +29,7 @@ class Prepared:
 
 
 def prepare(job: Job) -> Prepared:
-    study, tables, parts = job.study, {}, Parts()
+    study = job.study
     systems = study.systems().values()
     whole = job.panel
     if study.merge:
@@ -37,6 +39,24 @@ def prepare(job: Job) -> Prepared:
     # Early, so that a fault in an industry that is left out stops nothing.
     panel = _selected(job, whole)
     notices = [] if job.brief else _totals(panel, study.merge.industries if study.merge else {})
+    try:
+        derived = _derived(job, whole, panel)
+    except InputError:
+        panel, cuts = without_spare_trouble(study, panel, partial(_derived, job, whole))
+        derived = _derived(job, whole, panel)
+        notices += cuts
+    items = [name for section in systems for own in section.variants() for name in own.items_named()]
+    industries = [code for section in systems for code in section.industries_named()]
+    items += [one.item for one in study.breaks]
+    industries += [code for one in study.breaks for code in one.industries]
+    panel = _matched(job, derived.panel, items=[*study.extras, *items], industries=industries)
+    notices = [notice for notice in (*notices, *derived.notices) if notice.industry in ("", *panel.industries)]
+    return replace(derived, panel=panel, notices=notices)
+
+
+def _derived(job: Job, whole: Panel, panel: Panel) -> Prepared:
+    """With user costs, full costs and merged series. `whole` has the industries that `panel` may lack."""
+    study, tables, parts, notices = job.study, {}, Parts(), list[Notice]()
     if study.user_cost:
         panel = _matched(job, panel, items=[*study.user_cost.capital, *study.user_cost.series_named()])
         panel, found, parts = with_user_costs(panel, study.user_cost)
@@ -55,14 +75,7 @@ def prepare(job: Job) -> Prepared:
         )
         tables["merged"] = rows.loc[made, KEYS + MEASURES].reset_index(drop=True)
         notices += merged
-    items = [name for section in systems for own in section.variants() for name in own.items_named()]
-    industries = [code for section in systems for code in section.industries_named()]
-    items += [one.item for one in study.breaks]
-    industries += [code for one in study.breaks for code in one.industries]
-    panel = _matched(job, panel, items=[*study.extras, *items], industries=industries)
-    return Prepared(
-        panel, tables, [notice for notice in notices if notice.industry in ("", *panel.industries)], parts
-    )
+    return Prepared(panel, tables, notices, parts)
 
 
 def _selected(job: Job, panel: Panel) -> Panel:

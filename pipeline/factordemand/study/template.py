@@ -39,7 +39,7 @@ def _inputs(panel: Panel) -> list[str]:
     return sorted(set(paired) - {OUTPUT})
 
 
-def study_template(found: Recognition, relative_file: str) -> str:
+def study_template(found: Recognition, *relative_files: str) -> str:
     """Cobb-Douglas factor demand where the data have output, and else an expenditure system."""
     panel = found.panel
     inputs = _inputs(panel) if panel else ["machinery", "labour", "energy"]
@@ -53,7 +53,7 @@ def study_template(found: Recognition, relative_file: str) -> str:
     ]
     if panel and (extras := sorted(set(panel.items) - {OUTPUT, *inputs})):
         lines.append(f"extras = {_toml(extras)}  # these have one measure only, and so are no inputs")
-    lines += ["", found.toml(relative_file).rstrip(), ""]
+    lines += ["", found.toml(*relative_files).rstrip(), ""]
     if panel and OUTPUT not in panel.items:
         lines += [
             "# The data have no item `output`, so this divides each budget among the goods.",

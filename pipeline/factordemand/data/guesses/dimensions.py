@@ -12,22 +12,26 @@ from factordemand.data.guesses.categories import (
 from factordemand.data.guesses.draft import Draft
 from factordemand.data.guesses.labels import determines, with_labels
 from factordemand.data.guesses.series import draft_adam, draft_blanks, draft_spelt_out
+from factordemand.data.mapping.patterns import measure_of
 from factordemand.data.mapping.roles import periods_of, with_roles
 from factordemand.data.names import OUTPUT, ROLES, some
 from factordemand.data.readers.cube import Cube, Dimension
 from factordemand.errors import InputError
 
 
-def drafted(cube: Cube, sheet: str = "") -> Draft:
-    """The [[data]] table for a cube. It has no entries if the file reads as it is."""
-    return _Drafter(with_labels(with_roles(cube, PLAIN)), sheet).finished()
+def drafted(cube: Cube, sheet: str = "", file_words: str = "") -> Draft:
+    """The [[data]] table for a cube. It has no entries if the file reads as it is.
+
+    `file_words` are those of the file's name, which among several files may tell what each holds.
+    """
+    return _Drafter(with_labels(with_roles(cube, PLAIN)), sheet, file_words).finished()
 
 
 class _Drafter:
     """Gives out the roles that are `lacking` to the dimensions that are `free`."""
 
-    def __init__(self, cube: Cube, sheet: str) -> None:
-        self.cube, self.sheet = cube, sheet
+    def __init__(self, cube: Cube, sheet: str, file_words: str) -> None:
+        self.cube, self.sheet, self.file_words = cube, sheet, file_words
         self.draft = Draft()
         self.free = [dimension for dimension in cube.dimensions if not dimension.role]
         self.lacking = {"industry", "item", "measure"} - {dimension.role for dimension in cube.dimensions}
@@ -45,6 +49,7 @@ class _Drafter:
         if self.lacking and self.free and not self._patterns():
             self._item()
         self._by_title()
+        self._by_file_name()
         self._rest()
         return self.draft
 
@@ -172,6 +177,20 @@ class _Drafter:
         for role, found in (("item", items), ("measure", measures)):
             if role in self.lacking and len(found) == 1 and is_one_series and not self.is_official:
                 self._fix(role, found.pop(), "by the title")
+
+    def _by_file_name(self) -> None:
+        """As in labour_value.csv, or 'Output, current prices.xlsx'."""
+        if any(len(each.codes) > 1 for each in self.free) and "industry" not in self.lacking:
+            return
+        text, parts = self.file_words, self.file_words.split()
+        measures = {measure_in(text)} - {None} or {measure_of(part, PLAIN) for part in parts}
+        items = {line[0]} if (line := words.transaction(text)) else set()
+        items = items or {
+            OUTPUT if words.suggests_output(part) else part for part in parts if words.suggests_item(part)
+        }
+        for role, found in (("item", items), ("measure", set(filter(None, measures)))):
+            if role in self.lacking and len(found) == 1:
+                self._fix(role, found.pop(), "by the file's name")
 
     def _rest(self) -> None:
         """Blanks for the roles that no guess filled, and for the dimensions that are left over."""

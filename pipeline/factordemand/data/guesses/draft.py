@@ -18,10 +18,11 @@ class Entry:
 
 @dataclass
 class Draft:
-    """The entries so far, and the tasks that are left to the user."""
+    """The entries so far, and the tasks that are left to the user. `file` is its place among those given."""
 
     entries: list[Entry] = field(default_factory=list)
     tasks: list[str] = field(default_factory=list)
+    file: int = 0
 
     def add(self, *key: str, value: str | list[str] | dict[str, str], comment: str = "") -> None:
         self.entries.append(Entry(key, value, comment))

@@ -24,7 +24,8 @@ _INPUT = _words(
 # The inputs of the national accounts, each with the name that it gets. Labour has a cost and hours.
 _TRANSACTIONS = {
     ("materials", "cost"): _words(
-        r"^P\.?2[KD]?\b|intermediate consumption|forbrug i produktion|produktinnsats|insatsförbruk|välituote"
+        r"^P\.?2[KD]?\b|intermediate consumption|forbrug i produktion|produktinnsats|insatsförbruk|välituote|"
+        r"^förbrukning$"
     ),
     ("labour", "cost"): _words(
         r"^D\.?1[KD]?\b|compensation of employees|aflønning af ansatte|lønnskostnad|palkansaajakorvau"
@@ -33,7 +34,8 @@ _TRANSACTIONS = {
 }
 _NO_INPUT = _words(
     r"^[BDP]\.?\d|value added|værditilvækst|bruttoprodukt|förädlingsvärde|arvonlisä|tax|skatt|subsidi|"
-    r"surplus|overskud|driftsresultat|wages and sal|fixed capital|fast realkapital|kapitalslit|formation"
+    r"surplus|overskud|driftsresultat|wages and sal|fixed capital|fast realkapital|kapitalslit|formation|"
+    r"kapitalförslitning|^löner$"
 )
 _RATE = _words(r"change|[æäe]ndring|vækst|vekst|growth|%|per ?cent|pct|\bPCH?_|_PCH")
 _PREVIOUS = _words(r"previous|foregående|föregående|forrige|edellisen|t ?- ?1\b|^PY[PR]")

@@ -1,10 +1,10 @@
 """The rows of a table that has a period on each: which are data, and what their keys are."""
 
-from factordemand.data.figures import is_number
+from factordemand.data.figures import Cell, is_number
 from factordemand.data.names import FLAG, ROLES, fold
 from factordemand.data.periods import looks_like_period, quarter_number
 from factordemand.data.readers.cube import Dimension
-from factordemand.data.readers.grid import Grid, as_text, column_letters, is_marked_note, may_hide_data
+from factordemand.data.readers.grid import Grid, as_text, column_letters, filled_forward, is_marked_note, may_hide_data
 from factordemand.errors import InputError
 
 
@@ -44,11 +44,30 @@ def _notes(grid: Grid, heading: int, below: range, period: int) -> list[int]:
     return [row for row in below if is_note(row)]
 
 
+def _outer_labels(cells: dict[int, list[Cell]]) -> dict[int, list[Cell]]:
+    """The leading key columns that are written only where they change, as by merged cells, filled down.
+
+    A column that repeats a label is not of that kind, so a label that was forgotten is still refused.
+    """
+    filled, starts = {}, set[int]()
+    for column in list(cells)[:-1]:
+        labels = cells[column]
+        written = {row for row, cell in enumerate(labels) if cell != ""}
+        carried = filled_forward(labels)
+        repeats = any(carried[row] == carried[row - 1] for row in written - starts - {0})
+        if not {0, *starts} <= written or 2 * len(written) > len(labels) or repeats:
+            break
+        filled[column], starts = carried, written
+    return filled
+
+
 def key_dimensions(
     grid: Grid, body: list[int], names: list[str], roles: list[str | None], keys: list[int]
 ) -> list[Dimension]:
     """A dimension for each key column that has a name or any content."""
     cells = {column: [grid.rows[row][column] for row in body] for column in keys}
+    if not grid.typed:
+        cells |= _outer_labels(cells)
     periods = [column for column in keys if roles[column] == "period"]
     if len(periods) == 2:
         for year, quarter in (periods, periods[::-1]):
