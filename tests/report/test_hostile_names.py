@@ -69,7 +69,7 @@ def test_names_are_text_in_the_workbook(folder):
 
 @pytest.mark.parametrize("name", ["<r>R&D</r>", "{=1+1}", "@A1", "-1", "01", "mailto:x"])
 def test_a_name_comes_back_from_the_workbook_as_it_went_in(name):
-    table = tabulate("names", name, [{"name": name}], [Column(name, "name", group=name)], note=name)
+    table = tabulate("names", name, [name], [Column(name, str, group=name)], note=name)
     own = openpyxl.load_workbook(io.BytesIO(workbook([table], Masthead("", "", "", False, []))))["names"]
     assert {(own[place].value, own[place].data_type) for place in ("A1", "A3", "A4", "A5", "A6")} == {
         (name, "s")

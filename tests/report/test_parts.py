@@ -2,6 +2,7 @@
 
 import math
 import re
+from operator import methodcaller
 
 import numpy as np
 import pytest
@@ -31,11 +32,11 @@ from factordemand.report.table import ERROR, ESTIMATE, P_VALUE, TWO, Column, sta
     ],
 )
 def test_how_a_number_is_written(style, value, expected):
-    assert style.text(Column("", "x").cell({"x": value}).value) == expected
+    assert style.text(Column("", lambda row: row).cell(value).value) == expected
 
 
 def test_stacked_tables_keep_each_cell_under_its_own_heading():
-    columns = [Column(name, name, TWO) for name in "abc"]
+    columns = [Column(name, methodcaller("get", name), TWO) for name in "abc"]
     parts = [({"Industry": "x"}, {"a": 1, "c": 3}), ({"Industry": "y"}, {"b": 2, "c": 4})]
     [table] = stacked((labels, tabulate("key", "", [row], columns)) for labels, row in parts)
     rows = [{h.text: cell.value for h, cell in zip(table.headings, row, strict=True)} for row in table.rows]
@@ -47,7 +48,7 @@ def test_stacked_tables_keep_each_cell_under_its_own_heading():
 
 def test_a_table_that_is_too_wide_for_latex_is_cut_into_parts_that_lose_nothing():
     row = {"name": "mills"} | {f"input{n}": 100 + n for n in range(40)}
-    table = tabulate("wide", "Wide", [row], [Column(key, key, TWO) for key in row])
+    table = tabulate("wide", "Wide", [row], [Column(key, methodcaller("get", key), TWO) for key in row])
     text = document([("Chapter", [table])], Masthead("", "", "", False, []))
     lines = [line.removesuffix(r" \\").split(" & ") for line in text.splitlines() if line.startswith("mills")]
     assert len(lines) > 1

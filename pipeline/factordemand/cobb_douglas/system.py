@@ -70,6 +70,7 @@ COBB_DOUGLAS = System(
         "coefficients": ["industry", "input", "term", "estimate", "status"],
     },
     parameters=long_run_parameters,
+    rates=("growth",),
     columns={
         "coefficients": "input term estimate std_error p_value",
         "equations": "input gum fallback largest_root first_period last_period reason",

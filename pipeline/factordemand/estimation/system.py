@@ -126,6 +126,8 @@ class System:
         The tables and columns that `run --like` carries over, beside coverage and diagnostics.
     parameters
         From its tables, the estimates that are not in `coefficients`, with that table's first five columns.
+    rates
+        The parameters that are in logs a period, which the report shows in per cent a year.
     coefficients_in
         From an industry's table of coefficients and its inputs, the rows of one input's equation.
     columns
@@ -160,6 +162,7 @@ class System:
     given: Callable[[Context], Callable[[str], Any]] = lambda context: lambda industry: None
     kept: Mapping[str, Sequence[str]] = field(default_factory=dict)
     parameters: Callable[[Tables], list[pd.DataFrame]] = lambda tables: []
+    rates: tuple[str, ...] = ()
     coefficients_in: Callable[[pd.DataFrame, Sequence[str], str], pd.DataFrame] = lambda rows, inputs, item: (
         rows[rows["input"].isin([item, ""])]
     )

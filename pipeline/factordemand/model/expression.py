@@ -59,6 +59,12 @@ class Variable(Expression):
     item: str = ""
     lag: int = 0
 
+    @classmethod
+    def of(cls, key: str) -> Variable:
+        """The inverse of `key`, for the names in a scenario or a table."""
+        role, _, item = key.partition(":")
+        return cls(role, item)
+
     @property
     def key(self) -> str:
         """The series' column in a block's data."""

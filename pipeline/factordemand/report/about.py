@@ -40,7 +40,7 @@ def about_page(stored: Stored) -> Page:
 
 
 def _settings(stored: Stored) -> list[Part]:
-    columns = [
+    columns: list[Column[tuple[str, object]]] = [
         Column("Key", lambda pair: pair[0]),
         Column("Value", lambda pair: json.dumps(pair[1], ensure_ascii=False), PROSE),
     ]
@@ -48,7 +48,7 @@ def _settings(stored: Stored) -> list[Part]:
     for system in stored.systems:
         settings = dict(stored.run.settings[system])
         # An older run has the defaults that depend on the procedure in this table alone.
-        for rules in View(stored, system).rows("rules")[:1]:
+        for rules in View(stored, system).rows("rules", dict[str, object])[:1]:
             settings |= {key: rules[key] for key in rules if settings.get(key, "") is None}
         for code, own in settings.pop("industries").items():
             settings |= {f"industries.{code}.{key}": value for key, value in own.items()}

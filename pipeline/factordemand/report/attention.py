@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from factordemand.report.page import Alert, Alerts, Concern, Concerns, Link, Page, Paragraph, Part, Section
 from factordemand.report.results import SYSTEM_TITLES, Stored, View
-from factordemand.report.table import ONE, PROSE, Cell, Column, Table, tabulate
+from factordemand.report.table import ONE, PROSE, Cell, Column, Table, grouped, tabulate
 from factordemand.store.records import RunNotice
+from factordemand.store.rows import Diagnosed
 from factordemand.topics import INFORMATIVE, SERIOUS, rank, topic_of
 
 NOTICES = "notices.html"
@@ -29,11 +30,10 @@ class Attention:
                 stored.largest_first(n.place),
             ),
         )
-        self._groups: dict[tuple[str, str, str], list[RunNotice]] = {}
-        self._by_industry: dict[str, list[RunNotice]] = {}
-        for notice in notices:
-            self._groups.setdefault((notice.topic, notice.severity, _system(notice)), []).append(notice)
-            self._by_industry.setdefault(notice.industry, []).append(notice)
+        self._groups: dict[tuple[str, str, str], list[RunNotice]] = grouped(
+            notices, lambda n: (n.topic, n.severity, _system(n))
+        )
+        self._by_industry = grouped(notices, lambda notice: notice.industry)
 
     def summary(self, first: Sequence[Alert]) -> Section:
         if not (self._groups or first):
@@ -87,7 +87,7 @@ class Attention:
 
     def table(self) -> Table:
         """All notices as one table."""
-        columns = [
+        columns: list[Column[RunNotice]] = [
             Column("Kind", lambda notice: topic_of(notice.kind).label),
             Column("Topic", lambda notice: topic_of(notice.topic).label * (notice.topic != notice.kind)),
             Column("System", lambda notice: SYSTEM_TITLES[_system(notice)]),
@@ -96,7 +96,7 @@ class Attention:
         rows = [notice for notices in self._groups.values() for notice in notices]
         return tabulate("notices", "Notices", rows, columns, stub=5)
 
-    def _columns(self) -> list[Column]:
+    def _columns(self) -> list[Column[RunNotice]]:
         return [
             Column("Industry", lambda notice: Cell(notice.industry, self._stored.link(notice.place).address)),
             Column("Input", lambda notice: notice.input),
@@ -128,7 +128,7 @@ class Attention:
         """The kinds of trouble that an equation has."""
         topics = [n.topic for n in self._of(view) if n.input == view.item and n.severity != INFORMATIVE]
         # An older run may have one notice for all its equations' tests.
-        topics += ["diagnostic" for test in view.rows("diagnostics") if test["failed"]]
+        topics += ["diagnostic" for test in view.rows("diagnostics", Diagnosed) if test["failed"]]
         return list(dict.fromkeys(topic_of(topic).label for topic in topics))
 
     def serious(self, industry: str) -> str:

@@ -6,8 +6,9 @@ from math import expm1
 from factordemand.report.chart import Event, years
 from factordemand.report.page import Listing, Paragraph, Part, Section
 from factordemand.report.results import Stored, View
-from factordemand.report.table import ONE, Cell, Column, Row, Table, tabulate
+from factordemand.report.table import ONE, Cell, Column, Table, tabulate
 from factordemand.store.breaks import declarations, distinct_breaks
+from factordemand.store.rows import Break, rows_of
 
 _SHOWN = 25
 _NOTE = (
@@ -24,29 +25,30 @@ def break_sections(stored: Stored) -> list[Section]:
     breaks = distinct_breaks(stored.run)
     if breaks.empty:
         return []
-    rows: list[Row] = [{str(key): cell for key, cell in row.items()} for row in breaks.to_dict("records")]
+    rows = rows_of(breaks, Break)
     suspected = breaks[breaks["status"] == "suspected"]
     advice: list[Part] = [Paragraph(_ADVICE), Listing(declarations(suspected))] if len(suspected) else []
     return [Section("breaks", "Breaks", [break_table("Breaks in the accounts", rows, stored), *advice])]
 
 
-def break_table(title: str, rows: Sequence[Row], stored: Stored | None = None) -> Table:
+def break_table(title: str, rows: Sequence[Break], stored: Stored | None = None) -> Table:
     """With `stored`, each row leads to its equation."""
 
-    def item(row: Row) -> Cell:
+    def item(row: Break) -> Cell:
         return Cell(
-            row["input"], stored.address(row["system"], row["industry"], row["input"]) if stored else ""
+            row["input"],
+            stored.address(row.get("system", ""), row["industry"], row["input"]) if stored else "",
         )
 
-    columns = [
-        Column("Industry", "industry"),
+    columns: list[Column[Break]] = [
+        Column("Industry", lambda row: row["industry"]),
         Column("Series", item),
-        Column("Period", "period"),
-        Column("Measure", "measure"),
+        Column("Period", lambda row: row["period"]),
+        Column("Measure", lambda row: row["measure"]),
         Column("Shift, %", lambda row: 100 * expm1(row["size"]), ONE),
         Column("s.e., %", lambda row: 100 * row["std_error"] if "std_error" in row else None, ONE),
-        Column("Status", "status"),
-        Column("Source", "source"),
+        Column("Status", lambda row: row["status"]),
+        Column("Source", lambda row: row["source"]),
     ]
     return tabulate("breaks", title, rows, columns, stub=3, note=_NOTE, shown=_SHOWN)
 
@@ -59,6 +61,6 @@ def break_events(view: View) -> list[Event]:
             f"{row['status'].capitalize()} break in "
             f"{'its price' if row['measure'] == 'price' else row['input']}, {row['period']}",
         )
-        for row in view.of(view.industry).shared("breaks")
+        for row in view.of(view.industry).shared("breaks", Break)
         if row["input"] in (view.item, "output")
     ]

@@ -1,10 +1,11 @@
 """The page of a comparison of two runs."""
 
 from collections import Counter
+from collections.abc import Sequence
 from itertools import groupby
 from pathlib import Path
-from typing import Any
 
+from factordemand.model.expression import Variable
 from factordemand.report import files, revisions
 from factordemand.report.breaks import break_table
 from factordemand.report.page import (
@@ -28,15 +29,27 @@ from factordemand.report.table import (
     TWO,
     Cell,
     Column,
-    Row,
     Table,
     distinct,
-    spread,
+    grouped,
     tabulate,
 )
 from factordemand.store.comparison import Comparison
 from factordemand.store.digest import CAUSES
 from factordemand.store.records import Place
+from factordemand.store.rows import (
+    Break,
+    Cause,
+    Move,
+    NewWarning,
+    Placed,
+    ResponseChange,
+    Revision,
+    SampleChange,
+    SettingChange,
+    SpecificationChange,
+    rows_of,
+)
 from factordemand.store.run import data_files, span
 from factordemand.topics import DOUBTFUL, INFORMATIVE, SERIOUS, rank, topic_of
 
@@ -48,7 +61,7 @@ _SPLIT = (
     "The parts sum to 100. A term that an equation lacks counts as zero."
 )
 _INTERCEPTS = "These move with the units of the data and with the slopes, and say little by themselves."
-_CAUSE_LABELS = {
+_CAUSE_LABELS: dict[Cause, str] = {
     "revised_history": "History",
     "changed_sample": "Sample",
     "changed_settings": "Settings",
@@ -92,15 +105,19 @@ def write_comparison(comparison: Comparison, directory: Path | str) -> Path:
 class _Changes:
     def __init__(self, comparison: Comparison) -> None:
         self._comparison = comparison
-        self._rows: dict[str, list[Any]] = {
-            name: table.to_dict("records") for name, table in comparison.tables.items()
-        }
+        self._breaks = rows_of(comparison["breaks"], Break)
+        self._revisions = rows_of(comparison["revisions"], Revision)
+        self._new_warnings = rows_of(comparison["warnings"], NewWarning)
+        self._new_terms = rows_of(comparison["specifications"], SpecificationChange)
+        self._new_samples = rows_of(comparison["samples"], SampleChange)
+        self._new_settings = rows_of(comparison["settings"], SettingChange)
         self._has_systems = len({*comparison.before.systems, *comparison.after.systems}) > 1
         self._after = Stored(comparison.after)
-        numbers = ("before", "after", "move", "std_error", *CAUSES)
-        self._moves = [self._after.in_report_units(row, numbers) for row in self._rows["coefficients"]]
+        self._moves = [self._after.in_report_units(row) for row in rows_of(comparison["coefficients"], Move)]
         self._slopes = [row for row in self._moves if row["slope"]]
-        self._changed = [row for row in self._rows["responses"] if abs(row["change"]) >= _VISIBLE]
+        self._changed = [
+            row for row in rows_of(comparison["responses"], ResponseChange) if abs(row["change"]) >= _VISIBLE
+        ]
 
     def sections(self) -> list[Section]:
         notes = Alerts([Alert(INFORMATIVE, "Note", note) for note in self._comparison.notes])
@@ -121,16 +138,16 @@ class _Changes:
             ),
             Section("responses", "Responses", [self._responses()]),
             Section("specifications", "Specifications", [self._specifications()]),
-            Section("breaks", "New breaks", [break_table("Breaks that are new", self._rows["breaks"])]),
+            Section("breaks", "New breaks", [break_table("Breaks that are new", self._breaks)]),
             Section("warnings", "New warnings", [self._warnings()]),
-            Section("data", "Data", revisions.parts(self._comparison, self._rows["revisions"], _SHOWN)),
+            Section("data", "Data", revisions.parts(self._comparison, self._revisions, _SHOWN)),
             Section("samples", "Samples", [self._samples()]),
             Section("settings", "Settings", [self._settings()]),
         ]
         return [section for section in sections if any(section.parts)]
 
     def _concerns(self) -> list[Concern]:
-        def concern(severity: str, label: Link, meaning: str, rows: list[Row]) -> Concern:
+        def concern(severity: str, label: Link, meaning: str, rows: Sequence[Placed]) -> Concern:
             places = dict.fromkeys(map(self._place, sorted(rows, key=self._largest_first)))
             return Concern(severity, label, meaning, "", list(map(Link, places)))
 
@@ -138,34 +155,34 @@ class _Changes:
         if large := [row for row in self._slopes if abs(row["standard_errors"]) > _LARGE]:
             meaning = "A slope moved by more than two standard errors."
             concerns.append(concern(SERIOUS, Link("Large move", "#coefficients"), meaning, large))
-        if breaks := [Link(f"{row['industry']} {row['input']}") for row in self._rows["breaks"]]:
+        if breaks := [Link(f"{row['industry']} {row['input']}") for row in self._breaks]:
             meaning = "The later accounts shift to another level, and the earlier ones did not."
             concerns.append(Concern(DOUBTFUL, Link("New break", "#breaks"), meaning, "", breaks))
-        for _, group in groupby(sorted(self._rows["warnings"], key=_rank), key=_rank):
+        for _, group in groupby(sorted(self._new_warnings, key=_rank), key=_rank):
             rows = list(group)
             topic = topic_of(rows[0]["topic"])
             concerns.append(concern(rows[0]["severity"], Link(topic.label, "#warnings"), topic.meaning, rows))
         return concerns
 
-    def _largest_first(self, row: Row) -> float:
+    def _largest_first(self, row: Placed) -> float:
         return self._after.largest_first(Place.of(row))
 
-    def _place(self, row: Row) -> str:
+    def _place(self, row: Placed) -> str:
         return Place.of(row).name + f" ({SYSTEM_TITLES[row['system']]})" * self._has_systems
 
     def _summary(self) -> list[Paragraph]:
-        changes = Counter(row["change"] for row in self._rows["specifications"])
-        samples = len(distinct(self._rows["samples"], "industry"))
+        changes = Counter(row["change"] for row in self._new_terms)
+        samples = len({row["industry"] for row in self._new_samples})
         sentences = {
             "Coefficients.": self._slope_summary(),
             "Responses.": self._response_summary(),
             "Specifications.": ", ".join(f"{count} {change}" for change, count in changes.items())
             or "None changed",
-            "Data.": revisions.summary(self._rows["revisions"]),
+            "Data.": revisions.summary(self._revisions),
             "Samples.": f"Changed in {samples} {'industry' if samples == 1 else 'industries'}"
             if samples
             else "Unchanged",
-            "Settings.": f"{len(self._rows['settings']) or 'None'} changed",
+            "Settings.": f"{len(self._new_settings) or 'None'} changed",
         }
         return [Paragraph(f"{text}.", lead) for lead, text in sentences.items()]
 
@@ -199,38 +216,43 @@ class _Changes:
             f"{row['horizon']}: from {TWO.text(row['before'])}% to {TWO.text(row['after'])}%"
         )
 
-    def _where(self) -> list[Column]:
-        system = Column("System", lambda row: SYSTEM_TITLES[row["system"]] if self._has_systems else None)
-        return [system, Column("Industry", "industry"), Column("Input", "input")]
+    def _where(self) -> list[Column[Placed]]:
+        return [
+            Column("System", lambda row: SYSTEM_TITLES[row["system"]] if self._has_systems else None),
+            Column("Industry", lambda row: row["industry"]),
+            Column("Input", lambda row: row["input"]),
+        ]
 
-    def _moved(self, key: str, title: str, rows: list[Row], note: str, shown: int) -> Table:
-        def part(cause: str) -> Column:
-            def percent(row: Row) -> float | None:
+    def _moved(self, key: str, title: str, rows: list[Move], note: str, shown: int) -> Table:
+        def part(cause: Cause) -> Column[Move]:
+            def percent(row: Move) -> float | None:
                 return 100 * row[cause] / row["move"] if abs(row[cause] / row["move"]) > 1e-6 else None
 
-            return Column(_CAUSE_LABELS.get(cause, cause), percent, COUNT, "Per cent of the move")
+            return Column(_CAUSE_LABELS[cause], percent, COUNT, "Per cent of the move")
 
-        def size(row: Row) -> Cell:
+        def size(row: Move) -> Cell:
             return Cell(row["standard_errors"], flagged=abs(row["standard_errors"]) > _LARGE)
 
-        columns = [
+        columns: list[Column[Move]] = [
             *self._where(),
-            Column("Term", "term"),
+            Column("Term", lambda row: row["term"]),
             Column("Cost share,\xa0%", lambda row: self._after.cost_share(Place.of(row)), ONE),
-            Column("Before", "before", ESTIMATE),
-            Column("After", "after", ESTIMATE),
+            Column("Before", lambda row: row["before"], ESTIMATE),
+            Column("After", lambda row: row["after"], ESTIMATE),
             Column("Move, in\xa0s.e.", size, ONE),
             *map(part, CAUSES),
-            Column("Revision traced to", "traced_to"),
+            Column("Revision traced to", lambda row: row["traced_to"]),
         ]
         return tabulate(key, title, rows, columns, note=note, stub=4, shown=shown)
 
     def _responses(self) -> Table:
-        columns = [
+        columns: list[Column[ResponseChange]] = [
             *self._where(),
             Column("Shock", _shock),
-            Column("When", "horizon"),
-            *(Column(name.capitalize(), name, TWO) for name in ("before", "after", "change")),
+            Column("When", lambda row: row["horizon"]),
+            Column("Before", lambda row: row["before"], TWO),
+            Column("After", lambda row: row["after"], TWO),
+            Column("Change", lambda row: row["change"], TWO),
             Column("Cost share,\xa0%", lambda row: 100 * row["share"], ONE),
         ]
         note = f"Per cent, ranked by the change times the cost share. Changes below {_VISIBLE} are left out."
@@ -245,42 +267,50 @@ class _Changes:
         )
 
     def _specifications(self) -> Table:
-        columns = [
+        columns: list[Column[SpecificationChange]] = [
             *self._where(),
-            Column("Change", "change"),
-            Column("Added", "added", PROSE),
-            Column("Removed", "removed", PROSE),
+            Column("Change", lambda row: row["change"]),
+            Column("Added", lambda row: row["added"], PROSE),
+            Column("Removed", lambda row: row["removed"], PROSE),
         ]
-        rows = self._rows["specifications"]
+        rows = self._new_terms
         return tabulate("specifications", "Equations with other terms", rows, columns, stub=3, shown=_SHOWN)
 
     def _warnings(self) -> Table:
-        columns = [
+        columns: list[Column[NewWarning]] = [
             *self._where(),
             Column("Kind", lambda row: topic_of(row["topic"]).label),
-            Column("Notice", "message", PROSE),
+            Column("Notice", lambda row: row["message"], PROSE),
         ]
-        rows = sorted(self._rows["warnings"], key=lambda row: (_rank(row), self._largest_first(row)))
+        rows = sorted(self._new_warnings, key=lambda row: (_rank(row), self._largest_first(row)))
         return tabulate("warnings", "Notices that the earlier run lacks", rows, columns, stub=3, shown=_SHOWN)
 
     def _samples(self) -> Table:
-        columns = [
-            Column("Before", lambda row: row["sample_before"] or "not in the run"),
-            Column("After", lambda row: row["sample_after"] or "not in the run"),
-            Column("Count", lambda row: len(row["cells"]), COUNT),
-            Column("Industries", lambda row: ", ".join(row["cells"]), PROSE),
+        def codes(own: list[SampleChange]) -> list[str]:
+            return distinct(row["industry"] for row in own)
+
+        columns: list[Column[list[SampleChange]]] = [
+            Column("Before", lambda own: own[0]["sample_before"] or "not in the run"),
+            Column("After", lambda own: own[0]["sample_after"] or "not in the run"),
+            Column("Count", lambda own: len(codes(own)), COUNT),
+            Column("Industries", lambda own: ", ".join(codes(own)), PROSE),
         ]
-        rows = spread(self._rows["samples"], ["sample_before", "sample_after"], "industry")
+        rows = grouped(self._new_samples, lambda row: (row["sample_before"], row["sample_after"])).values()
         return tabulate("samples", "Changed samples", rows, columns, stub=2)
 
     def _settings(self) -> Table:
-        columns = [Column("Key", "key"), Column("Before", "before", PROSE), Column("After", "after", PROSE)]
-        return tabulate("settings", "Changed settings", self._rows["settings"], columns, shown=_SHOWN)
+        columns: list[Column[SettingChange]] = [
+            Column("Key", lambda row: row["key"]),
+            Column("Before", lambda row: row["before"], PROSE),
+            Column("After", lambda row: row["after"], PROSE),
+        ]
+        return tabulate("settings", "Changed settings", self._new_settings, columns, shown=_SHOWN)
 
 
-def _rank(notice: Row) -> tuple[int, int, str]:
+def _rank(notice: NewWarning) -> tuple[int, int, str]:
     return *rank(notice["topic"], notice["severity"]), notice["topic"]
 
 
-def _shock(row: Row) -> str:
-    return str(row["shock"]).replace("price:", "price of ", 1)
+def _shock(row: ResponseChange) -> str:
+    shock = Variable.of(row["shock"])
+    return f"{shock.role} of {shock.item}" if shock.item else shock.role

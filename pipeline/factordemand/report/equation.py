@@ -3,6 +3,7 @@
 import math
 
 from factordemand.cobb_douglas.equation import NO_FALLBACK
+from factordemand.gets.diagnostics import Diagnostic
 from factordemand.report.breaks import break_events
 from factordemand.report.chart import Chart, Series, years
 from factordemand.report.intervals import efficiency_band, interval_table, with_bands
@@ -21,13 +22,13 @@ from factordemand.report.table import (
     TWO,
     Cell,
     Column,
-    Row,
     Table,
     tabulate,
 )
-from factordemand.report.truth import with_truth
+from factordemand.report.truth import Listed, errors_off, with_truth
 from factordemand.store.equation import EquationResults
-from factordemand.store.records import Coefficient
+from factordemand.store.rows import Dated, Estimate, Sampled
+from factordemand.study.systems import SYSTEMS
 
 _ROUNDING = 1e-12
 _TESTS = {
@@ -40,13 +41,17 @@ _TESTS = {
 }
 
 
+class Gap(Dated):
+    gap: float
+
+
 def equation_section(view: View, report: SystemReport, anchor: str, alerts: Alerts) -> Section:
     coefficients = view.stored.coefficients(view.place)
     equation = view.stored.equation(view.place, coefficients)
     # A shared coefficient stands once: under its owner, or at the head of the page.
-    own = [coefficient for coefficient in coefficients if coefficient.owner == view.item]
+    own = [row for row in coefficients if row["input"] == view.item]
     parts: list[Part] = [
-        *([_facts(view, report, equation)] if equation.details else []),
+        *(_facts(view, report, equation, row) for row in view.rows("equations", Sampled)),
         alerts,
         report.formulas(view),
         Beside([coefficient_table(view, report, own), _diagnostics(equation), long_run_tests(equation)]),
@@ -58,13 +63,12 @@ def equation_section(view: View, report: SystemReport, anchor: str, alerts: Aler
     return Section(anchor, f"Industry {view.industry}: {view.item}", parts, subject=view.item)
 
 
-def _facts(view: View, report: SystemReport, equation: EquationResults) -> Facts:
-    details = equation.details
-    pairs = [("General model", details.get("gum", ""))]
-    if details.get("fallback", "none") not in NO_FALLBACK:
-        pairs.append(("Fallback", details["fallback"].replace("_", " ")))
+def _facts(view: View, report: SystemReport, equation: EquationResults, row: Sampled) -> Facts:
+    pairs = [("General model", row.get("gum", ""))]
+    if (fallback := row.get("fallback", "none")) not in NO_FALLBACK:
+        pairs.append(("Fallback", fallback.replace("_", " ")))
     pairs += [
-        ("Sample", f"{details['first_period']} to {details['last_period']}"),
+        ("Sample", f"{row['first_period']} to {row['last_period']}"),
         ("Observations", COUNT.text(equation.nobs)),
         ("Residual s.d.", f"{TWO.text(100 * equation.residual_sd)}%"),
         ("R²", "" if math.isnan(equation.rsquared) else TWO.text(equation.rsquared)),
@@ -77,31 +81,36 @@ def _facts(view: View, report: SystemReport, equation: EquationResults) -> Facts
     return Facts([(name, value) for name, value in pairs if value])
 
 
-def coefficient_table(view: View, report: SystemReport, coefficients: list[Coefficient]) -> Table:
-    def t_ratio(row: Row) -> float | None:
-        return row["estimate"] / row["std_error"] if row["std_error"] > 0 else None
+def coefficient_table(view: View, report: SystemReport, coefficients: list[Estimate]) -> Table:
+    def t_ratio(one: Listed) -> float | None:
+        return one.row["estimate"] / one.row["std_error"] if one.row["std_error"] > 0 else None
 
-    columns = [
-        Column("Term", "term"),
-        Column("Meaning", "meaning"),
-        Column("Estimate", "estimate", ESTIMATE),
-        Column("s.e.", error_or_status, ERROR),
-        Column("HAC s.e.", "hac_std_error", ERROR),
+    def off(one: Listed) -> Cell:
+        errors = errors_off(one.known) if one.known else None
+        return Cell(errors, flagged=abs(errors or 0) > 2)
+
+    columns: list[Column[Listed]] = [
+        Column("Term", lambda one: one.row["term"]),
+        Column("Meaning", lambda one: one.meaning),
+        Column("Estimate", lambda one: one.row["estimate"], ESTIMATE),
+        Column("s.e.", lambda one: error_or_status(one.row), ERROR),
+        Column("HAC s.e.", lambda one: one.row.get("hac_std_error"), ERROR),
         Column("t", t_ratio, TWO),
-        Column("p", "p_value", P_VALUE),
-        Column("Prior's weight, %", lambda row: 100 * row.get("prior_share", 0) or None, COUNT),
-        Column("Truth", "truth", ESTIMATE),
-        Column("Off, in s.e.", lambda row: Cell(row.get("off"), flagged=abs(row.get("off") or 0) > 2), ONE),
+        Column("p", lambda one: one.row.get("p_value"), P_VALUE),
+        Column("Prior's weight, %", lambda one: 100 * one.row.get("prior_share", 0) or None, COUNT),
+        Column("Truth", lambda one: one.known["truth"] if one.known else None, ESTIMATE),
+        Column("Off, in s.e.", off, ONE),
     ]
     key, title = (
         ("coefficients", "Coefficients") if view.item else ("shared", "Coefficients common to all inputs")
     )
-    rows: list[Row] = [{**one.details, "meaning": report.meaning(one.term, view)} for one in coefficients]
+    term = SYSTEMS[view.system].term
+    rows = [Listed(row, report.meaning(term.named(row["term"]), view)) for row in coefficients]
     return tabulate(f"{view.system}_{key}", title, with_truth(view, rows), columns)
 
 
 def _diagnostics(equation: EquationResults) -> Table:
-    columns = [
+    columns: list[Column[Diagnostic]] = [
         Column("Test", lambda test: _TESTS.get(test.name, test.name)),
         Column("Statistic", lambda test: test.statistic, TWO),
         Column("p", lambda test: Cell(test.p_value, flagged=test.failed), P_VALUE),
@@ -111,7 +120,7 @@ def _diagnostics(equation: EquationResults) -> Table:
 
 def _gap(view: View) -> Chart:
     """All that a run has which was stopped before its equations."""
-    gaps = view.rows("gaps")
+    gaps = view.rows("gaps", Gap)
     path = Series("", years(row["period"] for row in gaps), [row["gap"] for row in gaps])
     return Chart("Gap from the long run, in logs", [path])
 

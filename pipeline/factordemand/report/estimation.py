@@ -16,8 +16,9 @@ from factordemand.report.results import SYSTEM_TITLES, Stored, View
 from factordemand.report.side_by_side import side_by_side
 from factordemand.report.systems import report_of
 from factordemand.report.systems.base import efficiency_chart
-from factordemand.report.table import COUNT, PROSE, Cell, Column, Row, Table, stacked, tabulate
+from factordemand.report.table import COUNT, PROSE, Cell, Column, Table, stacked, tabulate
 from factordemand.report.truth import truth_section
+from factordemand.store.rows import Coverage, OfInput, Parameter
 from factordemand.store.run import Run, data_files, span
 from factordemand.study.systems import SYSTEMS
 from factordemand.topics import DOUBTFUL
@@ -95,7 +96,7 @@ def _start_page(stored: Stored, attention: Attention, title: str) -> Page:
         ("Industries", str(len(stored.industries))),
         (
             "Equations",
-            str(sum(len(View(stored, system).rows("equations")) for system in stored.systems) or ""),
+            str(sum(len(View(stored, system).rows("equations", OfInput)) for system in stored.systems) or ""),
         ),
         ("Started from run", run.parent or ""),
     ]
@@ -104,7 +105,7 @@ def _start_page(stored: Stored, attention: Attention, title: str) -> Page:
         Section("industries", "Industries", [_industries(stored, attention)]),
     ]
     sections += break_sections(stored) + long_run_sections(stored)
-    if stored.rows("truth"):
+    if stored.rows("truth", Parameter):
         sections.append(truth_section(stored))
     sections += side_by_side(stored)
     sections += uncertainty_sections(stored)
@@ -121,7 +122,7 @@ def _efficiency_pages(stored: Stored) -> list[Page]:
     """Every industry's indices side by side; no page where the run has none."""
     sections = []
     for view in (View(stored, system) for system in stored.systems):
-        if (table := report_of(view.system).efficiency_table) and view.rows(table):
+        if (table := report_of(view.system).efficiency_table) and view.has(table):
             charts = Charts([efficiency_chart(view.of(code), table, code) for code in view.industries])
             lead = Paragraph("By industry, in logs: a rise of 0.1 is a gain in efficiency of about 10%.")
             sections.append(Section(view.system, SYSTEM_TITLES[view.system], [lead, charts]))
@@ -136,33 +137,25 @@ def _stopped(run: Run) -> list[Alert]:
 
 
 def _industries(stored: Stored, attention: Attention) -> Table:
-    def tally(system: str) -> Column:
+    def tally(system: str) -> Column[str]:
         return Column(
             SYSTEM_TITLES[system],
-            lambda row: attention.tally(View(stored, system, row["industry"])),
+            lambda code: attention.tally(View(stored, system, code)),
             COUNT,
             "Warnings",
         )
 
-    def described(industry: str) -> Row:
-        coverage = stored.rows("coverage", industry)
-        return {
-            "industry": industry,
-            "first": min((row["first_period"] for row in coverage), default=None),
-            "last": max((row["last_period"] for row in coverage), default=None),
-            "inputs": len({row["input"] for row in coverage}) or None,
-        }
+    def coverage(code: str) -> list[Coverage]:
+        return stored.rows("coverage", Coverage, code)
 
-    columns = [
-        Column("Industry", lambda row: Cell(row["industry"], stored.address("", row["industry"]))),
-        Column("Name", lambda row: stored.labels.get(row["industry"], ""), PROSE),
-        Column("From", "first"),
-        Column("To", "last"),
-        Column("Inputs", "inputs", COUNT),
+    columns: list[Column[str]] = [
+        Column("Industry", lambda code: Cell(code, stored.address("", code))),
+        Column("Name", lambda code: stored.labels.get(code, ""), PROSE),
+        Column("From", lambda code: min((row["first_period"] for row in coverage(code)), default=None)),
+        Column("To", lambda code: max((row["last_period"] for row in coverage(code)), default=None)),
+        Column("Inputs", lambda code: len({row["input"] for row in coverage(code)}) or None, COUNT),
         *map(tally, stored.systems),
-        Column("Serious", lambda row: attention.serious(row["industry"]), PROSE),
+        Column("Serious", attention.serious, PROSE),
     ]
     note = "A count is marked where one of the warnings is serious."
-    return tabulate(
-        "industries", "Samples and warnings", map(described, stored.industries), columns, note=note
-    )
+    return tabulate("industries", "Samples and warnings", stored.industries, columns, note=note)

@@ -10,8 +10,13 @@ from factordemand.report.responses import YEARS
 from factordemand.report.results import SYSTEM_TITLES, View
 from factordemand.report.systems import report_of
 from factordemand.report.systems.base import input_column, lines
-from factordemand.report.table import ONE, PROSE, TWO, Column, Row, Table, tabulate
+from factordemand.report.table import ONE, PROSE, TWO, Column, Table, tabulate
+from factordemand.store.rows import Coverage, Dated, OfInput, Sampled
 from factordemand.topics import DOUBTFUL
+
+
+class UserCost(Dated):
+    user_cost: float
 
 
 def industry_page(view: View, attention: Attention) -> Page:
@@ -53,36 +58,38 @@ def industry_page(view: View, attention: Attention) -> Page:
 
 def _summary(view: View, attention: Attention) -> Table:
     """A row an equation; or an input, where the run has no equations."""
-    shares = {row["input"]: 100 * row["mean_share"] for row in view.shared("coverage")}
-    columns = [
+    shares = {row["input"]: 100 * row["mean_share"] for row in view.shared("coverage", Coverage)}
+    columns: list[Column[Sampled]] = [
         input_column(view),
         Column("Mean cost share, %", lambda row: shares.get(row["input"]), ONE),
-        Column("From", "first_period"),
-        Column("To", "last_period"),
-        Column("GUM", "gum"),
+        Column("From", lambda row: row["first_period"]),
+        Column("To", lambda row: row["last_period"]),
+        Column("GUM", lambda row: row.get("gum")),
         Column(
             "Residual s.d., %", lambda row: 100 * row["residual_sd"] if "residual_sd" in row else None, TWO
         ),
-        Column("R²", "r_squared", TWO),
+        Column("R²", lambda row: row.get("r_squared"), TWO),
     ]
     note = ""
     if report_of(view.system).is_dynamic and view.responses.paths:
         columns += _response_columns(view)
         note = "A response is the per cent change in the input, in that year of a lasting 1% rise."
 
-    def troubles(row: Row) -> str:
+    def troubles(row: OfInput) -> str:
         return ", ".join(attention.labels(view.of(view.industry, row["input"])))
 
-    rows = view.rows("equations")
+    rows = view.rows("equations", Sampled)
     columns.append(Column("Needs attention", troubles, PROSE))
     title = "The equations" if rows else "The inputs"
-    return tabulate(f"{view.system}_equations", title, rows or view.shared("coverage"), columns, note=note)
+    return tabulate(
+        f"{view.system}_equations", title, rows or view.shared("coverage", Coverage), columns, note=note
+    )
 
 
-def _response_columns(view: View) -> list[Column]:
+def _response_columns(view: View) -> list[Column[OfInput]]:
     responses = view.responses
 
-    def column(year: int, own_price: bool) -> Column:
+    def column(year: int, own_price: bool) -> Column[OfInput]:
         group = f"To {'own price' if own_price else responses.scale}, year"
         return Column(
             str(year), lambda row: responses.in_year(row["input"], year, own_price=own_price), TWO, group
@@ -95,5 +102,6 @@ def _response_columns(view: View) -> list[Column]:
 
 
 def _user_costs(view: View) -> Charts:
-    paths = lines(view.stored.rows("user_costs", view.industry), "input", lambda row: row["user_cost"])
+    rows = view.stored.rows("user_costs", UserCost, view.industry)
+    paths = lines((row["input"], row["period"], row["user_cost"]) for row in rows)
     return Charts([Chart("User costs of capital", paths, 0.0)])

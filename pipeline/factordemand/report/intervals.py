@@ -2,16 +2,20 @@
 
 from dataclasses import replace
 from functools import cache
+from typing import TypedDict
 
 import numpy as np
+import pandas as pd
 
+from factordemand.data.periods import parse_period
 from factordemand.estimation.dynamics import HALF_LIFE, RESPONSE_YEARS, response_term
 from factordemand.estimation.resampling import efficiency_term
 from factordemand.report.chart import Chart, Series, years
 from factordemand.report.page import Paragraph, Part, Section
 from factordemand.report.results import SYSTEM_TITLES, Stored, View
 from factordemand.report.systems.base import industry_column, input_column
-from factordemand.report.table import COUNT, ESTIMATE, Cell, Column, Row, Table, spread, tabulate, under
+from factordemand.report.table import COUNT, ESTIMATE, Cell, Column, Table, distinct, tabulate
+from factordemand.store.rows import Coverage, Parameter
 from factordemand.study.systems import SYSTEMS
 
 FRAGILE = round(1 / 3, 9)
@@ -32,24 +36,43 @@ _BESIDE_COEFFICIENTS = {
 _ROWS_SHOWN = 15
 
 
+class Interval(Parameter):
+    estimate: float
+    lower: float
+    upper: float
+    selected: float
+
+
+class Replications(TypedDict):
+    succeeded: int
+    failed: int
+
+
 def interval_table(view: View) -> Table:
     """For an equation, or with an empty item for the industry as a whole. What is imposed is left out."""
     rows = [
-        {**view.stored.in_report_units(row, ("estimate", "lower", "upper")), "meaning": meaning}
-        for row in view.shared("intervals")
-        if (meaning := _meaning(row)) and (row["lower"] < row["upper"] or row["term"] == HALF_LIFE)
+        row
+        for row in view.shared("intervals", Interval)
+        if _meaning(row) and (row["lower"] < row["upper"] or row["term"] == HALF_LIFE)
     ]
-    columns = [Column("Term", "term"), Column("Meaning", "meaning"), *_interval_columns(view)]
+    meanings = {view.stored.in_report_units(row)["term"]: _meaning(row) for row in rows}
+    columns: list[Column[Interval]] = [
+        Column("Term", lambda row: row["term"]),
+        Column("Meaning", lambda row: meanings[row["term"]]),
+        *_interval_columns(view),
+    ]
     note = f"{_FRAGILE} A half-life of 20 years stands for 20 or more." if view.item else ""
     key = f"{view.system}_intervals{'' if view.item else '_shared'}"
-    return tabulate(key, "Bootstrap intervals", rows, columns, note=note)
+    return tabulate(key, "Bootstrap intervals", map(view.stored.in_report_units, rows), columns, note=note)
 
 
 def uncertainty_sections(stored: Stored) -> list[Section]:
     """For the start page. No section where the run has no bootstrap."""
-    if not stored.rows("intervals"):
+    if not stored.rows("intervals", Interval):
         return []
-    done, failed = (sum(row[key] for row in stored.rows("replications")) for key in ("succeeded", "failed"))
+    done, failed = (
+        sum(row[key] for row in stored.rows("replications", Replications)) for key in ("succeeded", "failed")
+    )
     lead = (
         f"All stages were repeated {stored.run.settings['bootstrap']['replications']} times, on accounts "
         f"drawn from the general models. Of the {done + failed} estimations of an industry, "
@@ -63,7 +86,10 @@ def uncertainty_sections(stored: Stored) -> list[Section]:
 
 def with_bands(view: View, charts: list[Chart]) -> list[Chart]:
     """The charts of the responses to output and to prices, with a band round the input's own path."""
-    found, per_year = {row["term"]: row for row in view.shared("intervals")}, view.stored.periods_per_year
+    found, per_year = (
+        {row["term"]: row for row in view.shared("intervals", Interval)},
+        view.stored.periods_per_year,
+    )
     if not (found and charts):
         return charts
     # A response is the mean over a year. The widths are interpolated between the years that have one.
@@ -83,9 +109,16 @@ def with_bands(view: View, charts: list[Chart]) -> list[Chart]:
 
 def efficiency_band(view: View) -> list[Chart]:
     """An input's efficiency index within its intervals. No chart where it has none."""
-    prefix = efficiency_term("")
-    rows = [row for row in view.shared("intervals") if row["term"].startswith(prefix)]
-    x = years(row["term"].removeprefix(prefix) for row in rows)
+    found = {row["term"]: row for row in view.shared("intervals", Interval)}
+    if not found:
+        return []
+    periods = [
+        str(period)
+        for span in view.shared("coverage", Coverage)
+        for period in pd.period_range(parse_period(span["first_period"]), parse_period(span["last_period"]))
+        if efficiency_term(str(period)) in found
+    ]
+    x, rows = years(periods), [found[efficiency_term(period)] for period in periods]
     path, lower, upper = ([row[key] for row in rows] for key in ("estimate", "lower", "upper"))
     series = [Series("Estimate", x, path), Series(_level(view), x, upper, 0, "band", lower)]
     return [Chart("Efficiency index, in logs", series, 0.0)] if rows else []
@@ -96,11 +129,11 @@ def _level(view: View) -> str:
     return f"{100 * bootstrap['level']:g}% interval" if bootstrap else ""
 
 
-def _meaning(row: Row) -> str:
+def _meaning(row: Interval) -> str:
     return _BESIDE_COEFFICIENTS.get(row["term"]) or _term_label(row)
 
 
-def _term_label(row: Row) -> str:
+def _term_label(row: Interval) -> str:
     """Empty for what is no term of the system's equations."""
     return _label_of(row["system"], row["term"])
 
@@ -110,30 +143,30 @@ def _label_of(system: str, name: str) -> str:
     return SYSTEMS[system].term.named(name).label
 
 
-def _is_searched(row: Row) -> bool:
+def _is_searched(row: Interval) -> bool:
     return SYSTEMS[row["system"]].searches and bool(_term_label(row))
 
 
-def _dissent(row: Row) -> float:
+def _dissent(row: Interval) -> float:
     """The share of the replications that decide otherwise on a term than the run."""
     if not _is_searched(row):
         return 0.0
-    return round(float(1 - row["selected"] if row["estimate"] else row["selected"]), 9)
+    return round(1 - row["selected"] if row["estimate"] else row["selected"], 9)
 
 
-def _interval_columns(view: View) -> list[Column]:
-    def selected(row: Row) -> Cell:
+def _interval_columns(view: View) -> list[Column[Interval]]:
+    def selected(row: Interval) -> Cell:
         return Cell(100 * row["selected"] if _is_searched(row) else None, flagged=_dissent(row) > FRAGILE)
 
-    def verdict(row: Row) -> str:
+    def verdict(row: Interval) -> str:
         return ("kept, but fragile" if row["estimate"] else "left out, but fragile") * (
             _dissent(row) > FRAGILE
         )
 
     return [
-        Column("Estimate", "estimate", ESTIMATE),
-        Column("From", "lower", ESTIMATE, _level(view)),
-        Column("To", "upper", ESTIMATE, _level(view)),
+        Column("Estimate", lambda row: row["estimate"], ESTIMATE),
+        Column("From", lambda row: row["lower"], ESTIMATE, _level(view)),
+        Column("To", lambda row: row["upper"], ESTIMATE, _level(view)),
         Column("Selected, %", selected, COUNT),
         Column("Verdict", verdict),
     ]
@@ -144,11 +177,16 @@ def _fragile_table(view: View) -> Table:
     term = SYSTEMS[view.system].term
     rows = [
         row
-        for row in view.shared("intervals")
+        for row in view.shared("intervals", Interval)
         if _dissent(row) > FRAGILE and term.named(row["term"]).is_slope
     ]
     rows.sort(key=lambda row: view.stored.largest_first(view.of(row["industry"], row["input"]).place))
-    columns = [industry_column(view), input_column(view), Column("Term", "term"), *_interval_columns(view)]
+    columns: list[Column[Interval]] = [
+        industry_column(view),
+        input_column(view),
+        Column("Term", lambda row: row["term"]),
+        *_interval_columns(view),
+    ]
     title, note = f"{SYSTEM_TITLES[view.system]}: fragile terms", f"{_FRAGILE} The largest inputs come first."
     return tabulate(f"{view.system}_fragile", title, rows, columns, note=note, stub=3, shown=_ROWS_SHOWN)
 
@@ -156,22 +194,27 @@ def _fragile_table(view: View) -> Table:
 def _long_run_table(view: View) -> Table:
     """κ and γ, or each nest's σ, with a row an industry. One that is imposed on all is left out."""
     rows = [
-        view.stored.in_report_units(row, ("estimate", "lower", "upper"))
-        for row in view.shared("intervals")
+        view.stored.in_report_units(row)
+        for row in view.shared("intervals", Interval)
         if row["term"] in ("kappa", "growth", "sigma")
     ]
 
-    def name(row: Row) -> str:
+    def name(row: Interval) -> str:
         return f"{row['term']} {row['input']}".strip()
 
-    columns = [
-        Column(heading, under(group, key), ESTIMATE, group)
-        for group in dict.fromkeys(name(row) for row in rows if row["lower"] < row["upper"])
-        for heading, key in (("Estimate", "estimate"), ("From", "lower"), ("To", "upper"))
-    ]
-    title, wide = (
-        f"{SYSTEM_TITLES[view.system]}: the long run, {_level(view)}s",
-        spread(rows, ["industry"], name),
+    columns: list[Column[Interval]] = [industry_column(view)]
+    for group in (groups := distinct(name(row) for row in rows if row["lower"] < row["upper"])):
+        columns += [
+            Column("Estimate", lambda row: row["estimate"], ESTIMATE, group, under=group),
+            Column("From", lambda row: row["lower"], ESTIMATE, group, under=group),
+            Column("To", lambda row: row["upper"], ESTIMATE, group, under=group),
+        ]
+    title = f"{SYSTEM_TITLES[view.system]}: the long run, {_level(view)}s"
+    return tabulate(
+        f"{view.system}_long_run_bands",
+        title,
+        rows if groups else [],
+        columns,
+        spread=lambda row: (row["industry"], name(row)),
+        shown=_ROWS_SHOWN,
     )
-    wide, columns = wide if columns else [], [industry_column(view), *columns]
-    return tabulate(f"{view.system}_long_run_bands", title, wide, columns, shown=_ROWS_SHOWN)

@@ -1,17 +1,20 @@
 """The tests of error correction and of constancy: one equation's, and what they add up to."""
 
 from collections import Counter
+from typing import NamedTuple
 
 from factordemand.estimation.error_correction import LEVEL
 from factordemand.report.chart import Chart, Series, years
 from factordemand.report.page import Paragraph, Part, Section
 from factordemand.report.results import SYSTEM_TITLES, Stored, View
 from factordemand.report.systems.base import by_input
-from factordemand.report.table import COUNT, P_VALUE, TWO, Cell, Column, Row, Table, spread, tabulate
+from factordemand.report.table import COUNT, P_VALUE, TWO, Cell, Column, Table, grouped, tabulate
 from factordemand.store.equation import CONSTANCY_TESTS, VERDICTS, EquationResults
+from factordemand.store.rows import OfInput, Tested
 
 _CORRECTING = ("supported", "other_long_run")
 _UNTESTED = {"exact": "exact", "too_short": "too short"}
+_RELATION = "Long-run relation"
 _READING = (
     "Each input is tested on its industry's own data, with no bound, prior or selection of terms, and "
     "against critical values that are simulated for its regressors. A relation that is not supported may "
@@ -20,18 +23,37 @@ _READING = (
 )
 
 
+class Correction(OfInput):
+    verdict: str
+    p_value: float
+
+
+class _Tally(NamedTuple):
+    """One input's equations in one system: their verdicts, and the rejections by each test of constancy."""
+
+    system: str
+    input: str
+    verdicts: Counter[str]
+    rejections: dict[str, int]
+
+
+class _Test(NamedTuple):
+    name: str
+    p_value: Cell
+    statistic: float | None = None
+    critical_value: float | None = None
+
+
 def long_run_sections(stored: Stored) -> list[Section]:
     """None for a run of a release that did not test."""
-    views = [
-        view for view in (View(stored, name) for name in stored.systems) if view.rows("error_correction")
-    ]
+    views = [view for view in (View(stored, name) for name in stored.systems) if view.has("error_correction")]
     parts: list[Part] = [Paragraph(_verdict(view), f"{SYSTEM_TITLES[view.system]}.") for view in views]
     parts += [Paragraph(_READING), _counts(views), *map(_p_values, views)]
     return [Section("long-run", "Do the long-run relations hold?", parts)] if views else []
 
 
 def _verdict(view: View) -> str:
-    counts = Counter(row["verdict"] for row in view.rows("error_correction"))
+    counts = Counter(row["verdict"] for row in view.rows("error_correction", Correction))
     untested = sum(counts[verdict] for verdict in _UNTESTED)
     if not (tested := counts.total() - untested):
         return (
@@ -49,41 +71,35 @@ def _verdict(view: View) -> str:
 
 
 def _counts(views: list[View]) -> Table:
-    rows: list[Row] = []
+    def verdict(heading: str, name: str) -> Column[_Tally]:
+        return Column(heading, lambda row: row.verdicts[name], COUNT, _RELATION)
+
+    def rejected(test: str) -> Column[_Tally]:
+        group = f"Constancy rejected at {LEVEL:.0%}"
+        return Column(CONSTANCY_TESTS[test], lambda row: row.rejections.get(test), COUNT, group)
+
+    rows = []
     for view in views:
-        rejected = Counter(
-            (row["input"], row["test"]) for row in view.rows("constancy") if row["p_value"] <= LEVEL
-        )
-        tested = {row["input"] for row in view.rows("constancy")}
-        for own in spread(view.rows("error_correction"), ["input"], "industry"):
-            item, verdicts = own["input"], Counter(row["verdict"] for row in own["cells"].values())
-            rows.append(
-                {"system": SYSTEM_TITLES[view.system], "input": item, "equations": verdicts.total()}
-                | {verdict: verdicts[verdict] for verdict in (*_CORRECTING, "not_supported")}
-                | {"untested": sum(verdicts[verdict] for verdict in _UNTESTED) or None}
-                | {test: rejected[item, test] for test in CONSTANCY_TESTS if item in tested}
-            )
-    verdicts_shown = {
-        "supported": "Supported",
-        "other_long_run": "Another long run",
-        "not_supported": "Not supported",
-        "untested": "Not tested",
-    }
-    columns = [
-        Column("System", "system"),
-        Column("Input", "input"),
-        Column("Equations", "equations", COUNT),
-        *(Column(text, key, COUNT, "Long-run relation") for key, text in verdicts_shown.items()),
-        *(
-            Column(text, key, COUNT, f"Constancy rejected at {LEVEL:.0%}")
-            for key, text in CONSTANCY_TESTS.items()
-        ),
+        tests = grouped(view.rows("constancy", Tested), lambda row: row["input"])
+        for item, own in grouped(view.rows("error_correction", Correction), lambda row: row["input"]).items():
+            failed = Counter(row["test"] for row in tests.get(item, []) if row["p_value"] <= LEVEL)
+            rejections = {test: failed[test] for test in CONSTANCY_TESTS if item in tests}
+            rows.append(_Tally(view.system, item, Counter(row["verdict"] for row in own), rejections))
+    columns: list[Column[_Tally]] = [
+        Column("System", lambda row: SYSTEM_TITLES[row.system]),
+        Column("Input", lambda row: row.input),
+        Column("Equations", lambda row: row.verdicts.total(), COUNT),
+        verdict("Supported", "supported"),
+        verdict("Another long run", "other_long_run"),
+        verdict("Not supported", "not_supported"),
+        Column("Not tested", lambda row: sum(row.verdicts[v] for v in _UNTESTED) or None, COUNT, _RELATION),
+        *map(rejected, CONSTANCY_TESTS),
     ]
     return tabulate("long_run_counts", "Long-run relations and constancy, by input", rows, columns, stub=2)
 
 
 def _p_values(view: View) -> Table:
-    def cell(row: Row) -> Cell:
+    def cell(row: Correction) -> Cell:
         value = _UNTESTED.get(row["verdict"], row["p_value"])
         return view.linked(row, value, flagged=row["verdict"] == "other_long_run")
 
@@ -92,28 +108,28 @@ def _p_values(view: View) -> Table:
         "towards another trend, scale or substitution than the model's."
     )
     title = f"Error correction, p-values: {SYSTEM_TITLES[view.system]}"
-    return by_input(view, "error_correction", title, view.rows("error_correction"), cell, P_VALUE, note)
+    return by_input(
+        view, "error_correction", title, view.rows("error_correction", Correction), cell, P_VALUE, note
+    )
 
 
 def long_run_tests(equation: EquationResults) -> Table:
     """One equation's. The note gives the verdict in words."""
-    test, rows = equation.error_correction, list[Row]()
+    test, rows = equation.error_correction, []
     if test is not None and test.verdict not in _UNTESTED:
-        rows.append({"test": "Error correction (t)", **test._asdict()})
+        rows.append(_Test("Error correction (t)", Cell(test.p_value), test.statistic, test.critical_value))
         if test.verdict in _CORRECTING and test.estimated:
             flagged = test.verdict == "other_long_run"
-            rows.append(
-                {"test": "The model's long run (F)", "p_value": Cell(test.long_run_p_value, flagged=flagged)}
-            )
+            rows.append(_Test("The model's long run (F)", Cell(test.long_run_p_value, flagged=flagged)))
     rows += [
-        {"test": CONSTANCY_TESTS.get(name, name), "statistic": value, "p_value": Cell(p, flagged=p <= LEVEL)}
+        _Test(CONSTANCY_TESTS.get(name, name), Cell(p, flagged=p <= LEVEL), value)
         for name, value, p in (equation.constancy.tests if equation.constancy else ())
     ]
-    columns = [
-        Column("Test", "test"),
-        Column("Statistic", "statistic", TWO),
-        Column(f"{LEVEL:.0%} critical value", "critical_value", TWO),
-        Column("p", "p_value", P_VALUE),
+    columns: list[Column[_Test]] = [
+        Column("Test", lambda row: row.name),
+        Column("Statistic", lambda row: row.statistic, TWO),
+        Column(f"{LEVEL:.0%} critical value", lambda row: row.critical_value, TWO),
+        Column("p", lambda row: row.p_value, P_VALUE),
     ]
     note = VERDICTS[test.verdict] if test else ""
     return tabulate(f"{equation.system}_long_run_tests", "Long run and constancy", rows, columns, note=note)

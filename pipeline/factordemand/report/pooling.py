@@ -1,13 +1,16 @@
 """What the industries have taught each other: each coefficient's distribution, and its shrinkage."""
 
+from collections.abc import Callable
 from math import nan
 from statistics import median
+from typing import TypedDict
 
 from factordemand.estimation.pooling.settings import UNGROUPED
 from factordemand.report.chart import Chart, Series
 from factordemand.report.page import Charts, Page, Paragraph, Part, Section
 from factordemand.report.results import SYSTEM_TITLES, Stored, View
-from factordemand.report.table import COUNT, ERROR, ESTIMATE, Column, Row, Table, distinct, tabulate
+from factordemand.report.table import COUNT, ERROR, ESTIMATE, Column, Table, distinct, tabulate
+from factordemand.store.rows import OfInput
 from factordemand.study.systems import SYSTEMS
 
 POOLING = "pooling.html"
@@ -21,6 +24,25 @@ _UNITS = "Rates of growth and drift are in logs a period."
 _IN_VIEW = 6
 
 
+class Prior(TypedDict):
+    group: str
+    input: str
+    term: str
+    mean: float
+    sd: float
+    industries: int
+    source: str
+
+
+class Shrunk(OfInput):
+    term: str
+    own: float
+    own_std_error: float
+    panel: float
+    weight: float
+    estimate: float
+
+
 def pooling_pages(stored: Stored) -> list[Page]:
     """No page where nothing is pooled."""
     lead = Paragraph(
@@ -28,10 +50,10 @@ def pooling_pages(stored: Stored) -> list[Page]:
         "from all of them. An industry's own estimate is moved towards the mean, the further the less "
         "its data say."
     )
-    sections = []
+    sections: list[Section] = []
     for view in (View(stored, system) for system in stored.systems):
-        for number, item in enumerate(distinct(view.rows("priors"), "input")):
-            priors = [row for row in view.rows("priors") if row["input"] == item]
+        for number, item in enumerate(distinct(row["input"] for row in view.rows("priors", Prior))):
+            priors = [row for row in view.rows("priors", Prior) if row["input"] == item]
             note = "Own estimates that are far off the scale are left out."
             charts = Charts([_chart(view, prior) for prior in priors], note)
             parts: list[Part] = [*[lead] * (not sections), _distributions(view, priors), charts]
@@ -42,30 +64,30 @@ def pooling_pages(stored: Stored) -> list[Page]:
 
 def distribution_table(view: View) -> Table:
     """For all inputs."""
-    return _distributions(view, view.rows("priors"))
+    return _distributions(view, view.rows("priors", Prior))
 
 
 def shrinkage_table(view: View) -> Table:
     """For an equation, or with an empty item for the industry as a whole."""
-    columns = [
-        Column("Term", "term"),
-        Column("Estimate", "own", ESTIMATE, "Own data"),
-        Column("s.e.", "own_std_error", ERROR, "Own data"),
-        Column("Panel's mean", "panel", ESTIMATE),
+    columns: list[Column[Shrunk]] = [
+        Column("Term", lambda row: row["term"]),
+        Column("Estimate", lambda row: row["own"], ESTIMATE, "Own data"),
+        Column("s.e.", lambda row: row["own_std_error"], ERROR, "Own data"),
+        Column("Panel's mean", lambda row: row["panel"], ESTIMATE),
         Column("Weight on own, %", lambda row: 100 * row["weight"], COUNT),
-        Column("Result", "estimate", ESTIMATE),
+        Column("Result", lambda row: row["estimate"], ESTIMATE),
     ]
     key = f"{view.system}_pooling{'' if view.item else '_shared'}"
-    return tabulate(key, "Own data and the panel", view.rows("pooling"), columns, note=_WEIGHT)
+    return tabulate(key, "Own data and the panel", view.rows("pooling", Shrunk), columns, note=_WEIGHT)
 
 
-def _members(view: View, prior: Row) -> list[Row]:
+def _members(view: View, prior: Prior) -> list[Shrunk]:
     """The industries' rows for this prior, by the size of the result."""
     groups = view.stored.run.settings[view.system].get("groups", {})
     grouped = {code: group for group, codes in groups.items() for code in codes}
     rows = [
         row
-        for row in view.rows("pooling")
+        for row in view.rows("pooling", Shrunk)
         if (row["input"], row["term"]) == (prior["input"], prior["term"])
         and grouped.get(row["industry"], UNGROUPED) == prior["group"]
     ]
@@ -73,37 +95,39 @@ def _members(view: View, prior: Row) -> list[Row]:
 
 
 def _has_groups(view: View) -> bool:
-    return len(distinct(view.rows("priors"), "group")) > 1
+    return len(distinct(row["group"] for row in view.rows("priors", Prior))) > 1
 
 
-def _distributions(view: View, priors: list[Row]) -> Table:
-    def described(prior: Row) -> Row:
-        if not (members := _members(view, prior)):
-            return prior
-        results = [row["estimate"] for row in members]
-        spread = {"lowest": results[0], "median": median(results), "highest": results[-1]}
-        return {**prior, **spread, "weight": 100 * median(row["weight"] for row in members)}
+def _distributions(view: View, priors: list[Prior]) -> Table:
+    def of_results(heading: str, summary: Callable[[list[float]], float]) -> Column[Prior]:
+        def cell(prior: Prior) -> float | None:
+            results = [row["estimate"] for row in _members(view, prior)]
+            return summary(results) if results else None
 
-    columns = [
+        return Column(heading, cell, ESTIMATE, "The results")
+
+    def weight(prior: Prior) -> float | None:
+        weights = [row["weight"] for row in _members(view, prior)]
+        return 100 * median(weights) if weights else None
+
+    columns: list[Column[Prior]] = [
         Column("Group", lambda row: row["group"] if _has_groups(view) else None),
-        Column("Input", "input"),
-        Column("Term", "term"),
-        Column("Mean", "mean", ESTIMATE, "The panel"),
-        Column("s.d.", "sd", ESTIMATE, "The panel"),
-        Column("Industries", "industries", COUNT, "The panel"),
-        *(
-            Column(name.capitalize(), name, ESTIMATE, "The results")
-            for name in ("lowest", "median", "highest")
-        ),
-        Column("Median weight on own, %", "weight", COUNT),
+        Column("Input", lambda row: row["input"]),
+        Column("Term", lambda row: row["term"]),
+        Column("Mean", lambda row: row["mean"], ESTIMATE, "The panel"),
+        Column("s.d.", lambda row: row["sd"], ESTIMATE, "The panel"),
+        Column("Industries", lambda row: row["industries"], COUNT, "The panel"),
+        of_results("Lowest", min),
+        of_results("Median", median),
+        of_results("Highest", max),
+        Column("Median weight on own, %", weight, COUNT),
         Column("Learned from", lambda row: _SOURCES[row["source"]]),
     ]
     note = f"The panel's distribution is that before the signs of theory are imposed. {_UNITS}"
-    rows = map(described, priors)
-    return tabulate(f"{view.system}_priors", "Across the industries", rows, columns, note=note, stub=3)
+    return tabulate(f"{view.system}_priors", "Across the industries", priors, columns, note=note, stub=3)
 
 
-def _chart(view: View, prior: Row) -> Chart:
+def _chart(view: View, prior: Prior) -> Chart:
     rows = _members(view, prior)
     ranks, results = list(range(1, len(rows) + 1)), [row["estimate"] for row in rows]
     room = _IN_VIEW * prior["sd"]

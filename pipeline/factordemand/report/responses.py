@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 
 from factordemand.data.periods import periods_per_year
 from factordemand.errors import SimulationError
+from factordemand.model import roles
 from factordemand.model.block import Block
+from factordemand.model.expression import Variable
 from factordemand.model.responses import SCALE_ROLES, half_lives, step_responses
 from factordemand.report.chart import Chart, Series, colour_of
 
@@ -54,7 +56,7 @@ class Responses:
 
     def in_year(self, item: str, year: int, *, own_price: bool = False) -> float | None:
         """The mean response over that year."""
-        path = self.paths.get((item, f"price:{item}" if own_price else self.scale))
+        path = self.paths.get((item, roles.price(item).key if own_price else self.scale))
         return sum(path[(year - 1) * self.per_year : year * self.per_year]) / self.per_year if path else None
 
     def half_life(self, item: str) -> float | str | None:
@@ -70,7 +72,7 @@ class Responses:
             Series("Quantity", x, self.paths[item, self.scale]),
         ]
         prices = {
-            shock.removeprefix("price:"): path
+            Variable.of(shock).item: path
             for (name, shock), path in self.paths.items()
             if name == item and shock != self.scale
         }

@@ -1,19 +1,24 @@
 """A stored run, indexed for the report."""
 
-from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
+from typing import TypeVar, cast
 
+from factordemand.data.periods import parse_period, periods_per_year
 from factordemand.model.block import Block
 from factordemand.model.runaway import runaway_notices
 from factordemand.report.page import Link
 from factordemand.report.responses import Responses
-from factordemand.report.table import Cell, Row, Value, distinct
+from factordemand.report.table import Cell, Value, distinct, grouped
+from factordemand.store.digest import CAUSES
 from factordemand.store.parameters import table_name
 from factordemand.store.records import Place, Records, RunNotice
+from factordemand.store.rows import Coverage, OfIndustry, OfInput, Parameter, Placed, R
 from factordemand.study.systems import SYSTEMS
 
 SYSTEM_TITLES = {name: system.title for name, system in SYSTEMS.items()} | {"": "Accounts"}
+_IN_UNITS = {"estimate", "std_error", "lower", "upper", "truth", "before", "after", "move", *CAUSES}
+P = TypeVar("P", bound=Parameter)
 
 
 @dataclass(eq=False)
@@ -39,7 +44,7 @@ class Stored(Records):
     def pages(self) -> dict[tuple[str, str], str]:
         """The file of each system and industry, a failed one too."""
         failed = [notice.place for notice in self.notices if notice.kind == "failure"]
-        places = [*map(Place.of, self.rows("coverage")), *failed]
+        places = [*map(Place.of, self.rows("coverage", Coverage)), *failed]
         order = [*self.run.table("data")["industry"].unique(), *(place.industry for place in places)]
         present = {(place.system, place.industry) for place in places}
         named = {industry for _, industry in present}
@@ -53,10 +58,7 @@ class Stored(Records):
 
     @cached_property
     def notices_by_industry(self) -> dict[str, list[RunNotice]]:
-        found: dict[str, list[RunNotice]] = {}
-        for notice in self.notices:
-            found.setdefault(notice.industry, []).append(notice)
-        return found
+        return grouped(self.notices, lambda notice: notice.industry)
 
     @cached_property
     def systems(self) -> list[str]:
@@ -69,18 +71,19 @@ class Stored(Records):
 
     @cached_property
     def periods_per_year(self) -> int:
-        return 4 if any("Q" in row["first_period"] for row in self.rows("coverage")) else 1
+        rows = self.rows("coverage", Coverage)
+        return periods_per_year(parse_period(rows[0]["first_period"])) if rows else 1
 
     def per_year(self, growth: float) -> float:
         """From logs a period to per cent a year."""
         return 100 * self.periods_per_year * growth
 
-    def in_report_units(self, parameter: Row, numbers: Iterable[str]) -> Row:
-        """A parameter's row, with these numbers in per cent a year if it is the Cobb-Douglas growth."""
-        if (parameter["system"], parameter["term"]) != ("cobb_douglas", "growth"):
-            return parameter
-        yearly = {key: self.per_year(parameter[key]) for key in numbers}
-        return {**parameter, **yearly, "term": "growth, % a year"}
+    def in_report_units(self, row: P) -> P:
+        """A parameter's row, with its numbers in per cent a year if it is one of its system's `rates`."""
+        if row["system"] not in SYSTEMS or row["term"] not in SYSTEMS[row["system"]].rates:
+            return row
+        yearly = {key: self.per_year(cast("float", cell)) for key, cell in row.items() if key in _IN_UNITS}
+        return cast("P", {**row, **yearly, "term": f"{row['term']}, % a year"})
 
     def cost_share(self, place: Place) -> float | None:
         """The input's mean share, in per cent."""
@@ -92,7 +95,7 @@ class Stored(Records):
 
     @cached_property
     def _cost_shares(self) -> dict[Place, float]:
-        return {Place.of(row): 100 * row["mean_share"] for row in self.rows("coverage")}
+        return {Place.of(row): 100 * row["mean_share"] for row in self.rows("coverage", Coverage)}
 
     def block(self, system: str, industry: str) -> Block | None:
         if system not in self._blocks:
@@ -111,7 +114,7 @@ class Stored(Records):
         if system not in SYSTEMS:
             return []
         return self.estimated_inputs(system, industry) or distinct(
-            self.rows(table_name(system, "gaps"), industry), "input"
+            row["input"] for row in self.rows(table_name(system, "gaps"), OfInput, industry)
         )
 
     def address(self, system: str, industry: str, item: str = "") -> str:
@@ -149,14 +152,17 @@ class View:
     industry: str | None = None
     item: str | None = None
 
-    def rows(self, table: str) -> list[Row]:
+    def rows(self, table: str, kind: type[R]) -> list[R]:
         """`table` is named without the system's prefix."""
-        return self.stored.rows(table_name(self.system, table), self.industry, self.item)
+        return self.stored.rows(table_name(self.system, table), kind, self.industry, self.item)
 
-    def shared(self, table: str) -> list[Row]:
+    def has(self, table: str) -> bool:
+        return bool(self.rows(table, OfIndustry))
+
+    def shared(self, table: str, kind: type[R]) -> list[R]:
         """This system's rows of a table that all systems share."""
-        rows = self.stored.rows(table, self.industry, self.item)
-        return [row for row in rows if row["system"] == self.system]
+        rows = self.stored.rows(table, kind, self.industry, self.item)
+        return [row for row in rows if cast("Placed", row)["system"] == self.system]
 
     @property
     def place(self) -> Place:
@@ -184,6 +190,6 @@ class View:
     def per_year(self, growth: float) -> float:
         return self.stored.per_year(growth)
 
-    def linked(self, row: Row, value: Value, *, flagged: bool = False) -> Cell:
+    def linked(self, row: OfInput, value: Value, *, flagged: bool = False) -> Cell:
         """A cell that leads to the row's equation, or else to its industry."""
-        return Cell(value, self.stored.address(self.system, row["industry"], row.get("input", "")), flagged)
+        return Cell(value, self.stored.address(self.system, row["industry"], row["input"]), flagged)

@@ -5,37 +5,39 @@ import pandas as pd
 from factordemand.data.measures import completed
 from factordemand.report.chart import Chart, Series, years
 from factordemand.report.page import Charts, Part
-from factordemand.report.table import COUNT, ESTIMATE, ONE, TWO, Column, Row, tabulate
+from factordemand.report.table import COUNT, ESTIMATE, ONE, TWO, Column, grouped, tabulate
 from factordemand.store.comparison import Comparison
+from factordemand.store.rows import Revision
 
 _DRAWN = 6
 
 
-def _series(rows: list[Row]) -> dict[tuple[str, str], Row]:
-    """Each series with its first row, which is its most important."""
-    found: dict[tuple[str, str], Row] = {}
-    for row in rows:
-        found.setdefault((row["industry"], row["item"]), row)
-    return found
+def _series(rows: list[Revision]) -> list[Revision]:
+    """Each series' first row, which is its most important."""
+    return [own[0] for own in grouped(rows, lambda row: (row["industry"], row["item"])).values()]
 
 
-def summary(rows: list[Row]) -> str:
+def summary(rows: list[Revision]) -> str:
     revised = len(_series([row for row in rows if row["kind"] == "revised"]))
     if not rows:
         return "No revisions in the periods that both runs have"
     return f"{revised} series revised, and {len(_series(rows)) - revised} only rebased"
 
 
-def parts(comparison: Comparison, rows: list[Row], shown: int) -> list[Part]:
+def parts(comparison: Comparison, rows: list[Revision], shown: int) -> list[Part]:
     revised, rebased = ([row for row in rows if row["kind"] == kind] for kind in ("revised", "rebased"))
-    stub = [Column("Industry", "industry"), Column("Item", "item"), Column("Measure", "measure")]
-    factor = Column("Factor", lambda row: None if row["factor"] == 1 else row["factor"], ESTIMATE)
-    sizes = [
-        Column("Periods", "periods", COUNT),
-        Column("From", "first_period"),
-        Column("%", "largest_percent", TWO, "Largest"),
-        Column("In", "largest_period", group="Largest"),
-        Column("Root mean square, %", "rms_percent", TWO),
+    stub: list[Column[Revision]] = [
+        Column("Industry", lambda row: row["industry"]),
+        Column("Item", lambda row: row["item"]),
+        Column("Measure", lambda row: row["measure"]),
+    ]
+    factor = Column[Revision]("Factor", lambda row: None if row["factor"] == 1 else row["factor"], ESTIMATE)
+    sizes: list[Column[Revision]] = [
+        Column("Periods", lambda row: row["periods"], COUNT),
+        Column("From", lambda row: row["first_period"]),
+        Column("%", lambda row: row["largest_percent"], TWO, "Largest"),
+        Column("In", lambda row: row["largest_period"], group="Largest"),
+        Column("Root mean square, %", lambda row: row["rms_percent"], TWO),
         Column("Weight, %", lambda row: 100 * row["weight"], ONE),
     ]
     note = (
@@ -44,7 +46,7 @@ def parts(comparison: Comparison, rows: list[Row], shown: int) -> list[Part]:
         "of the factor, a change of base or unit."
     )
     old, new = (run.table("data") for run in (comparison.before, comparison.after))
-    charts = [_chart(row, old, new) for row in list(_series(revised).values())[:_DRAWN]]
+    charts = [_chart(row, old, new) for row in _series(revised)[:_DRAWN]]
     unchanged = "The new figures are the old ones times the factor, which moves no slope."
     return [
         Charts(charts, "The most important revisions. The earlier figures are put on the later base."),
@@ -57,12 +59,12 @@ def parts(comparison: Comparison, rows: list[Row], shown: int) -> list[Part]:
     ]
 
 
-def _chart(row: Row, old: pd.DataFrame, new: pd.DataFrame) -> Chart:
+def _chart(row: Revision, old: pd.DataFrame, new: pd.DataFrame) -> Chart:
     def line(data: pd.DataFrame, factor: float) -> tuple[list[float], list[float]]:
         own = data[(data["industry"] == row["industry"]) & (data["item"] == row["item"])].sort_values(
             "period"
         )
-        return years(own["period"]), (factor * completed(own)[str(row["measure"])]).tolist()
+        return years(own["period"]), (factor * completed(own)[row["measure"]]).tolist()
 
     series = [Series("After", *line(new, 1.0)), Series("Before", *line(old, row["factor"]), 2, "dashed")]
     return Chart(f"{row['industry']} {row['item']}, {row['measure']}", series)

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from factordemand.report.page import Section
 from factordemand.report.responses import YEARS, Responses
 from factordemand.report.results import SYSTEM_TITLES, Stored
-from factordemand.report.table import ONE, TWO, Cell, Column, Row, Style, Value, tabulate
+from factordemand.report.table import ONE, TWO, Cell, Column, Style, Value, tabulate
+from factordemand.store.rows import OfInput
 
 _NOTE = (
     "A response is the per cent change in the input, in that year of a lasting 1% rise in output (or the "
@@ -29,9 +30,9 @@ def side_by_side(stored: Stored) -> list[Section]:
 
     def columns(
         group: str, measure: Callable[[Responses, str], Value], style: Style, sign: int
-    ) -> list[Column]:
-        def column(system: str) -> Column:
-            def cell(row: Row) -> Cell:
+    ) -> list[Column[OfInput]]:
+        def column(system: str) -> Column[OfInput]:
+            def cell(row: OfInput) -> Cell:
                 value = measure(stored.responses(system, row["industry"]), row["input"])
                 return Cell(value, flagged=isinstance(value, float) and sign * value < -_ROUNDING)
 
@@ -42,10 +43,10 @@ def side_by_side(stored: Stored) -> list[Section]:
     table = tabulate(
         "side_by_side",
         "Elasticities and half-lives",
-        [{"industry": industry, "input": item} for (industry, item), count in counts.items() if count > 1],
+        [OfInput(industry=industry, input=item) for (industry, item), count in counts.items() if count > 1],
         [
             Column("Industry", lambda row: Cell(row["industry"], stored.address("", row["industry"]))),
-            Column("Input", "input"),
+            Column("Input", lambda row: row["input"]),
             *columns("To output, year 1", lambda r, item: r.in_year(item, 1), TWO, 1),
             *columns(
                 f"To own price, year {YEARS}", lambda r, item: r.in_year(item, YEARS, own_price=True), TWO, -1

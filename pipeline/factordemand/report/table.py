@@ -1,15 +1,16 @@
 """A table as the reader sees it. HTML, the workbook and LaTeX are three ways of writing one."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
-from typing import Any, Literal, NamedTuple
-
-from factordemand.store.records import Row as Row
+from typing import Generic, Literal, NamedTuple, TypeVar
 
 Value = str | float | None
+R = TypeVar("R")
+K = TypeVar("K", bound=Hashable)
+R_contra = TypeVar("R_contra", contravariant=True)
 
 _ROUNDING, _TOO_MANY_DIGITS, _MOST_DECIMALS = 1e-12, 1e6, 5
 _SHORT_HEADING = 10
@@ -74,16 +75,20 @@ class Heading(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Column:
-    """A heading, and where a row has its cell: under a key, or by a function of a row of any type."""
+class Column(Generic[R_contra]):
+    """A heading, and the function that gives a row's cell.
+
+    Where rows are spread across the table, a column reads the one that belongs `under` it, or else the first.
+    """
 
     text: str
-    source: str | Callable[[Any], Value | Cell]
+    source: Callable[[R_contra], Value | Cell]
     style: Style = TEXT
     group: str = ""
+    under: Hashable = None
 
-    def cell(self, row: Any) -> Cell:
-        found = row.get(self.source) if isinstance(self.source, str) else self.source(row)
+    def cell(self, row: R_contra) -> Cell:
+        found = self.source(row)
         cell = found if isinstance(found, Cell) else Cell(found)
         if isinstance(cell.value, bool):
             return cell._replace(value="yes" if cell.value else "no")
@@ -145,54 +150,47 @@ def groups(headings: Iterable[Heading]) -> list[tuple[str, int]]:
 def tabulate(
     key: str,
     title: str,
-    rows: Iterable[Any],
-    columns: Sequence[Column],
+    rows: Iterable[R],
+    columns: Sequence[Column[R]],
     *,
+    spread: Callable[[R], tuple[Hashable, Hashable]] | None = None,
     note: str = "",
     stub: int = 1,
     shown: int | None = None,
 ) -> Table:
-    """A column that is empty in every row is left out."""
-    cells = [[column.cell(row) for column in columns] for row in rows]
+    """A column that is empty in every row is left out.
+
+    `spread` says where each row goes: to which line of the table, and `under` which of its columns.
+    """
+    lines: dict[Hashable, dict[Hashable, R]] = {}
+    for number, row in enumerate(rows):
+        down, across = spread(row) if spread else (number, None)
+        lines.setdefault(down, {None: row})[across] = row
+    cells = [
+        [column.cell(line[column.under]) if column.under in line else Cell() for column in columns]
+        for line in lines.values()
+    ]
     used = [i for i in range(len(columns)) if any(row[i].value not in (None, "") for row in cells)]
     headings = tuple(Heading(columns[i].text, columns[i].style, columns[i].group) for i in used)
     kept = tuple(tuple(row[i] for i in used) for row in cells)
     return Table(key, title, headings, kept, note, sum(i < stub for i in used), shown)
 
 
-def spread(rows: Iterable[Row], down: Sequence[str], across: str | Callable[[Row], object]) -> list[Row]:
-    """One row for each combination of `down`, whose "cells" hold the original rows by `across`."""
-    found: dict[tuple[Any, ...], dict[str, Any]] = {}
+def grouped(rows: Iterable[R], key: Callable[[R], K]) -> dict[K, list[R]]:
+    """In the order in which the keys first appear."""
+    found: dict[K, list[R]] = {}
     for row in rows:
-        labels = {key: row[key] for key in down}
-        own = found.setdefault(tuple(labels.values()), {**labels, "cells": {}})
-        own["cells"][row[across] if isinstance(across, str) else across(row)] = row
-    return list(found.values())
+        found.setdefault(key(row), []).append(row)
+    return found
 
 
-def under(name: object, source: str | Callable[[Row], Value | Cell]) -> Callable[[Row], Value | Cell]:
-    """A column's source in rows that have been `spread`."""
-
-    def get(row: Row) -> Value | Cell:
-        if name not in row["cells"]:
-            return None
-        inner = row["cells"][name]
-        found: Value | Cell = inner.get(source) if isinstance(source, str) else source(inner)
-        return found
-
-    return get
-
-
-def distinct(rows: Iterable[Row], key: str) -> list[Any]:
-    return list(dict.fromkeys(row[key] for row in rows))
+def distinct(values: Iterable[K]) -> list[K]:
+    return list(dict.fromkeys(values))
 
 
 def stacked(tables: Iterable[tuple[Mapping[str, str], Table]]) -> list[Table]:
     """Tables with the same key as one, behind columns of labels that say where each came from."""
-    by_key: dict[str, list[tuple[Mapping[str, str], Table]]] = {}
-    for labels, table in tables:
-        by_key.setdefault(table.key, []).append((labels, table))
-    return [_stack(parts) for parts in by_key.values()]
+    return [_stack(parts) for parts in grouped(tables, lambda part: part[1].key).values()]
 
 
 def _stack(parts: list[tuple[Mapping[str, str], Table]]) -> Table:

@@ -3,22 +3,17 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from math import expm1
-from typing import Any
+from typing import Any, get_args
 
 import pandas as pd
 
+from factordemand.model.expression import Variable
 from factordemand.store.changes import EQUATION
 from factordemand.store.parameters import KEYS
 from factordemand.store.revisions import SERIES
+from factordemand.store.rows import Cause
 
-CAUSES = (
-    "revised_history",
-    "changed_sample",
-    "changed_settings",
-    "changed_specification",
-    "other_industries",
-    "unattributed",
-)
+CAUSES: tuple[Cause, ...] = get_args(Cause)
 """The columns that a coefficient's move is split into."""
 
 _WARNINGS_FIRST = {
@@ -153,7 +148,7 @@ def _responses(table: pd.DataFrame) -> Section:
     rows: list[tuple[str, ...]] = [
         (
             row["place"],
-            f"to {row['shock'].replace('price:', 'the price of ')}, {row['horizon']}",
+            f"to {_in_words(Variable.of(row['shock']))}, {row['horizon']}",
             _from_to(row["before"], row["after"]),
             _through(row),
         )
@@ -165,6 +160,10 @@ def _responses(table: pd.DataFrame) -> Section:
 def _through(row: Mapping[str, Any]) -> str:
     other = f" of {row['by_input']}" if row["by_input"] not in ("", row["input"]) else ""
     return f"through {row['by_term']}{other}" if row["by_term"] else ""
+
+
+def _in_words(shock: Variable) -> str:
+    return f"the {shock.role} of {shock.item}" if shock.item else shock.role
 
 
 def _from_to(before: float, after: float) -> str:

@@ -1,6 +1,5 @@
 """An equation of a stored run, under the names that statsmodels uses."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -53,7 +52,6 @@ class EquationResults(FittedEquation):
 
     system: str
     industry: str
-    _statistics: Mapping[str, float]
     _tests: tuple[Diagnostic, ...]
     _recursive: list[tuple[str, float, float]]
     _has_covariances: bool
@@ -103,17 +101,17 @@ class EquationResults(FittedEquation):
     @property
     def nobs(self) -> int:
         """The number of observations."""
-        return int(self._statistics.get("observations", len(self.periods)))
+        return int(self.details.get("observations", len(self.periods)))
 
     @property
     def residual_sd(self) -> float:
         """The residual standard deviation."""
-        return self._statistics.get("residual_sd", np.nan)
+        return float(self.details.get("residual_sd", np.nan))
 
     @property
     def rsquared(self) -> float:
         """R², of the change in the input where the equation is dynamic. NaN where nothing was estimated."""
-        return self._statistics.get("r_squared", np.nan)
+        return float(self.details.get("r_squared", np.nan))
 
     @cached_property
     def tests(self) -> tuple[Diagnostic, ...]:
@@ -160,7 +158,7 @@ class EquationResults(FittedEquation):
             for key, end in (("first_period", 0), ("last_period", -1))
         )
         facts = ["{} to {}".format(*span), f"{self.nobs} observations"]
-        facts += [f"residual s.d. {self.residual_sd:.4f}"] * bool(self._statistics)
+        facts += [f"residual s.d. {self.residual_sd:.4f}"] * bool(self.details)
         facts += [f"R² {self.rsquared:.3f}"] * bool(np.isfinite(self.rsquared))
         tests = [
             f"{test.name:<19}{test.statistic:8.2f}  p = {test.p_value:.3f}{'  fails at 1%' * test.failed}"

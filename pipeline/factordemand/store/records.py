@@ -1,24 +1,35 @@
 """A stored run's tables, indexed by industry and input, and its notices and equations as objects."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from factordemand.data.periods import parse_period
 from factordemand.errors import InputError, Notice, suggest
 from factordemand.estimation.constancy import PATHS, Constancy, ConstancyTest
 from factordemand.estimation.error_correction import ErrorCorrectionTest
-from factordemand.estimation.terms import Term
 from factordemand.gets.diagnostics import Diagnostic
 from factordemand.store.equation import EquationResults
-from factordemand.store.run import Run
+from factordemand.store.rows import (
+    Covariance,
+    Coverage,
+    Estimate,
+    Fit,
+    OfInput,
+    Placed,
+    R,
+    Recursive,
+    Summary,
+    Tested,
+    rows_of,
+)
 from factordemand.study.systems import SYSTEMS
 
-Row = Mapping[str, Any]
-"""A row of a table whose columns are a system's own."""
+if TYPE_CHECKING:
+    from factordemand.store.run import Run
 
 
 class Place(NamedTuple):
@@ -29,7 +40,7 @@ class Place(NamedTuple):
     input: str
 
     @classmethod
-    def of(cls, row: Row) -> "Place":
+    def of(cls, row: Placed) -> "Place":
         return cls(row["system"], row["industry"], row["input"])
 
     @property
@@ -46,18 +57,7 @@ class RunNotice(Notice):
         return Place(self.system, self.industry, self.input)
 
 
-class Coefficient(NamedTuple):
-    """`owner` is the input that it is listed under, and `details` has all the columns of its row."""
-
-    owner: str
-    term: Term
-    estimate: float
-    std_error: float
-    status: str
-    details: Row
-
-
-def _constancy(tests: list[Row], sums: list[Row]) -> Constancy | None:
+def _constancy(tests: list[Tested], sums: list[dict[str, Any]]) -> Constancy | None:
     found = tuple(ConstancyTest(row["test"], row["statistic"], row["p_value"]) for row in tests)
     paths = {column: np.array([row[column] for row in sums]) for column in PATHS}
     return Constancy(found, [row["period"] for row in sums], paths) if found else None
@@ -67,11 +67,13 @@ def _constancy(tests: list[Row], sums: list[Row]) -> Constancy | None:
 class Records:
     """Reads each table once."""
 
-    run: Run
-    _rows: dict[str, dict[tuple[str | None, str | None], list[Row]]] = field(default_factory=dict)
+    run: "Run"
+    _rows: dict[str, dict[tuple[str | None, str | None], list[Any]]] = field(default_factory=dict)
     _coefficients: dict[str, dict[Any, pd.DataFrame]] = field(default_factory=dict)
 
-    def rows(self, table: str, industry: str | None = None, item: str | None = None) -> list[Row]:
+    def rows(
+        self, table: str, kind: type[R], industry: str | None = None, item: str | None = None
+    ) -> list[R]:
         """No rows where the run lacks the table, as one that was stopped early does."""
         if table not in self._rows:
             index = self._rows[table] = {}
@@ -92,79 +94,70 @@ class Records:
     def estimated_inputs(self, system: str, industry: str) -> list[str]:
         """Those that have an equation. Where coefficients are given, it has a fit and no statistics."""
         equations, fit = (
-            self.rows(SYSTEMS[system].table_name(name), industry) for name in ("equations", "fit")
+            self.rows(SYSTEMS[system].table_name(name), OfInput, industry) for name in ("equations", "fit")
         )
         return list(dict.fromkeys(row["input"] for row in equations or fit))
 
-    def coefficients(self, place: Place) -> list[Coefficient]:
+    def coefficients(self, place: Place) -> list[Estimate]:
         """An equation's, with those that it shares; or, without an input, those common to all."""
         system = SYSTEMS[place.system]
         name = system.table_name("coefficients")
-        rows: list[Any] = self.rows(name, place.industry, place.input)
+        rows = self.rows(name, Estimate, place.industry, place.input)
         if place.input and place.input in (inputs := self.estimated_inputs(place.system, place.industry)):
             if name not in self._coefficients:
                 self._coefficients[name] = dict(iter(self.run.table(name).groupby("industry")))
             own = self._coefficients[name][place.industry]
-            rows = system.coefficients_in(own, inputs, place.input).to_dict("records")
-        return [
-            Coefficient(
-                row["input"],
-                system.term.named(row["term"]),
-                row["estimate"],
-                row["std_error"],
-                row["status"],
-                row,
-            )
-            for row in rows
-        ]
+            rows = rows_of(system.coefficients_in(own, inputs, place.input), Estimate)
+        return rows
 
-    def equation(self, place: Place, coefficients: list[Coefficient]) -> EquationResults:
-        def rows(table: str) -> list[Row]:
-            return self.rows(SYSTEMS[place.system].table_name(table), place.industry, place.input)
+    def equation(self, place: Place, coefficients: list[Estimate]) -> EquationResults:
+        def rows(table: str, kind: type[R]) -> list[R]:
+            return self.rows(SYSTEMS[place.system].table_name(table), kind, place.industry, place.input)
 
-        summary, fit = next(iter(rows("equations")), {}), rows("fit")
+        summary, fit = next(iter(rows("equations", Summary)), None), rows("fit", Fit)
         actual, desired, residuals = (
             np.array([row[key] for row in fit]) for key in ("actual", "desired", "residual")
         )
-        names, statuses = [one.term.name for one in coefficients], [one.status for one in coefficients]
-        covariance = np.diag(np.nan_to_num([one.std_error for one in coefficients]) ** 2)
-        for row in rows("covariances"):
+        names, statuses = [row["term"] for row in coefficients], [row["status"] for row in coefficients]
+        covariance = np.diag(np.nan_to_num([row["std_error"] for row in coefficients]) ** 2)
+        for row in rows("covariances", Covariance):
             i, j = names.index(row["term"]), names.index(row["other"])
             covariance[i, j] = covariance[j, i] = row["covariance"]
+        df_resid = summary.get("df_resid") if summary else None
         return EquationResults(
             **place._asdict(),
-            terms=[one.term for one in coefficients],
-            estimates=np.array([one.estimate for one in coefficients]),
+            terms=[SYSTEMS[place.system].term.named(name) for name in names],
+            estimates=np.array([row["estimate"] for row in coefficients]),
             statuses=statuses,
             covariance=covariance,
             periods=pd.PeriodIndex(
                 [row["period"] for row in fit],
-                freq="Q" if fit and "Q" in fit[0]["period"] else "Y",
+                freq=parse_period(fit[0]["period"]).freqstr if fit else "Y",
                 name="period",
             ),
             dependent=actual,
             residuals=residuals,
-            df_resid=summary.get("df_resid", len(fit) - statuses.count("estimated")),
+            df_resid=len(fit) - statuses.count("estimated") if df_resid is None else df_resid,
             actual=actual,
             desired=desired,
-            largest_root=summary.get("largest_root", 0.0),
-            details=summary,
-            _statistics={
-                key: summary[key] for key in ("observations", "residual_sd", "r_squared") if summary
-            },
+            largest_root=summary.get("largest_root", 0.0) if summary else 0.0,
+            details=summary or {},
             _tests=tuple(
-                Diagnostic(row["test"], row["statistic"], row["p_value"]) for row in rows("diagnostics")
+                Diagnostic(row["test"], row["statistic"], row["p_value"])
+                for row in rows("diagnostics", Tested)
             ),
-            _recursive=[(row["period"], row["estimate"], row["std_error"]) for row in rows("recursive")],
-            _has_covariances="df_resid" in summary or not summary,
+            _recursive=[
+                (row["period"], row["estimate"], row["std_error"]) for row in rows("recursive", Recursive)
+            ],
+            _has_covariances=df_resid is not None or not summary,
             _error_correction=next(
                 (
                     ErrorCorrectionTest(*(row[key] for key in ErrorCorrectionTest._fields))
-                    for row in rows("error_correction")
+                    for row in rows("error_correction", dict[str, Any])
                 ),
                 None,
             ),
-            _constancy=_constancy(rows("constancy"), rows("cusum")),
+            _constancy=_constancy(rows("constancy", Tested), rows("cusum", dict[str, Any])),
         )
 
     def find_equation(self, industry: str, item: str, system: str | None) -> EquationResults:
@@ -182,7 +175,7 @@ class Records:
             if notice.kind == "failure" and notice.place == (system, industry, ""):
                 raise InputError(f"industry {industry} was not estimated in [{system}]: {notice.message}")
         if not (inputs := self.estimated_inputs(system, industry)):
-            codes = (row["industry"] for row in self.rows("coverage") if row["system"] == system)
+            codes = (row["industry"] for row in self.rows("coverage", Coverage) if row["system"] == system)
             raise InputError(
                 f"[{system}] of run {run.id} has no industry '{industry}'. {suggest(industry, codes)}"
             )

@@ -2,33 +2,31 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
 
 from factordemand.estimation.terms import Term
 from factordemand.model.formula import formula
 from factordemand.report.chart import Chart, Series, colour_of, years
 from factordemand.report.page import Formulas, Part
 from factordemand.report.results import View
-from factordemand.report.table import (
-    ONE,
-    TWO,
-    Cell,
-    Column,
-    Row,
-    Style,
-    Table,
-    Value,
-    distinct,
-    spread,
-    tabulate,
-    under,
-)
+from factordemand.report.table import ONE, TWO, Cell, Column, Style, Table, Value, distinct, grouped, tabulate
 from factordemand.store.records import RunNotice
+from factordemand.store.rows import Dated, Judged, OfIndustry, OfInput, Sampled
 
 FIRST_YEAR = "Per cent change in the input, in the first year of a lasting 1% rise in output."
 
 _STATUSES = {"fixed": "fixed", "at_bound": "bound", "not_identified": "not identified"}
 
-Source = str | Callable[[Row], Value | Cell]
+R = TypeVar("R", bound=OfInput)
+
+
+class EfficiencyLevel(Dated):
+    log_efficiency: float
+
+
+class Growth(OfInput):
+    mean: float
+    last: float
 
 
 class SystemReport:
@@ -41,7 +39,9 @@ class SystemReport:
     def overview(self, view: View) -> list[Part]:
         """For the start page."""
         return [
-            by_input(view, "fit", "R²", view.rows("equations"), "r_squared", TWO, ""),
+            by_input(
+                view, "fit", "R²", view.rows("equations", Sampled), lambda row: row.get("r_squared"), TWO, ""
+            ),
             response_table(view, "output_elasticities", "Output elasticities, first year", 1, FIRST_YEAR),
             half_life_table(view),
         ]
@@ -75,32 +75,45 @@ class SystemReport:
         return Formulas(main, definitions)
 
 
-def industry_column(view: View) -> Column:
+def industry_column(view: View) -> Column[OfIndustry]:
     return Column(
         "Industry", lambda row: Cell(row["industry"], view.stored.address(view.system, row["industry"]))
     )
 
 
-def input_column(view: View, heading: str = "Input") -> Column:
+def input_column(view: View, heading: str = "Input") -> Column[OfInput]:
     return Column(heading, lambda row: view.linked(row, row["input"]))
 
 
-def error_or_status(row: Row) -> float | str:
+def error_or_status(row: Judged) -> float | str:
     """What stands under "s.e.": the error, or else why there is none."""
-    return float(row["std_error"]) if row["status"] == "estimated" else _STATUSES[row["status"]]
+    return row["std_error"] if row["status"] == "estimated" else _STATUSES[row["status"]]
 
 
 def by_input(
-    view: View, key: str, title: str, rows: Sequence[Row], source: Source, style: Style, note: str
+    view: View,
+    key: str,
+    title: str,
+    rows: Sequence[R],
+    source: Callable[[R], Value | Cell],
+    style: Style,
+    note: str,
 ) -> Table:
     """A row an industry, and a column an input."""
-    columns = [Column(name, under(name, source), style) for name in distinct(rows, "input")]
-    wide = spread(rows, ["industry"], "input")
-    return tabulate(f"{view.system}_{key}", title, wide, [industry_column(view), *columns], note=note)
+    columns: list[Column[R]] = [industry_column(view)]
+    columns += [Column(name, source, style, under=name) for name in distinct(row["input"] for row in rows)]
+    return tabulate(
+        f"{view.system}_{key}",
+        title,
+        rows,
+        columns,
+        spread=lambda row: (row["industry"], row["input"]),
+        note=note,
+    )
 
 
 def half_life_table(view: View) -> Table:
-    def half_life(row: Row) -> Cell:
+    def half_life(row: OfInput) -> Cell:
         life = view.of(row["industry"]).responses.half_life(row["input"])
         return Cell(life, flagged=isinstance(life, str))
 
@@ -108,39 +121,40 @@ def half_life_table(view: View) -> Table:
         "Years until an input has closed, for good, half of the gap that a lasting rise in output opens. "
         "They count from the period of the rise, so 0 means that half is closed within it."
     )
-    return by_input(view, "half_lives", "Half-lives", view.rows("equations"), half_life, ONE, note)
+    return by_input(view, "half_lives", "Half-lives", view.rows("equations", Sampled), half_life, ONE, note)
 
 
 def response_table(
     view: View, key: str, title: str, year: int, note: str, *, own_price: bool = False
 ) -> Table:
-    def response(row: Row) -> float | None:
+    def response(row: OfInput) -> float | None:
         return view.of(row["industry"]).responses.in_year(row["input"], year, own_price=own_price)
 
-    return by_input(view, key, title, view.rows("equations"), response, TWO, note)
+    return by_input(view, key, title, view.rows("equations", Sampled), response, TWO, note)
 
 
-def growth_rows(view: View, table: str) -> list[Row]:
+def growth_rows(view: View, table: str) -> list[Growth]:
     """Each efficiency index's growth in per cent a year: the `mean` over the sample, and the `last`."""
-    rows: list[Row] = []
-    for path in spread(view.rows(table), ["industry", "input"], "period"):
-        logs = [row["log_efficiency"] for row in path["cells"].values()]
+    rows = []
+    paths = grouped(view.rows(table, EfficiencyLevel), lambda row: (row["industry"], row["input"]))
+    for (industry, item), path in paths.items():
+        logs = [row["log_efficiency"] for row in path]
         mean, last = (logs[-1] - logs[0]) / (len(logs) - 1), logs[-1] - logs[-2]
-        rows.append({**path, "mean": view.per_year(mean), "last": view.per_year(last)})
+        rows.append(Growth(industry=industry, input=item, mean=view.per_year(mean), last=view.per_year(last)))
     return rows
 
 
-def lines(rows: Iterable[Row], by: str, value: Callable[[Row], float]) -> list[Series]:
-    """A line over the periods for each value of `by`."""
+def lines(points: Iterable[tuple[str, str, float]]) -> list[Series]:
+    """A line for each name, from points of a name, a period and a value."""
     return [
-        Series(path[by], years(path["cells"]), [value(row) for row in path["cells"].values()], colour_of(n))
-        for n, path in enumerate(spread(rows, [by], "period"))
+        Series(name, years(period for _, period, _ in path), [value for *_, value in path], colour_of(n))
+        for n, (name, path) in enumerate(grouped(points, lambda point: point[0]).items())
     ]
 
 
 def efficiency_chart(view: View, table: str, title: str = "Efficiency indices, in logs") -> Chart:
-    paths = lines(view.rows(table), "input", lambda row: row["log_efficiency"])
-    return Chart(title, paths, 0.0)
+    rows = view.rows(table, EfficiencyLevel)
+    return Chart(title, lines((row["input"], row["period"], row["log_efficiency"]) for row in rows), 0.0)
 
 
 def level(log: float) -> float:

@@ -1,10 +1,13 @@
 """The nested CES block's tables."""
 
+from typing import NotRequired, TypedDict
+
 from factordemand.report.chart import Chart
 from factordemand.report.page import Beside, Charts, Paragraph, Part
 from factordemand.report.results import View
 from factordemand.report.systems.base import (
     FIRST_YEAR,
+    Growth,
     SystemReport,
     by_input,
     efficiency_chart,
@@ -24,62 +27,92 @@ from factordemand.report.table import (
     TWO,
     Cell,
     Column,
-    Row,
     Style,
     Table,
     distinct,
-    spread,
     tabulate,
-    under,
 )
+from factordemand.store.rows import Dated, Judged, OfIndustry, OfInput
 
 _ERROR = Style("error", 2)
+
+
+class Nest(OfIndustry, Judged):
+    nest: str
+    sigma: float
+    prior_share: float
+    conditional_on: str
+
+
+class Technology(TypedDict):
+    nest: str
+    theta: float
+    scale: float
+
+
+class Elasticity(OfInput):
+    price: str
+    long_run: float
+    short_run: float
+
+
+class Trend(Dated):
+    trend: float
+
+
+class Projection(OfInput):
+    efficiency_growth: float
+    lasting_efficiency_growth: NotRequired[float]
+
+
+class Equation(OfInput):
+    paasche_gap_desired: float
+    paasche_gap_fitted: float
 
 
 class Ces(SystemReport):
     efficiency_table = "efficiency"
 
     def overview(self, view: View) -> list[Part]:
-        own = [row for row in view.rows("price_elasticities") if row["input"] == row["price"]]
+        own = [row for row in view.rows("price_elasticities", Elasticity) if row["input"] == row["price"]]
         price = "In the long run, at given output and the cost shares of the last period."
         output = f"{FIRST_YEAR} The long run is 1."
-        growth = "Per cent a year, on average over the sample."
+        rates, growth = growth_rows(view, "efficiency"), "Per cent a year, on average over the sample."
         return [
             _substitution(view),
-            by_input(view, "own_price", "Own-price elasticities", own, "long_run", TWO, price),
+            by_input(
+                view, "own_price", "Own-price elasticities", own, lambda row: row["long_run"], TWO, price
+            ),
             response_table(view, "output_elasticities", "Output elasticities, first year", 1, output),
             half_life_table(view),
-            by_input(
-                view, "growth", "Efficiency growth", growth_rows(view, "efficiency"), "mean", TWO, growth
-            ),
+            by_input(view, "growth", "Efficiency growth", rates, lambda row: row["mean"], TWO, growth),
         ]
 
     def industry(self, view: View) -> list[Part]:
-        inputs = distinct(view.rows("equations"), "input")
+        inputs = distinct(row["input"] for row in view.rows("equations", Equation))
         if not inputs:
             return []
         nesting = "(" * (len(inputs) - 1) + inputs[0] + "".join(f", {name})" for name in inputs[1:])
-        trends = Chart(
-            "Trends, in logs", lines(view.rows("efficiency"), "input", lambda row: row["trend"]), 0.0
-        )
+        trends = lines((row["input"], row["period"], row["trend"]) for row in view.rows("efficiency", Trend))
         return [
             Paragraph(f"{nesting}. A nest is named for its last input.", "Nesting:"),
             _nests(view),
             _price_elasticities(view),
-            Charts([efficiency_chart(view, "efficiency"), trends]),
+            Charts([efficiency_chart(view, "efficiency"), Chart("Trends, in logs", trends, 0.0)]),
             Beside([_growth(view), _paasche_gaps(view)]),
         ]
 
 
 def _substitution(view: View) -> Table:
-    def sigma(row: Row) -> Cell:
-        return view.linked({**row, "input": row["nest"]}, row["sigma"])
+    def sigma(row: Nest) -> Cell:
+        return view.linked({"industry": row["industry"], "input": row["nest"]}, row["sigma"])
 
-    rows, columns = view.rows("elasticities"), [industry_column(view)]
-    for nest in distinct(rows, "nest"):
+    rows = view.rows("elasticities", Nest)
+    columns: list[Column[Nest]] = [industry_column(view)]
+    for nest in distinct(row["nest"] for row in rows):
         columns += [
-            Column("σ", under(nest, sigma), TWO, nest),
-            Column("s.e.", under(nest, error_or_status), _ERROR, nest),
+            Column("σ", sigma, TWO, nest, under=nest),
+            Column("s.e.", error_or_status, _ERROR, nest, under=nest),
         ]
     note = (
         "A nest is named for its last input. A standard error takes the σ of the outer nests, and any "
@@ -87,55 +120,63 @@ def _substitution(view: View) -> Table:
     )
     if mostly_prior := sum(row["prior_share"] > 0.5 for row in rows):
         note += f" For {mostly_prior} of these {len(rows)} σ, the prior weighs more than the data."
-    wide = spread(rows, ["industry"], "nest")
-    return tabulate("ces_substitution", "Elasticities of substitution", wide, columns, note=note)
+    return tabulate(
+        "ces_substitution",
+        "Elasticities of substitution",
+        rows,
+        columns,
+        spread=lambda row: (row["industry"], row["nest"]),
+        note=note,
+    )
 
 
 def _nests(view: View) -> Table:
-    technology = {row["nest"]: row for row in view.rows("technology")}
-    columns = [
-        Column("Nest", "nest"),
-        Column("σ", "sigma", THREE),
-        Column("s.e.", "std_error", Style("error", 3)),
+    technology = {row["nest"]: row for row in view.rows("technology", Technology)}
+    columns: list[Column[Nest]] = [
+        Column("Nest", lambda row: row["nest"]),
+        Column("σ", lambda row: row["sigma"], THREE),
+        Column("s.e.", lambda row: row["std_error"], Style("error", 3)),
         Column("Status", lambda row: row["status"].replace("_", " ")),
         Column("Prior's weight, %", lambda row: 100 * row["prior_share"] or None, COUNT),
         Column("θ", lambda row: technology[row["nest"]]["theta"], ESTIMATE),
         Column("A", lambda row: technology[row["nest"]]["scale"], ESTIMATE),
-        Column("The s.e. takes as known", "conditional_on", PROSE),
+        Column("The s.e. takes as known", lambda row: row["conditional_on"], PROSE),
     ]
     note = "θ is the nest's distribution parameter, and A the level of the production function."
-    return tabulate("ces_nests", "The nests", view.rows("elasticities"), columns, note=note)
+    return tabulate("ces_nests", "The nests", view.rows("elasticities", Nest), columns, note=note)
 
 
 def _price_elasticities(view: View) -> Table:
-    rows = view.rows("price_elasticities")
-    columns = [
-        Column(price, under(price, horizon), TWO, group)
-        for horizon, group in (
-            ("long_run", "Long run, to the price of"),
-            ("short_run", "At once, to the price of"),
-        )
-        for price in distinct(rows, "price")
-    ]
-    wide = spread(rows, ["industry", "input"], "price")
+    rows = view.rows("price_elasticities", Elasticity)
+    prices = distinct(row["price"] for row in rows)
+    columns: list[Column[Elasticity]] = [input_column(view)]
+    columns += [Column(p, lambda row: row["long_run"], TWO, "Long run, to the price of", p) for p in prices]
+    columns += [Column(p, lambda row: row["short_run"], TWO, "At once, to the price of", p) for p in prices]
     note = "At given output, and the cost shares of the last period."
     return tabulate(
-        "ces_price_elasticities", "Price elasticities", wide, [input_column(view), *columns], note=note
+        "ces_price_elasticities",
+        "Price elasticities",
+        rows,
+        columns,
+        spread=lambda row: (row["input"], row["price"]),
+        note=note,
     )
 
 
 def _growth(view: View) -> Table:
-    projected = {row["input"]: view.per_year(row["efficiency_growth"]) for row in view.rows("projection")}
-    columns = [
+    projected = {
+        row["input"]: view.per_year(row["efficiency_growth"]) for row in view.rows("projection", Projection)
+    }
+    columns: list[Column[Growth]] = [
         input_column(view),
-        Column("Mean", "mean", TWO),
-        Column("Last period", "last", TWO),
+        Column("Mean", lambda row: row["mean"], TWO),
+        Column("Last period", lambda row: row["last"], TWO),
         Column("Projected", lambda row: projected.get(row["input"]), TWO),
     ]
     rows, note = growth_rows(view, "efficiency"), "Per cent a year."
     lasting = {
         row["input"]: view.per_year(row.get("lasting_efficiency_growth", row["efficiency_growth"]))
-        for row in view.rows("projection")
+        for row in view.rows("projection", Projection)
     }
     if lasting != projected:
         columns.append(Column("In the long run", lambda row: lasting.get(row["input"]), TWO))
@@ -144,12 +185,12 @@ def _growth(view: View) -> Table:
 
 
 def _paasche_gaps(view: View) -> Table:
-    columns = [
+    columns: list[Column[Equation]] = [
         input_column(view),
         Column("Desired", lambda row: 100 * row["paasche_gap_desired"], THREE),
         Column("Fitted", lambda row: 100 * row["paasche_gap_fitted"], THREE),
     ]
     note = "Largest distance of the simulation model from the estimated one, in per cent."
     return tabulate(
-        "ces_paasche_gaps", "The Paasche-Törnqvist gap", view.rows("equations"), columns, note=note
+        "ces_paasche_gaps", "The Paasche-Törnqvist gap", view.rows("equations", Equation), columns, note=note
     )

@@ -1,12 +1,37 @@
 """The tables of the single efficiency equation."""
 
+from typing import TypedDict
+
 from factordemand.report.chart import Chart, Series, years
 from factordemand.report.page import Charts, Formulas, Paragraph, Part
 from factordemand.report.results import View
 from factordemand.report.systems.base import SystemReport, efficiency_chart, growth_rows, industry_column
-from factordemand.report.table import THREE, TWO, Cell, Column, Row, Style, spread, tabulate, under
+from factordemand.report.table import THREE, TWO, Cell, Column, Style, grouped, tabulate
+from factordemand.store.rows import Dated, OfInput
 
 _SOURCES = {"ces": "from the CES block", "given": "given in the study", "none": "taken as constant"}
+
+
+class Coefficient(OfInput):
+    term: str
+    estimate: float
+    hac_std_error: float
+
+
+class Equation(TypedDict):
+    base: str
+    share: float
+
+
+class Index(Dated):
+    log_price_index: float
+    log_corrected_index: float
+    approximation_error: float
+
+
+class Source(TypedDict):
+    other_input: str
+    source: str
 
 
 class Efficiency(SystemReport):
@@ -17,26 +42,24 @@ class Efficiency(SystemReport):
         per_year = view.stored.periods_per_year
         mean = {row["industry"]: row["mean"] for row in growth_rows(view, "index")}
 
-        def scaled(term: str, factor: float, group: str, decimals: int = 2) -> list[Column]:
-            def estimate(row: Row) -> Cell:
+        def scaled(term: str, factor: float, group: str, decimals: int = 2) -> list[Column[Coefficient]]:
+            def estimate(row: Coefficient) -> Cell:
                 kinds = {notice.kind for notice in view.of(row["industry"]).notices}
                 doubtful = "wrong_sign" if term == "beta" else "not_identified"
                 return Cell(factor * row["estimate"], flagged=doubtful in kinds)
 
+            def error(row: Coefficient) -> float:
+                return factor * row["hac_std_error"]
+
             return [
-                Column("Estimate", under(term, estimate), Style("fixed", decimals), group),
-                Column(
-                    "s.e.",
-                    under(term, lambda row: factor * row["hac_std_error"]),
-                    Style("error", decimals),
-                    group,
-                ),
+                Column("Estimate", estimate, Style("fixed", decimals), group, under=term),
+                Column("s.e.", error, Style("error", decimals), group, under=term),
             ]
 
-        columns = [
+        columns: list[Column[Coefficient]] = [
             industry_column(view),
-            Column("Input", "input"),
-            Column("Base", lambda row: view.of(row["industry"]).rows("equations")[0]["base"]),
+            Column("Input", lambda row: row["input"]),
+            Column("Base", lambda row: view.of(row["industry"]).rows("equations", Equation)[0]["base"]),
             *scaled("beta", 1, "β"),
             *scaled("omega_1", 100 * per_year, "ω₁"),
             *scaled("omega_2", 100 * per_year**2, "ω₂", 3),
@@ -47,11 +70,20 @@ class Efficiency(SystemReport):
             "its change a year. Standard errors allow for autocorrelation. A β above 0 is marked, and so are "
             "ω that are not identified."
         )
-        wide = spread(view.rows("coefficients"), ["industry", "input"], "term")
-        return [tabulate("efficiency_growth", "Efficiency growth", wide, columns, note=note)]
+        rows = view.rows("coefficients", Coefficient)
+        return [
+            tabulate(
+                "efficiency_growth",
+                "Efficiency growth",
+                rows,
+                columns,
+                spread=lambda row: (row["industry"], row["term"]),
+                note=note,
+            )
+        ]
 
     def industry(self, view: View) -> list[Part]:
-        rows = view.rows("index")
+        rows = view.rows("index", Index)
         if not rows:
             return []
         x = years(row["period"] for row in rows)
@@ -61,8 +93,8 @@ class Efficiency(SystemReport):
         ]
         error = [Series("", x, [100 * row["approximation_error"] for row in rows])]
         sources = "; ".join(
-            f"{', '.join(group['cells'])} {_SOURCES[group['source']]}"
-            for group in spread(view.rows("sources"), ["source"], "other_input")
+            f"{', '.join(row['other_input'] for row in own)} {_SOURCES[source]}"
+            for source, own in grouped(view.rows("sources", Source), lambda row: row["source"]).items()
         )
         charts = [
             efficiency_chart(view, "index"),
@@ -74,8 +106,8 @@ class Efficiency(SystemReport):
     def formulas(self, view: View) -> Formulas:
         if view.item is None:
             return Formulas([])
-        values = {row["term"]: row["estimate"] for row in view.rows("coefficients")}
-        item, fit = view.item, view.rows("equations")[0]
+        values = {row["term"]: row["estimate"] for row in view.rows("coefficients", Coefficient)}
+        item, fit = view.item, view.rows("equations", Equation)[0]
 
         def sum_of(terms: dict[str, str]) -> str:
             signed = (

@@ -1,5 +1,7 @@
 """The expenditure system's tables."""
 
+from typing import TypedDict
+
 from factordemand.expenditure.coefficients import COMMON, Term
 from factordemand.report.chart import Chart, Series, years
 from factordemand.report.page import Beside, Charts, Part
@@ -13,31 +15,61 @@ from factordemand.report.systems.base import (
     input_column,
     lines,
 )
-from factordemand.report.table import FOUR, THREE, TWO, Column, Style, Table, spread, tabulate, under
+from factordemand.report.table import FOUR, THREE, TWO, Column, Style, Table, grouped, tabulate
+from factordemand.store.rows import Estimate, OfIndustry, OfInput
 
 _CLOSURES = {"none": "Left open", "scale": "All goods scaled", "residual": "Last good residual"}
+
+
+class Good(OfInput):
+    base: str
+    share: float
+    desired_share: float
+    delta: float
+    own_price_elasticity: float
+
+
+class Gap(OfIndustry):
+    closure: str
+    period: str
+    gap: float
+
+
+class Indices(TypedDict):
+    period: str
+    log_ces: float
+    log_tornqvist: float
 
 
 class Expenditure(SystemReport):
     efficiency_table = "efficiency"
 
     def overview(self, view: View) -> list[Part]:
-        columns = [industry_column(view)]
+        columns: list[Column[Estimate]] = [industry_column(view)]
         for term, group in ((kind, Term(kind).label) for kind in COMMON):
             columns += [
-                Column("Estimate", under(term, "estimate"), THREE, group),
-                Column("s.e.", under(term, error_or_status), Style("error", 3), group),
+                Column("Estimate", lambda row: row["estimate"], THREE, group, under=term),
+                Column("s.e.", error_or_status, Style("error", 3), group, under=term),
             ]
-        common = spread((row for row in view.rows("coefficients") if not row["input"]), ["industry"], "term")
+        rows = [row for row in view.rows("coefficients", Estimate) if not row["input"]]
         return [
-            tabulate("expenditure_common", "Coefficients common to all goods", common, columns),
+            tabulate(
+                "expenditure_common",
+                "Coefficients common to all goods",
+                rows,
+                columns,
+                spread=lambda row: (row["industry"], row["term"]),
+            ),
             _goods(view, "expenditure_goods", [industry_column(view)]),
             _budget_gaps(view, "expenditure_budget_gap", [industry_column(view)]),
         ]
 
     def industry(self, view: View) -> list[Part]:
-        gaps = [{**row, "closure": _CLOSURES[row["closure"]]} for row in view.rows("budget_gap")]
-        rows = view.rows("indices")
+        gaps = [
+            (_CLOSURES[row["closure"]], row["period"], 100 * row["gap"])
+            for row in view.rows("budget_gap", Gap)
+        ]
+        rows = view.rows("indices", Indices)
         x = years(row["period"] for row in rows)
         indices = [
             Series("CES", x, [row["log_ces"] for row in rows]),
@@ -46,38 +78,51 @@ class Expenditure(SystemReport):
         charts = [
             efficiency_chart(view, "efficiency"),
             Chart("Price indices, in logs", indices),
-            Chart("Spending less the budget, %", lines(gaps, "closure", lambda row: 100 * row["gap"]), 0.0),
+            Chart("Spending less the budget, %", lines(gaps), 0.0),
         ]
         tables = [_goods(view, "expenditure_goods_all", []), _budget_gaps(view, "expenditure_gaps_all", [])]
         return [Beside(tables), Charts(charts)]
 
 
-def _goods(view: View, key: str, front: list[Column]) -> Table:
+def _goods(view: View, key: str, front: list[Column[OfIndustry]]) -> Table:
     growth = {(row["industry"], row["input"]): row["mean"] for row in growth_rows(view, "efficiency")}
-    columns = [
+    columns: list[Column[Good]] = [
         *front,
         input_column(view, "Good"),
-        Column("Base", "base"),
-        Column("Observed", "share", THREE, "Share"),
-        Column("Desired", "desired_share", THREE, "Share"),
-        Column("δ", "delta", THREE),
-        Column("Own-price elasticity", "own_price_elasticity", TWO),
+        Column("Base", lambda row: row["base"]),
+        Column("Observed", lambda row: row["share"], THREE, "Share"),
+        Column("Desired", lambda row: row["desired_share"], THREE, "Share"),
+        Column("δ", lambda row: row["delta"], THREE),
+        Column("Own-price elasticity", lambda row: row["own_price_elasticity"], TWO),
         Column("Efficiency growth", lambda row: growth[row["industry"], row["input"]], TWO),
     ]
     note = (
         "Shares and long-run elasticities are at the base, for a given budget. Growth is in per cent a year."
     )
     return tabulate(
-        key, "Shares and elasticities", view.rows("shares"), columns, note=note, stub=len(front) + 1
+        key, "Shares and elasticities", view.rows("shares", Good), columns, note=note, stub=len(front) + 1
     )
 
 
-def _budget_gaps(view: View, key: str, front: list[Column]) -> Table:
-    paths = spread(view.rows("budget_gap"), ["industry", "closure"], "period")
-    worst = [{**path, "gap": 100 * max(abs(row["gap"]) for row in path["cells"].values())} for path in paths]
-    columns = [Column(label, under(closure, "gap"), FOUR) for closure, label in _CLOSURES.items()]
+def _budget_gaps(view: View, key: str, front: list[Column[OfIndustry]]) -> Table:
+    paths = grouped(view.rows("budget_gap", Gap), lambda row: (row["industry"], row["closure"]))
+    worst = [max(path, key=lambda row: abs(row["gap"])) for path in paths.values()]
+    columns: list[Column[Gap]] = [
+        *front,
+        *(
+            Column[Gap](text, lambda row: 100 * abs(row["gap"]), FOUR, under=key)
+            for key, text in _CLOSURES.items()
+        ),
+    ]
     note = (
         "The largest miss in per cent, when the sample is simulated without add-factors under each closure."
     )
-    wide = spread(worst, ["industry"], "closure")
-    return tabulate(key, "The budget gap", wide, [*front, *columns], note=note, stub=len(front))
+    return tabulate(
+        key,
+        "The budget gap",
+        worst,
+        columns,
+        spread=lambda row: (row["industry"], row["closure"]),
+        note=note,
+        stub=len(front),
+    )

@@ -1,6 +1,8 @@
 """The tables of Generalized Leontief costs, and of their move to a new base year."""
 
 import math
+from collections.abc import Callable, Sequence
+from typing import Literal, NotRequired, TypeVar
 
 from factordemand.estimation.terms import Term
 from factordemand.report.page import Beside, Paragraph, Part
@@ -12,14 +14,13 @@ from factordemand.report.table import (
     THREE,
     Cell,
     Column,
-    Row,
     Style,
     Table,
+    Value,
     distinct,
-    spread,
     tabulate,
-    under,
 )
+from factordemand.store.rows import OfIndustry
 
 _PROPERTIES = {
     "symmetry": "Symmetric",
@@ -29,7 +30,63 @@ _PROPERTIES = {
 }
 _YEARS = {"years_not_concave": "Not concave", "years_not_positive": "Demand not positive"}
 _MOVED = "R² and the diagnostics are those of the estimation. Formulas and charts are after the move."
+_AT_BASE, _AT_ONE = "At base-year prices.", "At base-year prices of 1."
 _NET = "A gross elasticity holds the level's aggregate fixed, and a net one lets it move with its price."
+
+
+class OfLevel(OfIndustry):
+    level: str
+
+
+class OfState(OfLevel):
+    base_year: int
+    state: NotRequired[str]
+
+
+class Element(OfState):
+    input: str
+    other: str
+
+
+class Coefficient(Element):
+    coefficient: float
+
+
+class Elasticity(Element):
+    gross: float
+    net: float
+
+
+class Shadow(Element):
+    elasticity: float
+
+
+class Check(OfState):
+    check: str
+    passed: bool
+    value: float
+
+
+class Moved(OfLevel):
+    input: str
+    other: str
+    old_year: int
+    new_year: int
+    old: float
+    rebased: float
+    new: float
+
+
+class Correction(OfLevel):
+    input: str
+    actual: float
+    normal: float
+    lag_factor: float
+    before: float
+    after: float
+
+
+E = TypeVar("E", bound=Element)
 
 
 class Leontief(SystemReport):
@@ -44,45 +101,28 @@ class Leontief(SystemReport):
         ]
 
     def industry(self, view: View) -> list[Part]:
-        matrix = view.rows("matrix")
+        matrix = view.rows("matrix", Coefficient)
         if not matrix:
             return []
-        moves = {(row["old_year"], row["new_year"]) for row in view.rows("rebasing")}
+        moves = {(row["old_year"], row["new_year"]) for row in view.rows("rebasing", Moved)}
         base = "".join(f"{new}, moved from {old}" for old, new in moves) or str(matrix[0]["base_year"])
-        elasticities, shadow = view.rows("elasticities"), view.rows("shadow_elasticities")
-        shadow = [{**row, "elasticity": None} if row["input"] == row["other"] else row for row in shadow]
+        elasticities, shadow = view.rows("elasticities", Elasticity), view.rows("shadow_elasticities", Shadow)
         price = "Of the row's input, to the price of the column's, at base-year prices."
         gross = "Gross price elasticities" if _has_net(view) else "Price elasticities"
+        lower = _lower(view, elasticities)
+        matrices = [
+            _matrix("b", "Coefficients b", matrix, lambda row: row["coefficient"], FOUR, _AT_ONE),
+            _matrix("gross_all", gross, elasticities, lambda row: row["gross"], THREE, price),
+            _matrix("net_all", "Net price elasticities", lower, lambda row: row["net"], THREE, _NET),
+            _matrix("shadow", "Shadow elasticities of substitution", shadow, _off_diagonal, THREE, _AT_BASE),
+        ]
         return [
             Paragraph(
                 f"{base}. Unit cost is Σ bᵢⱼ √(pᵢpⱼ), with prices that are 1 in that year.", "Base year:"
             ),
-            *([Paragraph(_MOVED)] if moves and view.rows("equations") else []),
+            *([Paragraph(_MOVED)] if moves and view.has("equations") else []),
             _checks(view, "leontief_checks_all", []),
-            Beside(
-                [
-                    _matrix(
-                        "b",
-                        "Coefficients b",
-                        [{**row, "state": "new"} for row in matrix],
-                        "coefficient",
-                        FOUR,
-                        "At base-year prices of 1.",
-                    ),
-                    _matrix("gross_all", gross, elasticities, "gross", THREE, price),
-                    _matrix(
-                        "net_all", "Net price elasticities", _lower(view, elasticities), "net", THREE, _NET
-                    ),
-                    _matrix(
-                        "shadow",
-                        "Shadow elasticities of substitution",
-                        shadow,
-                        "elasticity",
-                        THREE,
-                        "At base-year prices.",
-                    ),
-                ]
-            ),
+            Beside(matrices),
             Beside([_rebasing(view, "leontief_rebasing_all", []), _corrections(view)]),
         ]
 
@@ -92,28 +132,38 @@ class Leontief(SystemReport):
         return "Constant" if term.name == view.item else "√(its price / own price)"
 
 
-def _lower(view: View, rows: list[Row]) -> list[Row]:
+def _off_diagonal(row: Shadow) -> float | None:
+    return None if row["input"] == row["other"] else row["elasticity"]
+
+
+def _lower(view: View, rows: list[Elasticity]) -> list[Elasticity]:
     """Those of a lower level that has an upper one above it."""
-    two = {row["industry"] for row in view.rows("matrix") if row["level"] == "output"}
+    two = {row["industry"] for row in view.rows("matrix", Coefficient) if row["level"] == "output"}
     return [row for row in rows if row["level"] != "output" and row["industry"] in two]
 
 
 def _has_net(view: View) -> bool:
-    return bool(_lower(view, view.rows("elasticities")))
+    return bool(_lower(view, view.rows("elasticities", Elasticity)))
 
 
-def _level(rows: list[Row]) -> list[Column]:
-    return [Column("Level", "level")] if distinct(rows, "level") != ["output"] else []
+def _level(rows: Sequence[OfLevel]) -> Column[OfLevel]:
+    """Empty, and so left out, where there is only the level of output."""
+    is_shown = any(row["level"] != "output" for row in rows)
+    return Column("Level", lambda row: row["level"] if is_shown else None)
 
 
-def _state(rows: list[Row]) -> list[Column]:
+def _state(rows: Sequence[OfState]) -> Column[OfState]:
     """Old and new are told apart only where there are both."""
-    both = len(distinct(rows, "state")) > 1
-    return [Column("Base year", lambda row: f"{row['base_year']}" + f" ({row['state']})" * both)]
+    both = len({row.get("state") for row in rows}) > 1
+    return Column("Base year", lambda row: f"{row['base_year']}" + f" ({row.get('state')})" * both)
 
 
-def _without_mirrors(rows: list[Row]) -> list[Row]:
-    kept: dict[tuple[str, str, str], Row] = {}
+def _line(row: OfState) -> tuple[str, str | None, int]:
+    return row["industry"], row.get("state"), row["base_year"]
+
+
+def _without_mirrors(rows: list[Moved]) -> list[Moved]:
+    kept: dict[tuple[str, str, str], Moved] = {}
     for row in rows:
         mirror = kept.get((row["industry"], row["other"], row["input"]))
         if not (mirror and all(math.isclose(row[key], mirror[key]) for key in ("old", "rebased", "new"))):
@@ -121,84 +171,106 @@ def _without_mirrors(rows: list[Row]) -> list[Row]:
     return list(kept.values())
 
 
-def _matrix(key: str, title: str, rows: list[Row], value: str, style: Style, note: str) -> Table:
-    stub = [*_state(rows), *_level(rows), Column("Input", "input")]
-    columns = [Column(name, under(name, value), style) for name in distinct(rows, "other")]
-    wide = spread(rows, ["state", "base_year", "level", "input"], "other")
-    return tabulate(f"leontief_{key}", title, wide, [*stub, *columns], note=note, stub=len(stub))
+def _matrix(
+    key: str, title: str, rows: list[E], value: Callable[[E], Value], style: Style, note: str
+) -> Table:
+    columns: list[Column[E]] = [_state(rows), _level(rows), Column("Input", lambda row: row["input"])]
+    columns += [Column(name, value, style, under=name) for name in distinct(row["other"] for row in rows)]
+    return tabulate(
+        f"leontief_{key}",
+        title,
+        rows,
+        columns,
+        spread=lambda row: ((_line(row), row["level"], row["input"]), row["other"]),
+        note=note,
+        stub=3,
+    )
 
 
-def _checks(view: View, key: str, front: list[Column]) -> Table:
-    def verdict(row: Row) -> Cell:
+def _checks(view: View, key: str, front: list[Column[OfIndustry]]) -> Table:
+    def verdict(row: Check) -> Cell:
         return Cell(row["passed"], flagged=not row["passed"])
 
-    rows = view.rows("checks")
-    stub = [*front, *_state(rows), *_level(rows)]
-    columns = [
+    rows = view.rows("checks", Check)
+    columns: list[Column[Check]] = [
+        *front,
+        _state(rows),
+        _level(rows),
+        *(Column(text, verdict, group="At base-year prices", under=key) for key, text in _PROPERTIES.items()),
+        Column("Miss in the base year", lambda row: row["value"], FOUR, under="base_year"),
         *(
-            Column(label, under(name, verdict), group="At base-year prices")
-            for name, label in _PROPERTIES.items()
-        ),
-        Column("Miss in the base year", under("base_year", "value"), FOUR),
-        *(
-            Column(label, under(name, "value"), COUNT, "Years in the accounts")
-            for name, label in _YEARS.items()
+            Column[Check](text, lambda row: row["value"], COUNT, "Years in the accounts", under=key)
+            for key, text in _YEARS.items()
         ),
     ]
     note = (
         "The miss is the largest distance of an input coefficient from the accounts. An estimated function "
         "need not pass through its base year; a corrected one does."
     )
-    wide = spread(rows, ["industry", "state", "base_year", "level"], "check")
-    return tabulate(key, "Regularity checks", wide, [*stub, *columns], note=note, stub=len(stub))
+    return tabulate(
+        key,
+        "Regularity checks",
+        rows,
+        columns,
+        spread=lambda row: ((_line(row), row["level"]), row["check"]),
+        note=note,
+        stub=len(front) + 2,
+    )
 
 
-def _own_prices(view: View, kind: str) -> Table:
-    def elasticity(row: Row) -> Cell:
+def _own_prices(view: View, kind: Literal["gross", "net"]) -> Table:
+    def elasticity(row: Elasticity) -> Cell:
         return Cell(row[kind], flagged=row[kind] > 1e-9)
 
-    rows = [row for row in view.rows("elasticities") if row["input"] == row["other"]]
+    rows = [row for row in view.rows("elasticities", Elasticity) if row["input"] == row["other"]]
     rows = _lower(view, rows) if kind == "net" else rows
-    columns = [Column(name, under(name, elasticity), THREE) for name in distinct(rows, "input")]
+    columns: list[Column[Elasticity]] = [industry_column(view), _state(rows)]
+    columns += [
+        Column(name, elasticity, THREE, under=name) for name in distinct(row["input"] for row in rows)
+    ]
     return tabulate(
         f"leontief_{kind}",
         f"Own-price elasticities, {kind}" if _has_net(view) else "Own-price elasticities",
-        spread(rows, ["industry", "state", "base_year"], "input"),
-        [industry_column(view), *_state(rows), *columns],
+        rows,
+        columns,
+        spread=lambda row: (_line(row), row["input"]),
         note="At base-year prices. One above 0 is marked." + f" {_NET}" * _has_net(view),
         stub=2,
     )
 
 
-def _rebasing(view: View, key: str, front: list[Column], shown: int | None = None) -> Table:
-    rows = _without_mirrors(view.rows("rebasing"))
-    stub = [*front, *_level(rows), Column("Input", "input"), Column("Other", "other")]
-    columns = [
+def _rebasing(view: View, key: str, front: list[Column[OfIndustry]], shown: int | None = None) -> Table:
+    rows = _without_mirrors(view.rows("rebasing", Moved))
+    columns: list[Column[Moved]] = [
+        *front,
+        _level(rows),
+        Column("Input", lambda row: row["input"]),
+        Column("Other", lambda row: row["other"]),
         Column("From", lambda row: str(row["old_year"])),
         Column("To", lambda row: str(row["new_year"])),
-        *(Column(name.capitalize(), name, FOUR) for name in ("old", "rebased", "new")),
+        Column("Old", lambda row: row["old"], FOUR),
+        Column("Rebased", lambda row: row["rebased"], FOUR),
+        Column("New", lambda row: row["new"], FOUR),
     ]
     note = (
         "Rebased is at the new year's prices, and new is after the correction to that year's accounts. "
         "A symmetric pair is listed once."
     )
     return tabulate(
-        key, "Old and new coefficients", rows, [*stub, *columns], note=note, stub=len(stub), shown=shown
+        key, "Old and new coefficients", rows, columns, note=note, stub=len(front) + 3, shown=shown
     )
 
 
 def _corrections(view: View) -> Table:
-    rows = view.rows("corrections")
-    stub = [*_level(rows), Column("Input", "input")]
-    names = {
-        "actual": "Actual",
-        "normal": "Normal year",
-        "lag_factor": "Lag factor",
-        "before": "Before",
-        "after": "After",
-    }
-    columns = [Column(label, name, FOUR) for name, label in names.items()]
+    rows = view.rows("corrections", Correction)
+    columns: list[Column[Correction]] = [
+        _level(rows),
+        Column("Input", lambda row: row["input"]),
+        Column("Actual", lambda row: row["actual"], FOUR),
+        Column("Normal year", lambda row: row["normal"], FOUR),
+        Column("Lag factor", lambda row: row["lag_factor"], FOUR),
+        Column("Before", lambda row: row["before"], FOUR),
+        Column("After", lambda row: row["after"], FOUR),
+    ]
     note = "Input coefficients in the new base year: the accounts', and the function's before and after."
-    return tabulate(
-        "leontief_corrections", "The correction", rows, [*stub, *columns], note=note, stub=len(stub)
-    )
+    return tabulate("leontief_corrections", "The correction", rows, columns, note=note, stub=2)

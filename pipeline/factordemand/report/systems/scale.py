@@ -1,24 +1,14 @@
 """The Cobb-Douglas scale elasticity κ and growth γ."""
 
 from collections import Counter
+from math import nan
 
 from factordemand.cobb_douglas.scale import PLAUSIBLE_KAPPA
 from factordemand.report.results import View
 from factordemand.report.systems.base import industry_column
-from factordemand.report.table import (
-    P_VALUE,
-    TWO,
-    Cell,
-    Column,
-    Row,
-    Style,
-    Table,
-    distinct,
-    spread,
-    tabulate,
-    under,
-)
+from factordemand.report.table import P_VALUE, TWO, Cell, Column, Style, Table, distinct, tabulate
 from factordemand.store.records import RunNotice
+from factordemand.store.rows import OfIndustry
 
 _ESTIMATORS = {
     "ml": "maximum likelihood SUR",
@@ -32,32 +22,61 @@ _UNITS = "κ is the elasticity of scale, and γ is technical progress in per cen
 _ERROR = Style("error", 2)
 
 
-def _is_wild(row: Row) -> bool:
+class Pair(OfIndustry):
+    kappa: float
+    growth: float
+    kappa_std_error: float
+    growth_std_error: float
+
+
+class LongRun(Pair):
+    source: str
+
+
+class Scale(Pair):
+    estimator: str
+    basis: str
+    restriction: str
+    p_constant_returns: float
+    p_no_growth: float
+
+
+class Rules(OfIndustry):
+    estimator: str
+
+
+def _is_wild(row: Pair) -> bool:
     return not PLAUSIBLE_KAPPA[0] <= row["kappa"] <= PLAUSIBLE_KAPPA[1]
 
 
-def _kappa(row: Row) -> Cell:
+def _kappa(row: Pair) -> Cell:
     return Cell(row["kappa"], flagged=_is_wild(row))
 
 
 def _estimators(view: View) -> list[str]:
     """The one that most industries use comes first."""
-    used = Counter(row["estimator"] for row in view.rows("rules"))
-    return sorted(distinct(view.rows("scale"), "estimator"), key=lambda name: -used[name])
+    used = Counter(row["estimator"] for row in view.rows("rules", Rules))
+    return sorted(
+        distinct(row["estimator"] for row in view.rows("scale", Scale)), key=lambda name: -used[name]
+    )
 
 
 def wild_estimates(view: View) -> list[RunNotice]:
     """Among the six estimates of each industry's own estimator."""
     found = []
-    for rules in view.rows("rules"):
+    for rules in view.rows("rules", Rules):
         own = view.of(rules["industry"])
-        wild = [row for row in own.rows("scale") if row["estimator"] == rules["estimator"] and _is_wild(row)]
+        wild = [
+            row
+            for row in own.rows("scale", Scale)
+            if row["estimator"] == rules["estimator"] and _is_wild(row)
+        ]
         if wild:
             listed = "; ".join(
                 f"{TWO.text(row['kappa'])} ({row['basis']}, {_RESTRICTIONS[row['restriction']]})"
                 for row in wild
             )
-            used = TWO.text(own.rows("long_run")[0]["kappa"])
+            used = TWO.text(own.rows("long_run", LongRun)[0]["kappa"])
             message = f"κ is estimated outside {_RANGE}: {listed}. The κ in use is {used}."
             found.append(RunNotice(rules["industry"], "", "wild_scale", message, system=view.system))
     return found
@@ -69,61 +88,60 @@ def overview_tables(view: View) -> list[Table]:
 
 
 def _six_estimates(view: View, estimator: str, *, is_main: bool) -> Table:
-    def growth(row: Row) -> float:
+    def growth(row: Pair) -> float:
         return view.per_year(row["growth"])
 
-    columns = [industry_column(view)]
+    columns: list[Column[Scale]] = [industry_column(view)]
     for basis in ("levels", "differences"):
         group = basis.capitalize()
         columns += [
-            Column("κ", under((basis, "free"), _kappa), TWO, group),
-            Column("γ", under((basis, "free"), growth), TWO, group),
-            Column("γ if κ\xa0=\xa01", under((basis, "constant_returns"), growth), TWO, group),
-            Column("κ if γ\xa0=\xa00", under((basis, "no_trend"), _kappa), TWO, group),
+            Column("κ", _kappa, TWO, group, under=(basis, "free")),
+            Column("γ", growth, TWO, group, under=(basis, "free")),
+            Column("γ if κ\xa0=\xa01", growth, TWO, group, under=(basis, "constant_returns")),
+            Column("κ if γ\xa0=\xa00", _kappa, TWO, group, under=(basis, "no_trend")),
         ]
     columns += [
-        Column("κ", lambda row: _kappa(view.of(row["industry"]).rows("long_run")[0]), TWO, "In use"),
-        Column("γ", lambda row: growth(view.of(row["industry"]).rows("long_run")[0]), TWO, "In use"),
+        Column("κ", lambda row: _kappa(view.of(row["industry"]).rows("long_run", LongRun)[0]), TWO, "In use"),
+        Column("γ", lambda row: growth(view.of(row["industry"]).rows("long_run", LongRun)[0]), TWO, "In use"),
     ]
-    rows = [row for row in view.rows("scale") if row["estimator"] == estimator]
+    rows = [row for row in view.rows("scale", Scale) if row["estimator"] == estimator]
     return tabulate(
         f"scale_{estimator}",
         f"Scale and growth: {_ESTIMATORS[estimator]}",
-        spread(rows, ["industry"], lambda row: (row["basis"], row["restriction"])),
+        rows,
         columns,
+        spread=lambda row: (row["industry"], (row["basis"], row["restriction"])),
         note=f"{_UNITS} A κ outside {_RANGE} is marked.",
         shown=None if is_main else 5,
     )
 
 
 def industry_table(view: View) -> Table:
-    def unless_imposed(row: Row, name: str) -> float | None:
-        imposed = {"kappa": "constant_returns", "growth": "no_trend"}[name] == row.get("restriction")
-        return None if imposed else row[name]
+    def kappa(row: Scale) -> Cell | None:
+        return None if row["restriction"] == "constant_returns" else _kappa(row)
 
-    def growth(value: float | None) -> float | None:
-        return None if value is None else view.per_year(value)
-
-    def estimator(row: Row) -> str:
-        return _ESTIMATORS[row["estimator"]] if "estimator" in row else "in use"
+    def growth(row: Scale) -> float | None:
+        return None if row["restriction"] == "no_trend" else view.per_year(row["growth"])
 
     estimators = _estimators(view)
-    rows = sorted(view.rows("scale"), key=lambda row: estimators.index(row["estimator"]))
-    columns = [
-        Column("Estimator", estimator),
-        Column("Basis", "basis"),
-        Column("Restriction", lambda row: _RESTRICTIONS.get(row.get("restriction", ""))),
-        Column("κ", lambda row: None if unless_imposed(row, "kappa") is None else _kappa(row), TWO),
-        Column("s.e.\xa0κ", "kappa_std_error", _ERROR),
-        Column("γ", lambda row: growth(unless_imposed(row, "growth")), TWO),
-        Column("s.e.\xa0γ", lambda row: growth(row["growth_std_error"]), _ERROR),
-        Column("κ\xa0=\xa01", "p_constant_returns", P_VALUE, "p-value"),
-        Column("γ\xa0=\xa00", "p_no_growth", P_VALUE, "p-value"),
+    rows = [
+        Scale(**row, estimator="", basis="", restriction="", p_constant_returns=nan, p_no_growth=nan)
+        for row in view.rows("long_run", Pair)
+    ]
+    rows += sorted(view.rows("scale", Scale), key=lambda row: estimators.index(row["estimator"]))
+    columns: list[Column[Scale]] = [
+        Column("Estimator", lambda row: _ESTIMATORS[row["estimator"]] if row["estimator"] else "in use"),
+        Column("Basis", lambda row: row["basis"] or None),
+        Column("Restriction", lambda row: _RESTRICTIONS.get(row["restriction"])),
+        Column("κ", kappa, TWO),
+        Column("s.e.\xa0κ", lambda row: row["kappa_std_error"], _ERROR),
+        Column("γ", growth, TWO),
+        Column("s.e.\xa0γ", lambda row: view.per_year(row["growth_std_error"]), _ERROR),
+        Column("κ\xa0=\xa01", lambda row: row["p_constant_returns"], P_VALUE, "p-value"),
+        Column("γ\xa0=\xa00", lambda row: row["p_no_growth"], P_VALUE, "p-value"),
     ]
     note = (
         f"{_UNITS} The static estimators' standard errors allow for autocorrelation, but not for slow "
         "adjustment or for errors in the shares, and so their tests reject too often."
     )
-    return tabulate(
-        "scale_all", "Scale and growth", [*view.rows("long_run"), *rows], columns, note=note, stub=3, shown=7
-    )
+    return tabulate("scale_all", "Scale and growth", rows, columns, note=note, stub=3, shown=7)
