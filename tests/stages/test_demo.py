@@ -1,4 +1,4 @@
-"""The synthetic economy's truth is recovered. docs/cobb_douglas.md states the errors allowed here."""
+"""The synthetic economy's truth is recovered."""
 
 import pandas as pd
 import pytest
