@@ -56,7 +56,6 @@ def test_sound_figures_outside_the_study_are_kept_and_the_run_verifies(tmp_path)
     assert fd.verify(run).passed
 
 
-
 STOCKS = economy("ab", shares={"labour": 0.4, "materials": 0.4, "capital": 0.2})
 USER_COST = {"user_cost": {"interest": 0.1, "capital": {"capital": {"depreciation": 0.1}}}}
 

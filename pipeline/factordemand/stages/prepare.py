@@ -50,7 +50,9 @@ def prepare(job: Job) -> Prepared:
     items += [one.item for one in study.breaks]
     industries += [code for one in study.breaks for code in one.industries]
     panel = _matched(job, derived.panel, items=[*study.extras, *items], industries=industries)
-    notices = [notice for notice in (*notices, *derived.notices) if notice.industry in ("", *panel.industries)]
+    notices = [
+        notice for notice in (*notices, *derived.notices) if notice.industry in ("", *panel.industries)
+    ]
     return replace(derived, panel=panel, notices=notices)
 
 

@@ -4,7 +4,14 @@ from factordemand.data.figures import Cell, is_number
 from factordemand.data.names import FLAG, ROLES, fold
 from factordemand.data.periods import looks_like_period, quarter_number
 from factordemand.data.readers.cube import Dimension
-from factordemand.data.readers.grid import Grid, as_text, column_letters, filled_forward, is_marked_note, may_hide_data
+from factordemand.data.readers.grid import (
+    Grid,
+    as_text,
+    column_letters,
+    filled_forward,
+    is_marked_note,
+    may_hide_data,
+)
 from factordemand.errors import InputError
 
 
