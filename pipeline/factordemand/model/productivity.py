@@ -69,15 +69,23 @@ def productivity_accounts(
     A = (Q/L)^α (Q/K)^(1-α), with Q value added and α labour's share of the cost of labour and capital
     (Hungnes 2013, equations 13 and 14). Q, L and K are 1 in the industry's last whole year of data.
 
-    Parameters:
-        simulation: of a model with output and the inputs that `factors` name.
-        factors: by industry, the cost shares, and which inputs are labour and capital.
-        years: the two to compare. The default is the last one before the simulation, and its last.
-        groups: each group's name with its industries, which need weights.
+    Parameters
+    ----------
+    simulation
+        Of a model with output and the inputs that `factors` name.
+    factors
+        By industry, the cost shares, and which inputs are labour and capital.
+    years
+        The two to compare. The default is the last one before the simulation, and its last.
+    groups
+        Each group's name with its industries, which need weights.
 
-    Example:
-        shares = pd.Series({"labour": 0.3, "materials": 0.5, "machinery": 0.2})
-        productivity_accounts(simulation, {"mills": Factors(shares, "labour", ["machinery"])})
+    Examples
+    --------
+    ```python
+    shares = pd.Series({"labour": 0.3, "materials": 0.5, "machinery": 0.2})
+    productivity_accounts(simulation, {"mills": Factors(shares, "labour", ["machinery"])})
+    ```
     """
     paths = yearly_accounts(simulation, factors, years=years, groups=groups).groupby("industry", sort=False)
     first, last = paths.head(1).reset_index(drop=True), paths.tail(1).reset_index(drop=True)

@@ -69,16 +69,24 @@ def simulate(
 
     Each period is solved on the solutions before it, first for the reference path and then with the shocks.
 
-    Parameters:
-        model: one system's equations, such as `run.model("ces")`.
-        scenario: what is assumed. Without one, history is simulated with no add-factors.
-        industries: the codes to solve. The default is all.
-        keep_going: leave out an industry without a solution, as long as one is solved. Otherwise it raises
-            a SimulationError that names the industry, period and equation.
+    Parameters
+    ----------
+    model
+        One system's equations, such as `run.model("ces")`.
+    scenario
+        What is assumed. Without one, history is simulated with no add-factors.
+    industries
+        The codes to solve. The default is all.
+    keep_going
+        Leave out an industry without a solution, as long as one is solved. Otherwise it raises a
+        SimulationError that names the industry, period and equation.
 
-    Example:
-        shift = Scenario(until=2060, shocks=[Shock(variable="output", percent=1)])
-        simulate(run.model(), shift).table()
+    Examples
+    --------
+    ```python
+    shift = Scenario(until=2060, shocks=[Shock(variable="output", percent=1)])
+    simulate(run.model(), shift).table()
+    ```
     """
     scenario = scenario or Scenario()
     blocks = chosen_blocks(model, industries)

@@ -32,19 +32,32 @@ def export(
 ) -> Export:
     """Write a system's equations and databank for frml, modelflow, troll, eviews or json.
 
-    Parameters:
-        run: a stored run.
-        format: the tool's language. "frml" is that of Gekko and PCIM.
-        directory: the folder to write to.
-        system: the one to write. The default is the run's first.
-        industries: the codes to write. The default is all.
-        names: replaces the study's [names]: a dictionary of its keys, or a TOML file with that section.
-        scenario: extends the databank by its reference path, as `simulate` gives it.
-        preset: "adam" for that model's names and forms, as `preset` under [names].
-        host_series: add unit costs, value added and capacity, as `host_series` under [model] does.
+    Parameters
+    ----------
+    run
+        A stored run.
+    format
+        The tool's language. "frml" is that of Gekko and PCIM.
+    directory
+        The folder to write to.
+    system
+        The one to write. The default is the run's first.
+    industries
+        The codes to write. The default is all.
+    names
+        Replaces the study's [names]: a dictionary of its keys, or a TOML file with that section.
+    scenario
+        Extends the databank by its reference path, as `simulate` gives it.
+    preset
+        "adam" for that model's names and forms, as `preset` under [names].
+    host_series
+        Add unit costs, value added and capacity, as `host_series` under [model] does.
 
-    Example:
-        export(run, "frml", "adam", system="ces", scenario={"until": 2060}).files
+    Examples
+    --------
+    ```python
+    export(run, "frml", "adam", system="ces", scenario={"until": 2060}).files
+    ```
     """
     patterns = _patterns(run, names)
     if preset is not None:

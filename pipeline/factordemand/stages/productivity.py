@@ -38,7 +38,11 @@ def productivity(
     groups
         Each group's name with its industries. The default is `groups` under [model] in the study.
 
-    Example: `productivity(run, simulate(run, {"until": 2060}), years=(2030, 2060))`
+    Examples
+    --------
+    ```python
+    productivity(run, simulate(run, {"until": 2060}), years=(2030, 2060))
+    ```
     """
     factors, groups = _factors_and_groups(run, simulation, groups)
     return productivity_accounts(simulation, factors, years=years, groups=groups)
@@ -52,7 +56,11 @@ def productivity_paths(
     Columns: industry, year, alpha, q, l, k, q_per_l, q_per_k and productivity, which are 1 in the last whole
     year of data; under a shock also q_percent, l_percent, k_percent and inputs_percent.
 
-    Example: `productivity_paths(run, simulation).query("industry == '(total)'").plot("year", "productivity")`
+    Examples
+    --------
+    ```python
+    productivity_paths(run, simulation).query("industry == '(total)'").plot("year", "productivity")
+    ```
     """
     factors, groups = _factors_and_groups(run, simulation, groups)
     return yearly_accounts(simulation, factors, years=years, groups=groups)

@@ -27,22 +27,34 @@ def simulate(
     The run's data after the estimation sample are used too. Read the result's `notes`: they say what was
     assumed, and name the inputs that run away.
 
-    Parameters:
-        run: a stored run.
-        scenario: a `model.Scenario`, a dictionary of its keys, or a TOML file. Without one, history is
-            simulated with no add-factors.
-        system: the one to solve. The default is the run's first.
-        industries: the codes to solve. The default is all.
-        keep_going: leave out an industry without a solution and name it in `failures`, rather than raise
-            a SimulationError.
-        host_series: add unit costs, value added and capacity, as `host_series` under [model] does.
-        bands: the coverage in per cent, such as 80, of bands round the paths and the effects of the shocks.
-            They allow for the errors of the coefficients, for residuals, and for trends that change.
-        seed: of the draws that the bands are made from.
+    Parameters
+    ----------
+    run
+        A stored run.
+    scenario
+        A `model.Scenario`, a dictionary of its keys, or a TOML file. Without one, history is simulated with
+        no add-factors.
+    system
+        The one to solve. The default is the run's first.
+    industries
+        The codes to solve. The default is all.
+    keep_going
+        Leave out an industry without a solution and name it in `failures`, rather than raise a
+        SimulationError.
+    host_series
+        Add unit costs, value added and capacity, as `host_series` under [model] does.
+    bands
+        The coverage in per cent, such as 80, of bands round the paths and the effects of the shocks. They
+        allow for the errors of the coefficients, for residuals, and for trends that change.
+    seed
+        Of the draws that the bands are made from.
 
-    Example:
-        shocks = [{"variable": "price:energy", "percent": 10}]
-        simulate(run, {"until": 2060, "growth": {"output": 1.5}, "shocks": shocks}).table()
+    Examples
+    --------
+    ```python
+    shocks = [{"variable": "price:energy", "percent": 10}]
+    simulate(run, {"until": 2060, "growth": {"output": 1.5}, "shocks": shocks}).table()
+    ```
     """
     if bands is not None:
         check_options(bands, seed)

@@ -28,7 +28,11 @@ def totals(run: Run, simulation: Simulation, *, groups: Groups | None = None) ->
     groups
         Each group's name with its industries. The default is `groups` under [model] in the study.
 
-    Example: `totals(run, simulate(run, {"until": 2060}), groups={"goods": ["farms", "mills"]})`
+    Examples
+    --------
+    ```python
+    totals(run, simulate(run, {"until": 2060}), groups={"goods": ["farms", "mills"]})
+    ```
     """
     require_same_run(run, simulation)
     job = stored_job(run)

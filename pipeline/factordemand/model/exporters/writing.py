@@ -53,17 +53,27 @@ def export(
 
     Solved as delivered, the model reproduces its databank. Nothing is written unless all is in order.
 
-    Parameters:
-        model: one system's equations, such as `run.model("ces")`.
-        format: "frml" (Gekko, PCIM), "modelflow", "troll", "eviews" or "json".
-        directory: the folder to write to, which is made if need be.
-        names: what the series are to be called.
-        industries: the codes to write. The default is all.
-        scenario: extends the databank by its reference path. Its shocks are left out.
+    Parameters
+    ----------
+    model
+        One system's equations, such as `run.model("ces")`.
+    format
+        "frml" (Gekko, PCIM), "modelflow", "troll", "eviews" or "json".
+    directory
+        The folder to write to, which is made if need be.
+    names
+        What the series are to be called.
+    industries
+        The codes to write. The default is all.
+    scenario
+        Extends the databank by its reference path. Its shocks are left out.
 
-    Example:
-        written = export(run.model(), "frml", "adam", scenario=Scenario(until=2060))
-        print(*written.notes, *written.files, sep="\\n")
+    Examples
+    --------
+    ```python
+    written = export(run.model(), "frml", "adam", scenario=Scenario(until=2060))
+    print(*written.notes, *written.files, sep="\\n")
+    ```
     """
     if format not in TARGETS:
         raise InputError(f"There is no export format '{format}'. {suggest(format, TARGETS)}")
