@@ -173,12 +173,14 @@ class CobbDouglasSettings(PoolingSettings, RegressorSettings):
 
     hold_gap: Fraction | None = Field(
         default=None,
-        description="Beyond the data, the share of the last year’s gap that is taken as lasting. The "
+        description="An input ends the data some way from its usual gap to the desired level. A projection "
+        "keeps this share of that distance, through an add-factor, and closes the rest. The "
         'default is 0 under "paper", and 0.6 under "robust".',
     )
     damp_drift: Fraction | None = Field(
         default=None,
-        description="Beyond the data, the share taken off the growth that nothing explains. The default is "
+        description="With output and prices constant, an equation still drifts by const + β·(mean gap) a "
+        "period. A projection removes this share of that drift, through an add-factor. The default is "
         '0 under "paper", and 0.5 under "robust".',
     )
 

@@ -10,6 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import gammaincc, kolmogi, kolmogorov, ndtr
 
 from factordemand.estimation.error_correction import LEVEL, basis_of
@@ -82,13 +83,13 @@ def constancy_of(y: Array, X: Array, periods: Sequence[str]) -> Constancy | None
     return Constancy(tests, [periods[row] for row in rows[forecast]], paths)
 
 
-def recursive_residuals(y: Array, basis: Array) -> tuple[Array, Array]:
+def recursive_residuals(y: Array, basis: Array) -> tuple[NDArray[np.intp], Array]:
     """The rows that the earlier ones can forecast, and their standardised errors.
 
     They are the innovations of y under a diffuse prior for the coefficients. That covariance's Cholesky
     factor comes from a QR decomposition, which loses half as many digits.
     """
-    root = np.linalg.qr(np.vstack([_DIFFUSE * basis.T, np.eye(len(y))]), mode="r")
+    root = np.asarray(np.linalg.qr(np.vstack([_DIFFUSE * basis.T, np.eye(len(y))]), mode="r"))
     innovations = np.linalg.solve(root.T, y) * np.sign(root.diagonal())
     rows = np.sort(np.argsort(np.abs(root.diagonal()))[: len(y) - basis.shape[1]])
     return rows, innovations[rows]

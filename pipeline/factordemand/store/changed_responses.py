@@ -98,4 +98,5 @@ def _responses(block: Block, changes: dict[str, float]) -> tuple[StepResponses, 
 def _of(responses: StepResponses, shocks: list[str], inputs: list[str]) -> Any:
     """By set of coefficients, shock, input and horizon."""
     places = [responses.shocks.index(one) for one in shocks], [responses.inputs.index(one) for one in inputs]
-    return responses.percents[:, *np.ix_(*places, [0, -1])]
+    by_shock, by_input, by_horizon = np.ix_(*places, [0, -1])
+    return responses.percents[:, by_shock, by_input, by_horizon]

@@ -11,7 +11,7 @@ from factordemand.model.expression import Variable
 from factordemand.store.changes import EQUATION
 from factordemand.store.parameters import KEYS
 from factordemand.store.revisions import SERIES
-from factordemand.store.rows import Cause
+from factordemand.store.rows import Cause, rows_of
 
 CAUSES: tuple[Cause, ...] = get_args(Cause)
 """The columns that a coefficient's move is split into."""
@@ -132,7 +132,7 @@ def _coefficients(table: pd.DataFrame) -> Section:
             "no s.e." if pd.isna(row["standard_errors"]) else f"{row['standard_errors']:+5.1f} s.e.",
             _main_cause(row),
         )
-        for row in leading_moves(table).to_dict("records")
+        for row in rows_of(leading_moves(table), dict[str, Any])
     ]
     counts = f"{(size > 1).sum()} by over one standard error and {(size > 2).sum()} by over two"
     return Section(f"Coefficients: {len(slopes)} moved, {counts}. By effect on the responses", rows)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 import pandas as pd
 
 from factordemand.errors import SimulationError
@@ -32,7 +33,7 @@ class Uncertain:
 
     def draw(self, draws: int, rng: np.random.Generator) -> Array:
         """By coefficient and draw: normal with exactly these moments, and then cut at the limits."""
-        normal = rng.standard_normal((len(self.names), draws // 2))
+        normal: NDArray[np.floating] = rng.standard_normal((len(self.names), draws // 2))
         if len(normal) < draws // 4:
             normal = np.linalg.solve(square_root(normal @ normal.T / (draws // 2)), normal)
         errors = np.sqrt(self.covariance.diagonal())[:, None]

@@ -111,7 +111,7 @@ def learn(records: Sequence[Record], per_year: int) -> ErrorGrowth:
     log_sizes, log_steps = np.log([fit.sizes[best] for fit in fits]), np.log(np.arange(1, len(fits) + 1))
     # Errors within a year have a growth of their own, which says nothing of the years ahead.
     within = per_year - 1 if len(fits) > 2 * per_year else 0
-    precision = np.array([fit.count for fit in fits]) * (np.arange(len(fits)) >= within) / per_year
+    precision = np.array([fit.independent for fit in fits]) * (np.arange(len(fits)) >= within) / per_year
     excess = log_sizes - _RANDOM_WALK * log_steps
     centred = log_steps - np.average(log_steps, weights=precision)
     slope = (precision * centred) @ excess / (precision @ centred**2 + _EXPONENT_SD**-2)
@@ -127,12 +127,12 @@ def learn(records: Sequence[Record], per_year: int) -> ErrorGrowth:
 
 
 class _Fit(NamedTuple):
-    """An entry for each of _TAILS. `count` is the number of independent errors that it amounts to."""
+    """An entry for each of _TAILS. `independent` is the number of independent errors that it amounts to."""
 
     slopes: Array
     sizes: Array
     likelihoods: Array
-    count: float
+    independent: float
 
 
 def _fit(errors: Array, signals: Array, weights: Array, step: int) -> _Fit:
