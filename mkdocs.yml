@@ -37,11 +37,14 @@ plugins:
             separate_signature: true
             show_bases: false
             show_if_no_docstring: true
+            show_labels: false
             show_root_heading: true
+            show_signature_annotations: true
             show_source: false
+            summary: { classes: true, functions: true }
 
 nav:
-  - index.md
+  - Home: index.md
   - Learn:
       - tutorial.md
       - advice.md
@@ -52,13 +55,14 @@ nav:
       - sources.md
       - download.md
       - indices.md
-  - Methods:
+  - Systems:
       - cobb_douglas.md
-      - pooling.md
       - ces.md
       - efficiency.md
-      - expenditure.md
+      - The expenditure system: expenditure.md
       - leontief.md
+  - Methods:
+      - pooling.md
       - breaks.md
       - equations.md
       - uncertainty.md
@@ -66,23 +70,24 @@ nav:
   - Results:
       - report.md
       - vintages.md
+      - store.md
+      - python.md
+  - Models:
       - simulation.md
       - host_model.md
       - exports.md
-      - store.md
-      - python.md
   - Notebooks:
       - notebooks/1_first_estimation.md
       - notebooks/2_new_vintage.md
       - notebooks/3_simulation.md
       - notebooks/4_productivity.md
   - Reference:
-      - reference/commands.md
-      - reference/study.md
-      - reference/scenario.md
-      - reference/tables.md
-      - reference/notices.md
-      - reference/reading.md
+      - Commands: reference/commands.md
+      - Study keys: reference/study.md
+      - Scenario keys: reference/scenario.md
+      - Tables and columns: reference/tables.md
+      - Topics of notices: reference/notices.md
+      - Headings and limits: reference/reading.md
       - Python API:
           - factordemand: api/factordemand.md
           - ces: api/factordemand.ces.md
