@@ -21,6 +21,11 @@ def assert_finite(results):
         if "r_squared" in table:
             # It is undefined where nothing varies, and the residuals are then zero.
             table = table.assign(r_squared=table["r_squared"].mask(table["residual_sd"] < 1e-12, 1.0))
+        if "verdict" in table:
+            # An exact relation has no test, and a long run that was given has no estimates to test.
+            table = table[table["verdict"] != "exact"]
+            assert (table["long_run_p_value"].isna() == (table["estimated"] == "")).all(), name
+            table = table.fillna({"long_run_p_value": 0.0})
         assert np.isfinite(table.select_dtypes("number")).all(axis=None), name
     assert np.isfinite(results.model["a"].data).all(axis=None)
 
