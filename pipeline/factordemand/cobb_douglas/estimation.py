@@ -50,6 +50,7 @@ class CobbDouglasEstimation(Estimation[CobbDouglasSettings]):
     given: Mapping[str, Specification] | None
     own_scale: OwnScale | None = None
     shrinkage: tuple[Shrinkage, ...] = ()
+    has_wild_scale: bool = False
 
     @property
     def is_pooled(self) -> bool:
@@ -106,6 +107,7 @@ class CobbDouglasEstimation(Estimation[CobbDouglasSettings]):
 
     def adopt_scale(self, pooled: PooledScale) -> None:
         self._impose(pooled.given, "dynamic, pooled")
+        self.has_wild_scale = pooled.is_wild
         self.shrinkage += tuple(r._replace(estimate=getattr(self.long_run, r.term)) for r in pooled.shrinkage)
 
     def _impose(self, estimate: Callable[[float | None, float | None], Scale], method: str) -> None:

@@ -126,10 +126,18 @@ def _limits(
 PooledEquation = tuple[EstimatedEquation, list[Shrinkage]]
 
 
-def pool_dynamics(designs: Sequence[Design], source: PriorSource) -> list[PooledEquation]:
-    """Δv = const + Xb + further terms + ε in each industry, with b ~ N(m, S) and ε ~ s·t₄."""
-    panel = PanelRegression([design.regression() for design in designs])
-    priors = source([term.name for term in CORE], lambda: panel.learn(list(WEAK_PRIORS.values())))
+def pool_dynamics(
+    designs: Sequence[Design], source: PriorSource, wild: Sequence[bool]
+) -> list[PooledEquation]:
+    """Δv = const + Xb + further terms + ε in each industry, with b ~ N(m, S) and ε ~ s·t₄.
+
+    A `wild` long run puts a trend in every gap, and so gives a precise β near zero. It has no say in m and S.
+    """
+    regressions = [design.regression() for design in designs]
+    panel = PanelRegression(regressions)
+    sound = [one for one, is_wild in zip(regressions, wild, strict=True) if not is_wild]
+    informing = PanelRegression(sound) if 0 < len(sound) < len(regressions) else panel
+    priors = source([term.name for term in CORE], lambda: informing.learn(list(WEAK_PRIORS.values())))
     pooled = _posterior_means(designs, panel, priors)
     for j, design in enumerate(designs):
         # The limits ensure stability only up to the first lag.

@@ -9,7 +9,7 @@ import numpy as np
 from factordemand.cobb_douglas.scale import Scale
 from factordemand.cobb_douglas.sur import Floats, Slopes
 from factordemand.estimation.pooling.limits import within_limits
-from factordemand.estimation.pooling.priors import Evidence, Prior, diagonals, learn, times
+from factordemand.estimation.pooling.priors import WILD, Evidence, Prior, diagonals, learn, times
 from factordemand.estimation.pooling.records import PriorSource, Shrinkage
 
 TERMS = ("kappa", "growth")
@@ -32,11 +32,12 @@ class OwnScale:
 
 @dataclass(frozen=True, eq=False)
 class PooledScale:
-    """The posterior of (κ, γ). An imposed one has no variance."""
+    """The posterior of (κ, γ). An imposed one has no variance. It is wild far from the panel's."""
 
     mean: Floats
     covariance: Floats
     shrinkage: tuple[Shrinkage, ...]
+    is_wild: bool
 
     def given(self, kappa: float | None, growth: float | None) -> Scale:
         """As `ScaleEquations.estimate`. The κ that is given is the study's, and γ may be its floor."""
@@ -80,6 +81,9 @@ def pool_scale(own: Sequence[OwnScale], periods_per_year: int, source: PriorSour
             tuple(
                 Shrinkage("", TERMS[k], slopes.own[j, k], errors[j, k], priors[k].mean, weights[j, k], nan)
                 for k in np.flatnonzero(slopes.free[j])
+            ),
+            any(
+                abs(mean[j, k] - priors[k].mean) > WILD * priors[k].sd for k in np.flatnonzero(slopes.free[j])
             ),
         )
         for j in range(len(own))

@@ -31,7 +31,8 @@ def learn_dynamics(estimations: Estimations, settings: CobbDouglasSettings, cont
     for group, members in settings.grouped(estimations).items():
         for name in dict.fromkeys(name for one in members for name in one.designs):
             users, source = [one for one in members if name in one.designs], partial(book.priors, group, name)
-            pooled = pool_dynamics([one.designs[name] for one in users], source)
+            wild = [one.has_wild_scale for one in users]
+            pooled = pool_dynamics([one.designs[name] for one in users], source, wild)
             drifts = pool_drift([equation for equation, _ in pooled], source)
             for one, (equation, core), (drift, shrunk) in zip(users, pooled, drifts, strict=True):
                 one.adopt_equation(equation, drift, (*core, shrunk))
