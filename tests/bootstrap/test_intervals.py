@@ -125,7 +125,8 @@ def test_own_regressors_survive_resampling(system, procedure, tmp_path):
         ("energy", "long_run_cold"): own.LONG_RUN,
         ("labour", "short_run_strike"): own.STRIKE,
     }.items():
-        assert abs(found.loc[key, "estimate"] - truth) < 3 * found.loc[key, "std_error"] < abs(truth)
+        assert abs(found.loc[key, "estimate"] - truth) < 3 * found.loc[key, "std_error"]
+        assert found.loc[key, "lower"] * found.loc[key, "upper"] > 0
         assert found.loc[key, "selected"] > 0.8
     if system == "cobb_douglas":
         dropped = found.loc["energy", "short_run_noise"]

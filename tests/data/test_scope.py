@@ -77,7 +77,11 @@ def with_boom(year):
 def test_a_user_cost_that_fails_outside_the_study_costs_only_spare_figures(tmp_path, year, section, span):
     study = USER_COST | {"cobb_douglas": section}
     run = checked(study, with_boom(year), tmp_path)
-    pd.testing.assert_frame_equal(run.table("coverage"), checked(study, STOCKS, tmp_path).table("coverage"))
+    # A boom before the sample also raises capital's share within it.
+    samples = (
+        one.table("coverage").drop(columns="mean_share") for one in (run, checked(study, STOCKS, tmp_path))
+    )
+    pd.testing.assert_frame_equal(*samples)
     costs = fd.run(study, data=with_boom(year), store=tmp_path, until="user_costs").table("user_costs")
     periods = costs["period"].astype(str).groupby(costs["industry"]).agg(["min", "max"])
     assert periods.to_numpy().tolist() == [["1991", "2014"], *([span] if span else [])]

@@ -66,8 +66,11 @@ def test_with_steady_growth_every_gap_closes_and_the_mix_settles(case):
 def test_in_the_end_every_gap_is_zero(case, scenario):
     # The calendar ends too soon for the slowest of the free estimates.
     run = run_of(*case, slowest=-0.04 if case[0] == "Y" else -0.01)
-    for _, path in yearly(run, scenario | {"until": 2250}):
-        assert path.filter(like="gap:").iloc[-1].abs().max() < 1e-3
+    roots = run.table("equations").set_index(["industry", "input"])["largest_root"]
+    for code, path in yearly(run, scenario | {"until": 2250}):
+        # A pinned speed ignores that limit, so take where the gap's geometric decay ends.
+        gaps, left = path.filter(like="gap:"), roots[code].add_prefix("gap:") ** 50 if case[1] else 0.0
+        assert ((gaps.loc[2250] - left * gaps.loc[2200]) / (1 - left)).abs().max(skipna=False) < 1e-3
 
 
 @CASES

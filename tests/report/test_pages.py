@@ -1,5 +1,6 @@
 """What a report holds, and how one gets about in it."""
 
+import re
 import shutil
 
 import openpyxl
@@ -109,7 +110,8 @@ def test_every_table_of_the_start_page_is_in_the_workbook_and_in_latex(full):
     tables = Html(full.index).tables
     book = openpyxl.load_workbook(full.index.parent / "tables.xlsx")
     latex = (full.index.parent / "tables.tex").read_text(encoding="utf-8")
-    assert latex.count(r"\begin{longtable}") == len(tables)
+    # A wide table comes in parts, which have one key.
+    assert len(set(re.findall(r"^% (.+)\n.*\\begin\{longtable\}", latex, re.M))) == len(tables)
     for table, own in zip(tables, book.worksheets[1:], strict=False):
         assert table.title.endswith(own["A1"].value)
         assert own["A1"].value in latex

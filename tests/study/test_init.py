@@ -44,9 +44,10 @@ def test_the_written_study_runs_as_the_example_does(name, command):
     FILES[name](name)
     ours = shares_and_scale(command, name)
     study = tomllib.loads(Path("studies/first.toml").read_text("utf-8"))["cobb_douglas"]
-    assert study == {"capital": ["buildings", "machinery"], "buildings": ["buildings"]}
+    assert study == {"procedure": "pooled", "capital": ["buildings", "machinery"], "buildings": ["buildings"]}
     FILES["tidy.csv"]("plain.csv")
-    Path("plain.toml").write_text('data = "plain.csv"\ncobb_douglas.capital = ["buildings", "machinery"]')
+    section = '[cobb_douglas]\nprocedure = "pooled"\ncapital = ["buildings", "machinery"]'
+    Path("plain.toml").write_text(f'data = "plain.csv"\n{section}')
     assert command(f"run plain.toml {QUICKLY}")[0] == 0
     for table, kind in zip(ours, ("shares", "scale"), strict=True):
         pd.testing.assert_frame_equal(table, Store("reports").open().table(kind), check_exact=True)
