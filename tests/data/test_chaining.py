@@ -55,7 +55,7 @@ def test_quarters_are_linked_by_annual_overlap(seed):
     last_year = (values.groupby(years).sum() / quantities.groupby(years).sum()).shift().loc[years]
     previous = (quantities * last_year.to_numpy()).sum(axis=1, skipna=False)
     found = volumes(values.sum(axis=1).to_numpy(), previous.to_numpy(), quarters)
-    index = quantity_index(quantities, values, formula="laspeyres", base=2000)
+    index = quantity_index(quantities, values, formula="laspeyres", base=2000, link="year")
     assert found[:4].isna().all()
     assert_allclose(found[4:], index[4:] * values[:4].to_numpy().sum() / 4)
 

@@ -13,6 +13,7 @@ import typer
 
 import factordemand
 from factordemand.cli.app import app
+from factordemand.cobb_douglas.terms import GUMS
 from factordemand.study.schema import Study
 from tests.interface.columns import columns
 
@@ -65,12 +66,20 @@ def keys(annotation, path):
             yield from keys(inner, path)
 
 
+def general_models():
+    """A study can add its own, so the key's type does not list them."""
+    for name in GUMS:
+        study = Study.model_validate({"cobb_douglas": {"equations": {"labour": {"gum": name}}}})
+        yield f"key study.cobb_douglas.equations.gum = {study.cobb_douglas.equations['labour'].gum}"
+
+
 def surface():
     return {
         *python_names(),
         *flags(),
         *columns(),
         *keys(Study, "key study"),
+        *general_models(),
         *keys(factordemand.model.Scenario, "key scenario"),
     }
 
