@@ -14,8 +14,8 @@ from threadpoolctl import threadpool_limits
 from benchmarks.r_gets import ABSENT, Search, gets_seconds, gets_version
 from benchmarks.search_designs import Draw, draws, ecm
 from factordemand.gets import select
+from factordemand.gets.compilation import compiled
 from factordemand.gets.engine import search
-from factordemand.gets.kernels import compiled
 from factordemand.gets.options import SearchOptions
 
 # The least ratio to gets' default, by whether impulses are offered.

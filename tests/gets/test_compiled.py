@@ -9,8 +9,8 @@ import pytest
 
 from factordemand.errors import EstimationError
 from factordemand.gets import algebra, loops
+from factordemand.gets.compilation import compiled
 from factordemand.gets.engine import Searches, search
-from factordemand.gets.kernels import compiled
 from factordemand.gets.options import SearchOptions
 from factordemand.gets.regression import least_squares
 from tests.gets.samples import arrays

@@ -6,8 +6,8 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from factordemand.gets.compilation import compiled
 from factordemand.gets.engine import search
-from factordemand.gets.kernels import compiled
 from factordemand.gets.options import SearchOptions
 from tests.gets import oracle
 from tests.gets.samples import arrays, regression, with_seasons

@@ -17,7 +17,7 @@ from factordemand.estimation.results import Failure
 from factordemand.estimation.runner import run_stages, start
 from factordemand.estimation.settings import SystemSettings
 from factordemand.estimation.system import Context, Estimation, System
-from factordemand.gets.kernels import compiled
+from factordemand.gets.compilation import compiled
 from factordemand.indices.formulas import Array
 
 _NOT_FINITE = "an estimate is not finite."

@@ -1,5 +1,5 @@
 # mypy: ignore-errors
-"""Compiles the kernels with numba. Only `kernels.compiled` imports this."""
+"""Compiles the kernels with numba. Only `compilation.compiled` imports this."""
 
 import hashlib
 import inspect

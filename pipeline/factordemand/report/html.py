@@ -8,7 +8,7 @@ from factordemand.report import chart
 from factordemand.report.page import Masthead, Page
 from factordemand.report.table import Table, groups
 
-_PRINTED_CHARACTERS = 128
+_PRINTED_CHARACTERS = 110
 _WRAPPED_PROSE = 28
 
 

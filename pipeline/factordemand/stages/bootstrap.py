@@ -21,7 +21,7 @@ from factordemand.estimation.results import stack
 from factordemand.estimation.settings import SystemSettings
 from factordemand.estimation.system import Context, Estimation, PanelResult, System
 from factordemand.estimation.threads import on_one_thread
-from factordemand.gets.kernels import compiled
+from factordemand.gets.compilation import compiled
 from factordemand.stages.workers import Workers
 
 # A batch shares the cost of sending the industries to a worker, and of computing responses.

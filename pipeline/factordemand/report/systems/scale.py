@@ -101,8 +101,12 @@ def _six_estimates(view: View, estimator: str, *, is_main: bool) -> Table:
             Column("κ if γ\xa0=\xa00", _kappa, TWO, group, under=(basis, "no_trend")),
         ]
     columns += [
-        Column("κ", lambda row: _kappa(view.of(row["industry"]).rows("long_run", LongRun)[0]), TWO, "Imposed"),
-        Column("γ", lambda row: growth(view.of(row["industry"]).rows("long_run", LongRun)[0]), TWO, "Imposed"),
+        Column(
+            "κ", lambda row: _kappa(view.of(row["industry"]).rows("long_run", LongRun)[0]), TWO, "Imposed"
+        ),
+        Column(
+            "γ", lambda row: growth(view.of(row["industry"]).rows("long_run", LongRun)[0]), TWO, "Imposed"
+        ),
     ]
     rows = [row for row in view.rows("scale", Scale) if row["estimator"] == estimator]
     return tabulate(
