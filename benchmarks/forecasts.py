@@ -12,7 +12,7 @@ import pandas as pd
 
 import factordemand as fd
 from benchmarks.accounts import found_in
-from factordemand.stages.backtest import NAIVE
+from factordemand.store.backtest import NAIVE
 
 CASE = ["industry", "input", "origin"]
 LEAST_GAIN = {"cobb_douglas": 0.05, "ces": 0.0}
