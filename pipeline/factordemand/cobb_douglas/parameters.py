@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from factordemand.cobb_douglas.estimation import CobbDouglasEstimation
 from factordemand.cobb_douglas.general import SLOPES, offered_terms
-from factordemand.cobb_douglas.pooled.drift import own_drift
+from factordemand.cobb_douglas.pooled.drift import own_drift, own_levels
 from factordemand.cobb_douglas.sur import Floats
 from factordemand.cobb_douglas.terms import CONST, ECM, LEVEL_KINDS, SEASONS, Term
 from factordemand.estimation.dynamics import Dynamics
@@ -37,8 +37,9 @@ class Layout:
         self._seasons = slice(self.places[SEASONS[0]], self.places[SEASONS[-1]] + 1)
         self._own_levels = np.zeros((len(chosen), len(terms) + 2))
         for row, paths in zip(self._own_levels, estimation.paths.values(), strict=True):
-            for term in (term for term in self._listed[paths.name] if term.kind in LEVEL_KINDS):
-                row[self.places[term]] = paths.in_last_year(paths.own.level(term, paths.periods))
+            in_levels = (term for term in self._listed[paths.name] if term.kind in LEVEL_KINDS)
+            for term, level in own_levels(paths, in_levels).items():
+                row[self.places[term]] = level
         self._variable = np.array([name in estimation.shares.variable for name in self.inputs])
         self._fixed = np.array([paths.fixed is not None for paths in estimation.paths.values()])
         self.delivered_slopes: list[Key] = [("", "kappa"), ("", "growth")]

@@ -62,8 +62,8 @@ def without_spare_trouble(
                 break
         else:
             raise errors[-1] from None
-        for first in errors[:1]:
-            message = f"Figures that the study does not use are left out, for this fault in them: {first}"
+        if errors:
+            message = f"Figures that the study does not use are left out, for this fault in them: {errors[0]}"
             notices.append(Notice(str(industry), "", "data", message))
     return panel_of(pd.concat(kept)), notices
 

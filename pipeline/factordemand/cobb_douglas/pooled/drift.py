@@ -3,12 +3,13 @@
 The gap is that from the desired level, with the long-run effects of own regressors and steps.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from factordemand.cobb_douglas.equation import EstimatedEquation
+from factordemand.cobb_douglas.gaps import InputPaths
 from factordemand.cobb_douglas.terms import CONST, ECM, Term
 from factordemand.estimation.pooling.priors import Evidence, Prior, learn
 from factordemand.estimation.pooling.records import PriorSource, Shrinkage
@@ -23,14 +24,14 @@ def weak_prior(periods_per_year: int) -> Prior:
     return Prior(0.0, 0.02 / periods_per_year)
 
 
-def own_levels(equation: EstimatedEquation) -> dict[Term, float]:
-    """Of its lagged regressors and steps, in the last year."""
-    paths = equation.paths
-    return {t: paths.in_last_year(paths.own.level(t, paths.periods)) for t in equation.long_run_effects}
+def own_levels(paths: InputPaths, terms: Iterable[Term]) -> dict[Term, float]:
+    """Of these lagged regressors and steps, in the last year."""
+    return {t: paths.in_last_year(paths.own.level(t, paths.periods)) for t in terms}
 
 
 def own_drift(equation: EstimatedEquation) -> Drift:
-    levels = {CONST: 1.0, ECM: equation.paths.in_last_year(equation.paths.gap)} | own_levels(equation)
+    paths = equation.paths
+    levels = {CONST: 1.0, ECM: paths.in_last_year(paths.gap)} | own_levels(paths, equation.long_run_effects)
 
     def level(term: Term) -> float:
         return 0.25 if term.kind == "season" else levels.get(term, 0.0)
