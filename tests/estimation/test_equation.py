@@ -97,12 +97,12 @@ def test_an_equation_that_is_not_there_is_refused_with_the_cause(run, arguments,
         run.equation(*arguments)
 
 
-def test_the_annual_test_of_autocorrelation_has_one_lag_in_the_efficiency_equation(run):
+def test_the_annual_test_of_autocorrelation_has_two_lags_in_the_efficiency_equation_too(run):
     equation, index = run.equation("mills", "labour", "efficiency"), run.table("efficiency_index")
     price = np.log(ACCOUNTS.query("industry == 'mills' and item == 'labour'")["price"].to_numpy())
     t = np.arange(40.0)
     x = np.column_stack([t**0, t, t**2, price - index["log_price_index"].to_numpy()])
-    expected = acorr_breusch_godfrey(sm.OLS(equation.resid.to_numpy(), x).fit(), nlags=1)[2:]
+    expected = acorr_breusch_godfrey(sm.OLS(equation.resid.to_numpy(), x).fit(), nlags=2)[2:]
     assert (equation.tests[0].statistic, equation.tests[0].p_value) == pytest.approx(expected)
 
 

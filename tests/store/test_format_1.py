@@ -52,8 +52,17 @@ def test_it_can_be_reported_followed_by_a_new_vintage_and_compared(store, tmp_pa
     assert old.id in str(factordemand.compare(old, new, jobs=1))
 
 
-@pytest.mark.parametrize("name", ["efficiency_diagnostics", "expenditure_diagnostics"])
-def test_its_study_gives_the_test_statistics_that_it_gave(name, store):
+def test_only_the_tests_that_had_one_lag_change_and_they_are_not_held_against_a_new_run(store):
     old = store.open()
-    new = factordemand.run(old.study, data=old.table("data"), store=store, jobs=1)
-    assert new.table(name)["statistic"].tolist() == pytest.approx(old.table(name)["statistic"].tolist())
+    new = factordemand.run(data=old.table("data"), like=old, store=store, jobs=1)
+    verification, turned = factordemand.verify(old, jobs=1), 0
+    for name in ("efficiency_diagnostics", "expenditure_diagnostics"):
+        before, after = old.table(name), new.table(name)
+        moved = (after["statistic"] - before["statistic"]).abs() > 1e-7
+        assert set(before["test"][moved]) == {"autocorrelation", "arch"}
+        assert not [one for one in verification.differences if name in one]
+        assert [one for one in verification.remarks if name in one and "two lags" in one]
+        turned += (after["failed"] & ~before["failed"]).sum()
+    assert turned
+    warnings = factordemand.compare(old, new, jobs=1)["warnings"]
+    assert "newly_failed" not in {*new.notices["kind"], *warnings["kind"]}

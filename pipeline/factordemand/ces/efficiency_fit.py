@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from factordemand.data.periods import periods_per_year
 from factordemand.errors import EstimationError
 from factordemand.estimation import terms
 from factordemand.estimation.equation import FittedEquation
@@ -86,7 +85,6 @@ class EfficiencyFit:
             actual=actual.to_numpy(),
             desired=(actual - self.resid - self.X[seasons] @ self.params[seasons]).to_numpy(dtype=float),
             linearised=(self.y.to_numpy(), self.X.to_numpy()),
-            tested_lags=periods_per_year(pd.PeriodIndex(actual.index)),
             relation=Relation.of_static(
                 pd.PeriodIndex(actual.index), self.y.to_numpy(), self.X.to_numpy(), self.resid.to_numpy()
             ),

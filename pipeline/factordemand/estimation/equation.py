@@ -43,8 +43,6 @@ class FittedEquation:
         The log of the input and of its long-run level, in those periods.
     linearised
         y and X of the regression, linearised at the estimate if need be. The tests are made on it.
-    tested_lags
-        The order of the tests of autocorrelation and ARCH, where it is not `autocorrelation_order`.
     recursion
         For the recursive estimates of the adjustment coefficient, where there is one.
     relation
@@ -68,7 +66,6 @@ class FittedEquation:
     desired: Array
     largest_root: float = 0.0
     linearised: tuple[Array, Array] | None = None
-    tested_lags: int | None = None
     recursion: Recursion | None = None
     relation: Relation | None = None
     owners: Mapping[Term, str] = field(default_factory=dict)
@@ -122,8 +119,7 @@ class FittedEquation:
     def tests(self) -> tuple[Diagnostic, ...]:
         if self.linearised is None or not self.linearised[1].size:
             return ()
-        order = self.tested_lags or autocorrelation_order(periods_per_year(self.periods))
-        return diagnose(*self.linearised, ar_order=order)
+        return diagnose(*self.linearised, ar_order=autocorrelation_order(periods_per_year(self.periods)))
 
     @cached_property
     def error_correction(self) -> ErrorCorrectionTest | None:

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from factordemand.data.accounts import Accounts
-from factordemand.data.periods import periods_per_year
 from factordemand.estimation.equation import FittedEquation
 from factordemand.estimation.error_correction import Relation
 from factordemand.estimation.recursive import Recursion
@@ -43,7 +42,6 @@ def fitted_equations(fit: JointFit, coefficients: Coefficients, accounts: Accoun
             desired=desired[sample.lags :, i],
             largest_root=1 - fit.vector[SPEED],
             linearised=(columns @ np.linalg.lstsq(columns, y[:, i])[0] + residuals[:, i], columns),
-            tested_lags=periods_per_year(sample.periods),
             recursion=recursion,
             relation=_relation(fit, i, logs[:, i], logs[:, i] - desired[:, i]),
             owners={term: "" for owner, term in coefficients.labels if not owner},

@@ -8,7 +8,7 @@ import pandas as pd
 from factordemand.errors import Notice
 from factordemand.estimation.system import System
 from factordemand.stages.job import Job
-from factordemand.store.changes import newly_failed
+from factordemand.store.changes import newly_failed, tests_with_one_lag, without_tests
 from factordemand.store.run import Run
 from factordemand.study.systems import SYSTEMS
 
@@ -23,7 +23,8 @@ def like(job: Job, earlier: Run) -> Job:
     for system in SYSTEMS.values():
         for name, columns in {**system.kept, "diagnostics": ["industry", "input", "test", "failed"]}.items():
             if (stored := system.table_name(name)) in earlier.table_names:
-                tables[stored] = earlier.table(stored)[list(columns)]
+                table = earlier.table(stored)[list(columns)]
+                tables[stored] = without_tests(table, tests_with_one_lag(earlier, stored))
     return replace(job, earlier=tables, parent=earlier.id)
 
 

@@ -13,6 +13,7 @@ from factordemand.model.serial import model_to_dict
 from factordemand.stages.job import stored_job
 from factordemand.stages.pipeline import compute
 from factordemand.stages.workers import Workers
+from factordemand.store.changes import tests_with_one_lag, without_tests
 from factordemand.store.contents import code_version
 from factordemand.store.csv_tables import column_types, from_csv, to_csv
 from factordemand.store.run import Run
@@ -25,7 +26,7 @@ RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE = 1e-7, 1e-9
 class Verification:
     """`differences` has a sentence for each table or model that did not come out as it is stored.
 
-    `remarks` has the same for the notices of a run by another version, since versions add to those.
+    `remarks` has the same for the notices and the tests that another version made otherwise.
     """
 
     run: str
@@ -45,7 +46,7 @@ class Verification:
         lines = [f"Run {self.run}: all {self.files} files match their hashes, and {verdict}"]
         lines += [f"  {difference}" for difference in self.differences]
         lines += ["It was made by another version of factordemand."] * (not self.same_code)
-        lines += ["This version gives other notices:"] * bool(self.remarks)
+        lines += ["This version gives other notices or tests:"] * bool(self.remarks)
         return "\n".join(lines + [f"  {remark}" for remark in self.remarks])
 
 
@@ -76,6 +77,9 @@ def verify(run: Run, *, jobs: int | None = None) -> Verification:
         old, new = run.table(name), fresh.tables.get(name, pd.DataFrame())
         if not same_code:
             old, new = _comparable(old, new)
+        if unlike := tests_with_one_lag(run, name):
+            old, new = without_tests(old, unlike), without_tests(new, unlike)
+            remarks.append(f"table {name}: {' and '.join(sorted(unlike))} are tested with two lags, not one.")
         for cause in islice(_table_differences(old, new), 1):
             (remarks if name in advisory else differences).append(f"table {name}: {cause}")
     for system in run.model_names:

@@ -131,13 +131,29 @@ def new_warnings(before: Run, after: Run) -> pd.DataFrame:
     for system in after.systems:
         name = table_name(system, "diagnostics")
         if name in before.table_names and name in after.table_names:
+            unlike = tests_with_one_lag(before, name) ^ tests_with_one_lag(after, name)
+            passed = without_tests(before.table(name), unlike)
             rows += [
                 (system, industry, item, "newly_failed", message, "newly_failed", DOUBTFUL)
-                for industry, item, message in newly_failed(before.table(name), after.table(name))
+                for industry, item, message in newly_failed(passed, after.table(name))
             ]
     table = pd.DataFrame(rows, columns=columns, dtype=str)
     table["share"] = _cost_shares(table, after, before)
     return table.sort_values("share", ascending=False, kind="stable", ignore_index=True)
+
+
+def tests_with_one_lag(run: Run, table: str) -> set[str]:
+    """Those that release 0.1.0 made with one lag in this table, and later releases make with two."""
+    differs = (
+        run.manifest.code_version.startswith("0.1.0+")
+        and table in ("efficiency_diagnostics", "expenditure_diagnostics")
+        and pd.Period(run.table("coverage")["first_period"].iloc[0]).freqstr.startswith("Y")
+    )
+    return {"autocorrelation", "arch"} if differs else set()
+
+
+def without_tests(table: pd.DataFrame, tests: set[str]) -> pd.DataFrame:
+    return table[~table["test"].isin(tests)] if tests else table
 
 
 def newly_failed(before: pd.DataFrame, after: pd.DataFrame) -> Iterator[tuple[str, str, str]]:
