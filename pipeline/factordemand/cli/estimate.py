@@ -1,5 +1,6 @@
 """The commands that make runs."""
 
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -67,14 +68,11 @@ def run(
 
 def conclude(run: "Run", store: Path, *, report: bool) -> None:
     print(run.id, flush=True)
-    summary, notices = run.summary(), run.notices
+    summary = run.summary()
     industries = "1 industry" if str(summary["industries"]) == "1" else f"{summary['industries']} industries"
     say(f"Stored run {run.id}: {industries}, {summary['sample']}; data: {summary['data']}.")
-    for line in notice_lines(notices, name_systems=len(run.systems) > 1):
-        say(line)
-    for line in procedure_hint(run):
-        say(line)
-    for line in break_lines(run):
+    notices = notice_lines(run.notices, name_systems=len(run.systems) > 1)
+    for line in chain(notices, procedure_hint(run), break_lines(run)):
         say(line)
     for row in run.failures.itertuples():
         say(f"Industry {row.industry}, [{row.system}]. Not estimated: {row.message}")

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from factordemand.data.checks import place_of
 from factordemand.data.measures import completed
 from factordemand.data.names import BREAK, FLAG, MEASURES, OUTPUT
 from factordemand.data.periods import periods_per_year
@@ -76,10 +77,10 @@ class Aggregation:
             return self._extra_series(group)
         paired |= (group.rows[["quantity", "value"]] == 0).any(axis=1)
         never = ~paired.groupby([group.rows["industry"], group.rows["item"]]).transform("any")
-        for row in group.rows[never].head(1).to_dict("records"):
+        if never.any():
             raise InputError(
-                f"{row['place']}: industry {row['industry']}, {row['item']}, {row['period']}: merging needs "
-                "two of price, quantity and value, since values weight the members. Add the value."
+                f"{place_of(group.rows[never].iloc[0])}: merging needs two of price, quantity and value, "
+                "since values weight the members. Add the value."
             )
         try:
             measured, notices = self._indexed(group, paired)
@@ -132,9 +133,8 @@ class Aggregation:
             notices += map(group.notice, self._irregular_members(levels, value))
             volume = self._volume(levels, value)
             notices += self._drift(group, volume, levels, value)
-        return pd.DataFrame(
-            {"quantity": volume.reindex(total.index, fill_value=0.0), "value": total}
-        ), notices
+        volume = volume.reindex(total.index, fill_value=0.0)
+        return pd.DataFrame({"quantity": volume, "value": total}), notices
 
     def _irregular_members(self, levels: pd.DataFrame, value: pd.DataFrame) -> list[str]:
         messages = []

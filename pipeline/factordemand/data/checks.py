@@ -57,7 +57,7 @@ def _check_gaps(rows: pd.DataFrame) -> None:
         for index in np.flatnonzero(where)[:1]:
             cause = f"the {what} is missing, which leaves a gap in the series"
             raise Gaps(
-                f"{_where(rows.iloc[index])}: {cause}. {_GAP_REMEDY}", industries, rows["item"].iloc[index]
+                f"{place_of(rows.iloc[index])}: {cause}. {_GAP_REMEDY}", industries, rows["item"].iloc[index]
             )
 
 
@@ -95,18 +95,18 @@ def _implied_values(rows: pd.DataFrame) -> NDArray[np.float64]:
 def _check_proportion(rows: pd.DataFrame) -> None:
     implied, v = _implied_values(rows), rows["value"].to_numpy()
     far = np.flatnonzero(~np.isnan(implied))
-    for index in far[:1]:
+    if len(far):
+        count = f" ({len(far):,} rows are this far off)" if len(far) > 1 else ""
         raise InputError(
-            f"{_where(rows.iloc[index])}: price × quantity is far from proportional to the value. "
-            f"The value is "
-            f"{v[index]:.6g}, where the series' other periods imply {implied[index]:.6g}"
-            f"{f' ({len(far):,} rows are this far off)' if len(far) > 1 else ''}. Correct it, "
-            f"or use two of the "
-            'measures only, as with ignore = ["price"] in the study\'s [[data]] table.'
+            f"{place_of(rows.iloc[far[0]])}: price × quantity is far from proportional to the value. "
+            f"The value is {v[far[0]]:.6g}, where the series' other periods imply {implied[far[0]]:.6g}"
+            f"{count}. Correct it, or use two of the measures only, as with "
+            'ignore = ["price"] in the study\'s [[data]] table.'
         )
 
 
-def _where(row: pd.Series) -> str:
+def place_of(row: pd.Series) -> str:
+    """How a message about a row begins."""
     return f"{row['place']}: industry {row['industry']}, {row['item']}, {row['period']}"
 
 

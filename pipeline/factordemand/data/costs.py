@@ -5,6 +5,7 @@ from typing import Annotated
 import pandas as pd
 from pydantic import Field
 
+from factordemand.data.checks import place_of
 from factordemand.data.measures import completed
 from factordemand.data.panel import MEASURES, Panel
 from factordemand.data.subset import panel_of
@@ -38,10 +39,10 @@ def with_full_costs(panel: Panel, settings: CostSettings) -> tuple[Panel, list[N
             notices.append(Notice(industry, labour, "data", f"The industry has no {hours}: none are added."))
         employees = employees[covered]
         extra = added.reindex(pd.MultiIndex.from_frame(employees[["industry", "period"]])).to_numpy()
-        for row in employees[~(extra >= 0) | ~(employees["quantity"] > 0)].head(1).to_dict("records"):
+        if (faulty := ~(extra >= 0) | ~(employees["quantity"] > 0)).any():
             raise InputError(
-                f"{row['place']}: industry {row['industry']}, {labour}, {row['period']}: adding the "
-                f"self-employed needs positive hours here, and a quantity of {hours} that is zero or more."
+                f"{place_of(employees[faulty].iloc[0])}: adding the self-employed needs positive hours here, "
+                f"and a quantity of {hours} that is zero or more."
             )
         growth = 1 + extra / employees["quantity"]
         employees[["quantity", "value"]] = employees[["quantity", "value"]].mul(growth, axis=0)

@@ -117,9 +117,8 @@ def _without_duplicates(
         raise InputError(
             f"{second['place']}: industry {second['industry']}, {second['item']}, "
             f"{period_index([second['period']], per_year)[0]}: "
-            f"the {FILE_MEASURES[second['measure']]} is a duplicate "
-            f"of that at {first['place']}. Remove one of them; if another column tells them apart, "
-            f"`select` by it."
+            f"the {FILE_MEASURES[second['measure']]} is a duplicate of that at {first['place']}. "
+            "Remove one of them; if another column tells them apart, `select` by it."
         )
     places = some(figures.loc[twins, "place"].unique(), 3)
     remarks.append(f"Passed over, as duplicates that the study does not use: {places}.")

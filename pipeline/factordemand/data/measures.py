@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from factordemand.data.names import MEASURES
+from factordemand.data.names import MEASURES, OUTPUT
 
 Floats = NDArray[np.float64]
 
@@ -30,6 +30,12 @@ def completed(rows: pd.DataFrame) -> pd.DataFrame:
     for series in rows.groupby(["industry", "item"], sort=False).indices.values():
         measures[series] = np.column_stack(completed_series(*measures[series].T))
     return rows.assign(**dict(zip(MEASURES, measures.T, strict=True)))
+
+
+def inputs_among(rows: pd.DataFrame) -> list[str]:
+    """The items but output that have two measures somewhere."""
+    paired = rows.loc[rows[MEASURES].notna().sum(axis=1) >= 2, "item"]
+    return sorted(set(paired) - {OUTPUT})
 
 
 def ratio(top: Floats, bottom: Floats) -> Floats:

@@ -63,14 +63,7 @@ def parse_period(text: str) -> pd.Period:
     return period_index(ordinals, per_year)[0]
 
 
-def _label(text: str) -> str:
-    try:
-        return str(parse_period(text))
-    except InputError as error:
-        raise ValueError(str(error)) from None
-
-
-PeriodLabel = Annotated[Code, AfterValidator(_label)]
+PeriodLabel = Annotated[Code, AfterValidator(lambda text: str(parse_period(text)))]
 """A period in a study, in any spelling. It is held as 2010 or 2010Q1."""
 
 

@@ -13,7 +13,8 @@ from factordemand.data.guesses.exclusions import unfit_industries
 from factordemand.data.guesses.labels import with_labels
 from factordemand.data.joining import joined_rows
 from factordemand.data.mapping.observations import observations
-from factordemand.data.names import MEASURES, OUTPUT, fold, shortened, some
+from factordemand.data.measures import inputs_among
+from factordemand.data.names import OUTPUT, fold, shortened, some
 from factordemand.data.panel import Panel
 from factordemand.data.readers.bea_bls import CAPITAL
 from factordemand.data.readers.cube import ChoiceNeeded, Cube, Dimension
@@ -33,6 +34,8 @@ _LAYOUTS = {
 _SHEETS_SHOWN, _DIMENSIONS_SHOWN = 3, 10
 _BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
 
+_Table = tuple[Cube, Draft]
+
 
 @dataclass(frozen=True)
 class Recognition:
@@ -51,14 +54,14 @@ class Recognition:
     def toml(self, *relative_files: str) -> str:
         """The study's `data = "..."` line, or its [[data]] tables, which must follow the top-level keys."""
         if not self.to_fill_in and len(self.drafts) == 1 and not self.drafts[0].entries:
-            return f"data = {_literal(relative_files[0])}\n"
+            return f"data = {as_toml(relative_files[0])}\n"
         lines = [f"# TO DO: {' '.join(task.split())}" for task in self.to_fill_in]
         for draft in self.drafts:
-            lines += ["[[data]]", f"file = {_literal(relative_files[draft.file])}"]
+            lines += ["[[data]]", f"file = {as_toml(relative_files[draft.file])}"]
             for entry in draft.entries:
-                key = ".".join(part if _BARE_KEY.fullmatch(part) else _literal(part) for part in entry.key)
+                key = ".".join(part if _BARE_KEY.fullmatch(part) else as_toml(part) for part in entry.key)
                 comment = f"  # {' '.join(entry.comment.split())}" if entry.comment else ""
-                lines.append(f"{'# ' if entry.is_blank else ''}{key} = {_literal(entry.value)}{comment}")
+                lines.append(f"{'# ' if entry.is_blank else ''}{key} = {as_toml(entry.value)}{comment}")
             lines.append("")
         return re.sub(r"[\x00-\x09\x0b-\x1f\x7f]", " ", "\n".join(lines))
 
@@ -69,13 +72,24 @@ def recognise(path: Path | str, *others: Path | str) -> Recognition:
     if others:
         return _of_files([path, *map(Path, others)])
     try:
-        cube = read_cube(path, DataSource(file=path.name))
-    except SeveralSheets as several:
-        return _of_sheets(path, several.sheets)
+        tables = _tables_of(path)
     except ChoiceNeeded as needed:
         draft = _choice(needed)
         return Recognition((str(needed),), None, tuple(draft.tasks), drafts=(draft,))
-    return _of_tables([path.name], [(cube, drafted(cube))])
+    return _of_tables([path.name], [tables[""]]) if "" in tables else _of_sheets(path.name, tables)
+
+
+def _tables_of(path: Path, file_words: str = "") -> dict[str, _Table]:
+    """By sheet, if several hold a table. A file's only table has the empty name."""
+    try:
+        cubes = {"": read_cube(path, DataSource(file=path.name))}
+    except SeveralSheets as several:
+        cubes = {sheet: read_cube(path, DataSource(file=path.name, sheet=sheet)) for sheet in several.sheets}
+    return {sheet: (cube, drafted(cube, sheet, file_words)) for sheet, cube in cubes.items()}
+
+
+def _understood(tables: dict[str, _Table]) -> list[str]:
+    return [sheet for sheet, (_, draft) in tables.items() if not draft.tasks]
 
 
 def _choice(needed: ChoiceNeeded) -> Draft:
@@ -86,17 +100,19 @@ def _choice(needed: ChoiceNeeded) -> Draft:
 
 def _of_files(paths: list[Path]) -> Recognition:
     """Files that make one data set. Each is drafted on its own, and then they are read together."""
-    tables: list[tuple[Cube, Draft]] = []
+    tables: list[_Table] = []
     unread, notes = list[Draft](), list[str]()
     for place, path in enumerate(paths):
         try:
-            own, others = _tables_of(path)
+            own = _tables_of(path, re.sub(r"[_.,-]+", " ", path.stem))
         except ChoiceNeeded as needed:
-            own, others = [], []
             unread.append(replace(_choice(needed), file=place))
             notes.append(str(needed))
-        tables += [(cube, replace(draft, file=place)) for cube, draft in own]
-        notes += [f"Not in the study: the sheets {some(others, 12)} of {path.name}."] * bool(others)
+            continue
+        chosen = _understood(own) or list(own)[:1]
+        tables += [(cube, replace(draft, file=place)) for cube, draft in map(own.pop, chosen)]
+        if own:
+            notes.append(f"Not in the study: the sheets {some(own, 12)} of {path.name}.")
     drafts = sorted([*unread, *(draft for _, draft in tables)], key=lambda draft: draft.file)
     for draft in drafts:
         draft.tasks = [f"{paths[draft.file].name}: {task}" for task in draft.tasks]
@@ -108,36 +124,23 @@ def _of_files(paths: list[Path]) -> Recognition:
     return replace(found, findings=(*found.findings, *notes))
 
 
-def _tables_of(path: Path) -> tuple[list[tuple[Cube, Draft]], list[str]]:
-    """A file's table, or its sheets that are understood; and the other sheets."""
-    try:
-        cubes = {"": read_cube(path, DataSource(file=path.name))}
-    except SeveralSheets as several:
-        cubes = {sheet: read_cube(path, DataSource(file=path.name, sheet=sheet)) for sheet in several.sheets}
-    file_words = re.sub(r"[_.,-]+", " ", path.stem)
-    tables = {sheet: (cube, drafted(cube, sheet, file_words)) for sheet, cube in cubes.items()}
-    chosen = [sheet for sheet, (_, draft) in tables.items() if not draft.tasks] or list(tables)[:1]
-    return [tables[sheet] for sheet in chosen], [sheet for sheet in tables if sheet not in chosen]
-
-
-def _of_sheets(path: Path, sheets: tuple[str, ...]) -> Recognition:
+def _of_sheets(name: str, tables: dict[str, _Table]) -> Recognition:
     """The sheets that are understood, if they make accounts. Otherwise a few, to show what there is."""
-    cubes = {sheet: read_cube(path, DataSource(file=path.name, sheet=sheet)) for sheet in sheets}
-    tables = {sheet: (cube, drafted(cube, sheet)) for sheet, cube in cubes.items()}
-    chosen = [sheet for sheet, (_, draft) in tables.items() if not draft.tasks]
-    found = _of_tables([path.name], [tables[sheet] for sheet in chosen]) if chosen else None
+    chosen = _understood(tables)
+    found = _of_tables([name], [tables[sheet] for sheet in chosen]) if chosen else None
     if found is None or found.panel is None:
         tasks = found.to_fill_in if found else ()
-        chosen = [*chosen, *(sheet for sheet in sheets if sheet not in chosen)][:_SHEETS_SHOWN]
-        found = _of_tables([path.name], [(cubes[sheet], drafted(cubes[sheet], sheet)) for sheet in chosen])
+        chosen = [*chosen, *(sheet for sheet in tables if sheet not in chosen)][:_SHEETS_SHOWN]
+        # Drafted anew, since the reading above may have added exclusions.
+        found = _of_tables([name], [(tables[sheet][0], drafted(tables[sheet][0], sheet)) for sheet in chosen])
         found = replace(found, panel=None, to_fill_in=found.to_fill_in or tasks, labels={})
-    if others := [sheet for sheet in sheets if sheet not in chosen]:
+    if others := [sheet for sheet in tables if sheet not in chosen]:
         note = f"Not in the study: the sheets {some(others, 12)}. Give each that you need a [[data]] table."
         return replace(found, findings=(*found.findings, note))
     return found
 
 
-def _of_tables(names: Sequence[str], tables: list[tuple[Cube, Draft]]) -> Recognition:
+def _of_tables(names: Sequence[str], tables: list[_Table]) -> Recognition:
     cubes, drafts = zip(*tables, strict=True)
     layouts = {cube.layout for cube in cubes}
     found = Recognition(
@@ -172,7 +175,7 @@ def _of_tables(names: Sequence[str], tables: list[tuple[Cube, Draft]]) -> Recogn
 
 
 def _read_without_unfit(
-    names: Sequence[str], tables: list[tuple[Cube, Draft]]
+    names: Sequence[str], tables: list[_Table]
 ) -> tuple[Panel, tuple[Draft, ...], list[str]]:
     """The accounts without totals and the like, the drafts that read them so, and what was left out."""
     parts = [observations(cube, draft.source(names[draft.file])) for cube, draft in tables]
@@ -206,7 +209,7 @@ def _industry_labels(cubes: Iterable[Cube], panel: Panel) -> dict[str, str]:
         for cube in cubes
         for dimension in cube.dimensions
         if industries <= set(dimension.codes)
-        for code, label in zip(dimension.codes, dimension.labels, strict=True)
+        for code, label in dimension.pairs
         if code in industries and label != code and label.isprintable()
     }
 
@@ -229,11 +232,10 @@ def _described(dimension: Dimension) -> str:
 
 def _lacking_measures(panel: Panel) -> tuple[str, ...]:
     """A task if there are no two inputs to estimate on. Other items with one measure may be extra series."""
-    inputs = panel.rows[panel.rows["item"] != OUTPUT]
-    paired = inputs.loc[inputs[MEASURES].notna().sum(axis=1) >= 2, "item"].unique()
-    if len(paired) >= 2:
+    inputs = inputs_among(panel.rows)
+    if len(inputs) >= 2:
         return ()
-    single = sorted(set(inputs["item"]) - set(paired))
+    single = sorted(set(panel.items) - {OUTPUT, *inputs})
     return (
         "At least two inputs need two of price, quantity and value each"
         f"{f', and these have one only: {some(single)}' if single else ''}. "
@@ -241,8 +243,8 @@ def _lacking_measures(panel: Panel) -> tuple[str, ...]:
     )
 
 
-def _literal(value: object) -> str:
+def as_toml(value: object) -> str:
     """A string, list or table in TOML."""
     if isinstance(value, dict):
-        return f"{{ {', '.join(f'{key} = {_literal(part)}' for key, part in value.items())} }}"
+        return f"{{ {', '.join(f'{key} = {as_toml(part)}' for key, part in value.items())} }}"
     return json.dumps(value, ensure_ascii=False)

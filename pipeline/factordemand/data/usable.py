@@ -215,7 +215,7 @@ def _assemble(used: list[ItemSeries], others: dict[str, ItemSeries], span: slice
                 "value over quantity, at the level of the price given.",
             )
     output = others.pop(OUTPUT, None)
-    has_output_value = output is not None and bool(np.all(output.value[span] > 0))
+    valued = output if output and np.all(output.value[span] > 0) else None
     return Accounts(
         industry=log.industry,
         price=table(prices),
@@ -223,9 +223,7 @@ def _assemble(used: list[ItemSeries], others: dict[str, ItemSeries], span: slice
         value=table({item.name: item.value for item in used}),
         unit=pd.Series(units),
         output_quantity=pd.Series(output.quantity[span], index=periods, name=OUTPUT) if output else None,
-        output_value=pd.Series(output.value[span], periods, name=OUTPUT)
-        if output and has_output_value
-        else None,
+        output_value=pd.Series(valued.value[span], periods, name=OUTPUT) if valued else None,
         extras=table({name: item.quantity for name, item in others.items()}),
         notices=log.notices,
     )

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from factordemand.data.checks import place_of
 from factordemand.data.measures import completed
 from factordemand.data.names import some
 from factordemand.data.panel import Panel
@@ -184,8 +185,7 @@ def with_user_costs(panel: Panel, settings: UserCostSettings) -> tuple[Panel, li
 
 
 def _where(rows: pd.DataFrame, faulty: pd.Series) -> str:
-    row = rows.loc[faulty[faulty].index].iloc[0]
-    return f"{row['place']}: industry {row['industry']}, {row['item']}, {row.name}"
+    return place_of(rows.loc[faulty[faulty].index].reset_index().iloc[0])
 
 
 def _parts_of(name: str, items: dict[str, pd.DataFrame], settings: UserCostSettings) -> pd.DataFrame:

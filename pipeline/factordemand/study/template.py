@@ -1,10 +1,10 @@
 """A first study for a data file, with the common keys explained."""
 
-import json
 import re
 
-from factordemand.data.panel import MEASURES, OUTPUT, Panel
-from factordemand.data.recognise import Recognition
+from factordemand.data.measures import inputs_among
+from factordemand.data.names import OUTPUT
+from factordemand.data.recognise import Recognition, as_toml
 from factordemand.study.keys import study_keys
 
 _CAPITAL = re.compile(
@@ -14,35 +14,25 @@ _COMMON_KEYS = {"alpha": 0.01, "kappa": 1.0, "growth": "estimate"}
 _BUILDINGS = re.compile(r"building|bygning|structures|^(k10|fknb)$", re.I)
 
 
-def _toml(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False)
-
-
 def _explained(path: str, value: object) -> str:
     """A key's line, with its description as the comment."""
     section, _, name = path.rpartition(".")
     description = next(key.description for key in study_keys() if (key.section, key.name) == (section, name))
-    return f"{name} = {_toml(value)}  # {description}"
+    return f"{name} = {as_toml(value)}  # {description}"
 
 
 def guessed_capital(found: Recognition) -> list[str]:
     """The capital inputs: as the layout knows them, or else by their names."""
-    inputs = _inputs(found.panel) if found.panel else []
+    inputs = inputs_among(found.panel.rows) if found.panel else []
     return list(found.capital) or [
         name for name in inputs if _CAPITAL.search(name) or _BUILDINGS.search(name)
     ]
 
 
-def _inputs(panel: Panel) -> list[str]:
-    """The items but output that have two measures somewhere."""
-    paired = panel.rows.loc[panel.rows[MEASURES].notna().sum(axis=1) >= 2, "item"]
-    return sorted(set(paired) - {OUTPUT})
-
-
 def study_template(found: Recognition, *relative_files: str) -> str:
     """Cobb-Douglas factor demand where the data have output, and else an expenditure system."""
     panel = found.panel
-    inputs = _inputs(panel) if panel else ["machinery", "labour", "energy"]
+    inputs = inputs_among(panel.rows) if panel else ["machinery", "labour", "energy"]
     first = panel.industries[0] if panel else "23"
     span = [str(panel.periods[0]), str(panel.periods[-1])] if panel else ["1990", "2020"]
     lines = [
@@ -52,13 +42,13 @@ def study_template(found: Recognition, *relative_files: str) -> str:
         f"# {_explained('sample', span)}",
     ]
     if panel and (extras := sorted(set(panel.items) - {OUTPUT, *inputs})):
-        lines.append(f"extras = {_toml(extras)}  # these have one measure only, and so are no inputs")
+        lines.append(f"extras = {as_toml(extras)}  # these have one measure only, and so are no inputs")
     lines += ["", found.toml(*relative_files).rstrip(), ""]
     if panel and OUTPUT not in panel.items:
         lines += [
             "# The data have no item `output`, so this divides each budget among the goods.",
             "[expenditure]",
-            f"goods = {_toml(inputs)}  # the last is the residual one",
+            f"goods = {as_toml(inputs)}  # the last is the residual one",
         ]
         return "\n".join([*lines, *_labels(found), ""])
     capital = guessed_capital(found)
@@ -70,19 +60,19 @@ def study_template(found: Recognition, *relative_files: str) -> str:
         "[cobb_douglas]",
         _explained("cobb_douglas.procedure", "pooled"),
         f"# Every other input is variable.{'' if found.capital else ' Guessed from the names: check it.'}",
-        f"capital = {_toml(capital)}",
+        f"capital = {as_toml(capital)}",
         _explained("cobb_douglas.buildings", [name for name in capital if _BUILDINGS.search(name)]),
         *(f"# {_explained(f'cobb_douglas.{key}', value)}" for key, value in _COMMON_KEYS.items()),
         "",
         "# Any key can be set for one industry, and an equation can be pinned.",
-        f"# [cobb_douglas.industries.{_toml(first)}]",
+        f"# [cobb_douglas.industries.{as_toml(first)}]",
         "# kappa = 0.9",
-        f'# equations.{_toml(inputs[0])} = {{ terms = ["dx_0", "dp_0"] }}',
+        f'# equations.{as_toml(inputs[0])} = {{ terms = ["dx_0", "dp_0"] }}',
         "",
         "# A nested CES block, with the inputs listed from the innermost pair outwards.",
         "# [ces]",
         '# procedure = "pooled"',
-        f"# nesting = {_toml(inputs)}",
+        f"# nesting = {as_toml(inputs)}",
     ]
     return "\n".join([*lines, *_labels(found), ""])
 
@@ -94,11 +84,11 @@ def _user_cost(capital: list[str]) -> list[str]:
         _explained("user_cost.interest", 0.05),
         _explained("user_cost.expectations", "adaptive"),
         _explained("user_cost.in_model", True),
-        *(f"capital.{_toml(name)}.depreciation = 0.1" for name in capital[:2]),
+        *(f"capital.{as_toml(name)}.depreciation = 0.1" for name in capital[:2]),
     ]
     return [*(f"# {line}" for line in lines), ""] if capital else []
 
 
 def _labels(found: Recognition) -> list[str]:
-    pairs = [f"{_toml(code)} = {_toml(label)}" for code, label in found.labels.items()]
+    pairs = [f"{as_toml(code)} = {as_toml(label)}" for code, label in found.labels.items()]
     return ["", "# What the report calls the industries.", "[labels]", *pairs] if pairs else []

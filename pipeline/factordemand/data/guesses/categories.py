@@ -1,7 +1,6 @@
 """Which of a dimension's categories to read, and as what measures and items."""
 
 import re
-from collections.abc import Iterator
 
 from factordemand.data.guesses import words
 from factordemand.data.guesses.draft import Draft
@@ -32,14 +31,14 @@ def draft_measures(draft: Draft, dimension: Dimension) -> None:
     if all(found) and len(set(found)) == len(found):
         return
     chosen: dict[tuple[str, bool], tuple[str, str]] = {}
-    for code, label in sorted(_pairs(dimension), key=lambda pair: not re.search("NAC|national", pair[1])):
+    for code, label in sorted(dimension.pairs, key=lambda pair: not re.search("NAC|national", pair[1])):
         if measure := measure_in(label):
             chosen.setdefault((measure, bool(re.search("hours|_HW", label, re.I))), (code, label))
     if ("value", False) in chosen and {("quantity", False), (PREVIOUS, False)} & set(chosen):
         chosen.pop(("price", False), None)
     for (measure, _), (code, label) in chosen.items():
         draft.add("rename", "measure", code, value=measure, comment="" if label == code else label)
-    unknown = [pair for pair in _pairs(dimension) if not measure_in(pair[1]) and not words.is_rate(pair[1])]
+    unknown = [pair for pair in dimension.pairs if not measure_in(pair[1]) and not words.is_rate(pair[1])]
     for code, label in unknown[:MOST_BLANKS]:
         draft.leave("rename", "measure", code, value="...", comment=label)
     if not chosen or (unknown and len(chosen) < 2):
@@ -52,14 +51,14 @@ def draft_measures(draft: Draft, dimension: Dimension) -> None:
 
 def draft_items(draft: Draft, dimension: Dimension) -> None:
     """Gross output and the inputs, without the lines of the accounts that are known to be neither."""
-    outputs = [code for code, label in _pairs(dimension) if words.suggests_output(label)]
+    outputs = [code for code, label in dimension.pairs if words.suggests_output(label)]
     if len(outputs) == 1 and fold(outputs[0]) != OUTPUT:
         draft.add("rename", "item", outputs[0], value=OUTPUT)
     elif len(outputs) != 1:
         draft.leave("rename", "item", "<code of gross output>", value=OUTPUT)
     kept, named = [], set()
     # The hours of employees go with their compensation, and so come before those of all who work.
-    for code, label in sorted(_pairs(dimension), key=lambda pair: pair[0] == "EMP_DC"):
+    for code, label in sorted(dimension.pairs, key=lambda pair: pair[0] == "EMP_DC"):
         line = words.transaction(label)
         if line and line not in named:
             draft.add("rename", "item", code, value=line[0], comment="" if label == code else label)
@@ -74,7 +73,7 @@ def draft_items(draft: Draft, dimension: Dimension) -> None:
             "would count as one more input. Under rename.item, call gross output 'output'."
         )
     elif len(kept) < len(dimension.codes):
-        others = some(label for code, label in _pairs(dimension) if code not in kept)
+        others = some(label for code, label in dimension.pairs if code not in kept)
         draft.add("select", dimension.name, value=kept, comment=f"not {others}")
 
 
@@ -83,7 +82,7 @@ def draft_labelled_series(draft: Draft, dimension: Dimension) -> bool:
     chosen: dict[tuple[str, str], tuple[str, str]] = {}
     # KLEMS gives the intermediate inputs both whole and split.
     twice = r"II(?:_\w+)?" if {"IIE", "IIM", "IIS"} <= set(dimension.labels) else r"II[EMS](?:_\w+)?"
-    for code, label in sorted(_pairs(dimension), key=lambda pair: not pair[1].endswith("_QI")):
+    for code, label in sorted(dimension.pairs, key=lambda pair: not pair[1].endswith("_QI")):
         if (series := words.suggested_series(label)) and not re.search(f"[|{{}}]|^{twice}$", code):
             chosen.setdefault(series, (code, label))
     for item in [item for item, measure in chosen if measure == "quantity" and (item, "value") in chosen]:
@@ -92,12 +91,10 @@ def draft_labelled_series(draft: Draft, dimension: Dimension) -> bool:
         words.suggests_item(label) and measure_in(label) and not words.suggested_series(label)
         for label in dimension.labels
     )
-    for (item, measure), (code, label) in () if has_more else chosen.items():
+    if has_more:
+        return False
+    for (item, measure), (code, label) in chosen.items():
         draft.add(
             "series", code, value={"item": item, "measure": measure}, comment="" if label == code else label
         )
-    return bool(chosen) and not has_more
-
-
-def _pairs(dimension: Dimension) -> Iterator[tuple[str, str]]:
-    return zip(dimension.codes, dimension.labels, strict=True)
+    return bool(chosen)

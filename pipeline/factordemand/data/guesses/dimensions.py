@@ -33,10 +33,9 @@ class _Drafter:
     def __init__(self, cube: Cube, sheet: str, file_words: str) -> None:
         self.cube, self.sheet, self.file_words = cube, sheet, file_words
         self.draft = Draft()
-        self.free = [dimension for dimension in cube.dimensions if not dimension.role]
+        self.free = cube.having(None)
         self.lacking = {"industry", "item", "measure"} - {dimension.role for dimension in cube.dimensions}
         self.keys = [dimension for dimension in cube.dimensions if dimension.role in ROLES]
-        self.is_official = cube.layout in ("px", "json-stat")
 
     def finished(self) -> Draft:
         if self.sheet:
@@ -67,17 +66,17 @@ class _Drafter:
         self.lacking.remove(role)
 
     def _period(self) -> None:
-        time = next((dimension for dimension in self.cube.dimensions if dimension.role == "period"), None)
-        if time is None:
+        times = self.cube.having("period")
+        if not times:
             self.draft.leave("columns", "period", value="...")
             self.draft.tasks.append(
                 "Name the dimension of years or quarters in columns.period; none was found."
             )
             return
         try:
-            periods_of(self.cube, time)
+            periods_of(self.cube, times[0])
         except InputError as error:
-            if not self.lacking and not self.is_official:
+            if not self.lacking and not self.cube.is_official:
                 raise
             self.draft.tasks.append(str(error))
 
@@ -90,29 +89,25 @@ class _Drafter:
         """Codes with descriptions that are no items, or the key column beside a row of series' names."""
         for dimension in self.free if "industry" in self.lacking else ():
             is_key = self.cube.layout == "series_in_columns" and not dimension.name.startswith("series")
-            is_described = len(dimension.names) > 1 and not self.is_official
+            is_described = len(dimension.names) > 1 and not self.cube.is_official
             items = sum(map(words.suggests_item, dimension.labels))
             industries = sum(map(words.names_an_industry, dimension.labels))
-            is_likely = (is_key or is_described or 10 * industries > len(dimension.labels)) and len(
-                dimension.codes
-            ) > 1
-            if (
-                is_likely
-                and 2 * items < len(dimension.labels)
-                and not any(map(words.suggests_output, dimension.labels))
-            ):
-                return self._give("industry", dimension)
-        return None
+            is_likely = is_key or is_described or 10 * industries > len(dimension.labels)
+            has_items = 2 * items >= len(dimension.labels) or any(
+                map(words.suggests_output, dimension.labels)
+            )
+            if is_likely and len(dimension.codes) > 1 and not has_items:
+                self._give("industry", dimension)
+                return
 
     def _lone_value(self) -> None:
         """A long table's one column called value holds quantities too, if another column says so."""
         is_lone = any(each.role == "measure" and each.codes == ("value",) for each in self.keys)
         for dimension in self.free if is_lone and self.cube.layout == "tidy" else ():
-            told = {*filter(None, map(words.suggested_series, dimension.labels))}
-            measures = {m for _, m in told} | {
-                *map(measure_in, dimension.labels if holds_measures(dimension) else ())
-            }
-            if "value" in measures and measures - {"value", None}:
+            measures = {measure for _, measure in filter(None, map(words.suggested_series, dimension.labels))}
+            if holds_measures(dimension):
+                measures.update(filter(None, map(measure_in, dimension.labels)))
+            if measures > {"value"}:
                 self.lacking.add("measure")
 
     def _labelled_series(self) -> None:
@@ -120,13 +115,13 @@ class _Drafter:
         is_needed = self.lacking >= {"item", "measure"} and not any(map(holds_measures, self.free))
         for dimension in self.free if is_needed and others_tell_industry else ():
             if draft_labelled_series(self.draft, dimension):
-                return self._use(dimension, {"item", "measure"})
-        return None
+                self._use(dimension, {"item", "measure"})
+                return
 
     def _measure(self) -> None:
         if "measure" in self.lacking and (measure := measure_in(self.sheet)):
             self._fix("measure", measure, "by the sheet's name")
-        dimension = next((each for each in self.cube.dimensions if each.role == "measure"), None)
+        dimension = next(iter(self.cube.having("measure")), None)
         if "measure" in self.lacking and (dimension := next(filter(holds_measures, self.free), None)):
             self._give("measure", dimension)
         if dimension:
@@ -146,7 +141,7 @@ class _Drafter:
         else:
             self._unnamed_industry()
             varied = [each for each in self.free if len(each.codes) > 1]
-            is_databank = not self.is_official and self.cube.layout != "tidy"
+            is_databank = not self.cube.is_official and self.cube.layout != "tidy"
             if not (is_databank and varied and "measure" in self.lacking):
                 return False
             dimension, roles = max(varied, key=lambda each: len(each.codes)), set(self.lacking)
@@ -158,9 +153,8 @@ class _Drafter:
 
     def _item(self) -> None:
         def merit(dimension: Dimension) -> tuple[float, int]:
-            return sum(map(words.suggests_item, dimension.labels)) / len(dimension.labels), len(
-                dimension.labels
-            )
+            count = len(dimension.labels)
+            return sum(map(words.suggests_item, dimension.labels)) / count, count
 
         dimension = max(self.free, key=merit, default=None) if "item" in self.lacking else None
         if dimension and (len(self.free) == 1 or merit(dimension)[0]):
@@ -175,7 +169,7 @@ class _Drafter:
         measures = set(filter(None, map(words.suggested_measure, lines)))
         is_one_series = all(len(each.codes) == 1 for each in self.free)
         for role, found in (("item", items), ("measure", measures)):
-            if role in self.lacking and len(found) == 1 and is_one_series and not self.is_official:
+            if role in self.lacking and len(found) == 1 and is_one_series and not self.cube.is_official:
                 self._fix(role, found.pop(), "by the title")
 
     def _by_file_name(self) -> None:

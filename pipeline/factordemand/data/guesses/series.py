@@ -5,12 +5,12 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 
-from factordemand.data.guesses.categories import MOST_BLANKS
+from factordemand.data.guesses.categories import MOST_BLANKS, PLAIN
 from factordemand.data.guesses.draft import Draft
 from factordemand.data.guesses.words import suggests_item
 from factordemand.data.mapping.patterns import Pattern, match_names
 from factordemand.data.names import OUTPUT, some
-from factordemand.data.source import DataSource, Series
+from factordemand.data.source import Series
 from factordemand.errors import InputError
 
 # For each item and measure, the prefixes that ADAM and its relatives put before the industry.
@@ -38,7 +38,7 @@ def draft_spelt_out(draft: Draft, names: Sequence[str], roles: Collection[str]) 
 
 def _fit(text: str, names: Sequence[str]) -> float:
     """The share of names whose item is a known word, if most names fit at all. Short items break a tie."""
-    pattern = Pattern(text, Series(), DataSource(file="draft"))
+    pattern = Pattern(text, Series(), PLAIN)
     try:
         meanings = list(filter(None, match_names([((name, name),) for name in names], [pattern], "")))
     except InputError:

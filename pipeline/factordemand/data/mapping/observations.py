@@ -1,7 +1,6 @@
 """One file's figures, each with its industry, period, item and measure."""
 
 from dataclasses import dataclass, replace
-from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -69,7 +68,7 @@ def observations(cube: Cube, source: DataSource, scope: Scope | None = None) -> 
 
 def _breaks(cube: Cube) -> NDArray[np.bool_]:
     flagged = np.zeros(len(cube.cells), dtype=bool)
-    for flags in (dimension for dimension in cube.dimensions if dimension.role == FLAG):
+    for flags in cube.having(FLAG):
         flagged |= np.array([marks_break(flag) for flag in flags.codes])[flags.positions]
     return flagged
 
@@ -93,9 +92,7 @@ def _filtered(cube: Cube, source: DataSource) -> Cube:
     if source.exclude:
         industry = dimension_for(cube, "industry", source)
         unwanted = set(map(fold, source.exclude))
-        names = [
-            {fold(code), fold(label)} for code, label in zip(industry.codes, industry.labels, strict=True)
-        ]
+        names = [{fold(code), fold(label)} for code, label in industry.pairs]
         cube = keeping(cube, industry, [category for category, own in enumerate(names) if not own & unwanted])
         if unknown := [name for name in source.exclude if not any(fold(name) in own for own in names)]:
             remark = f"{cube.name} has no industry {some(unknown)} to exclude."
@@ -113,14 +110,14 @@ def _measures(cube: Cube, dimension: Dimension, source: DataSource) -> list[int]
     """Each category's index in FILE_MEASURES."""
     renamed = set(map(fold, source.rename.measure))
     indices = []
-    for category, (code, label) in enumerate(zip(dimension.codes, dimension.labels, strict=True)):
+    for category, (code, label) in enumerate(dimension.pairs):
         # An office's one-letter code says nothing by itself; its label does.
         measure = measure_of(code if fold(code) in renamed else label, source)
         if measure is None:
             raise InputError(
                 f"{cube.place_of(dimension, category)}: '{label}' is not price, quantity or value. "
-                f"Say which in "
-                f'the study, as in rename.measure."{code}" = "value", or leave it out by `select`.'
+                f'Say which in the study, as in rename.measure."{code}" = "value", '
+                "or leave it out by `select`."
             )
         indices.append(FILE_MEASURES.index(measure))
     return indices
@@ -145,9 +142,10 @@ def _scaled(cube: Cube, measures: Positions, source: DataSource) -> NDArray[np.f
     """The figures times the scale of their measure and that of their pattern."""
     by_measure: dict[str, float] = dict(source.scale.items())
     with np.errstate(over="ignore"):
-        figures = cube.figures() * np.array([by_measure.get(name, 1.0) for name in FILE_MEASURES])[measures]
-        for scale in (dimension for dimension in cube.dimensions if dimension.role == "scale"):
+        figures = cube.figures()
+        figures *= np.array([by_measure.get(name, 1.0) for name in FILE_MEASURES])[measures]
+        for scale in cube.having("scale"):
             figures *= np.array(scale.codes, dtype=float)[scale.positions]
     if np.isinf(figures).any():
         raise InputError(f"{cube.name}: the scale makes a figure infinite. Correct it.")
-    return cast(NDArray[np.float64], figures)
+    return figures

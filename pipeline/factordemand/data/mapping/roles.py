@@ -34,7 +34,7 @@ def with_roles(cube: Cube, source: DataSource) -> Cube:
 
 
 def dimension_for(cube: Cube, role: str, source: DataSource) -> Dimension:
-    found = [dimension for dimension in cube.dimensions if dimension.role == role]
+    found = cube.having(role)
     fixed = getattr(source, role, None)
     if len(found) > 1:
         raise InputError(
@@ -50,33 +50,21 @@ def dimension_for(cube: Cube, role: str, source: DataSource) -> Dimension:
         )
     if fixed:
         return Dimension.of(role, [fixed], role).repeat(len(cube.cells))
-    spare = "; ".join(f"'{each.name}' ({some(each.codes, 3)})" for each in cube.dimensions if not each.role)
-    fix = (
-        ""
-        if role == "period"
-        else f', give {role} = "..." for the whole file, or give patterns under `series`'
-    )
+    spare = "; ".join(f"'{each.name}' ({some(each.codes, 3)})" for each in cube.having(None))
+    other_ways = f', give {role} = "..." for the whole file, or give patterns under `series`'
     raise InputError(
-        f"{cube.name}: nothing tells the {role}.{f' Without a role: {spare}.' if spare else ''} In the "
-        f"study's "
-        f'[[data]] table, name its column by columns.{role} = "..."{fix}. '
-        f"`factordemand init` drafts that table."
+        f"{cube.name}: nothing tells the {role}.{f' Without a role: {spare}.' if spare else ''} "
+        f'In the study\'s [[data]] table, name its column by columns.{role} = "..."'
+        f"{'' if role == 'period' else other_ways}. `factordemand init` drafts that table."
     )
 
 
 def without_spare(cube: Cube, source: DataSource) -> Cube:
     """A table may have spare columns, but in an office's cube a spare dimension multiplies the figures."""
-    spare = [
-        each for each in cube.dimensions if not each.role and (len(each.codes) > 1 or cube.layout == "tidy")
-    ]
+    spare = [each for each in cube.having(None) if len(each.codes) > 1 or cube.layout == "tidy"]
     if not spare:
         return cube
-    lacking = [
-        role
-        for role in ROLES
-        if not getattr(source, role, None) and all(d.role != role for d in cube.dimensions)
-    ]
-    if cube.layout in ("px", "json-stat") and not lacking:
+    if cube.is_official and all(getattr(source, role, None) or cube.having(role) for role in ROLES):
         name, codes = spare[0].name, spare[0].codes
         raise InputError(
             f"{cube.name}: the dimension '{name}' has {len(codes)} categories ({some(codes)}) and no role. "
@@ -113,11 +101,7 @@ def categories_of(cube: Cube, dimension: Dimension, wanted: tuple[str, ...]) -> 
     )
     found = []
     for text in wanted:
-        hits = (
-            np.flatnonzero(codes == fold(text))
-            if fold(text) in codes
-            else np.flatnonzero(labels == fold(text))
-        )
+        hits = np.flatnonzero((codes if fold(text) in codes else labels) == fold(text))
         if not len(hits):
             hint = suggest(text, dimension.codes + dimension.labels)
             raise InputError(f"{cube.name}: '{text}' is not in '{dimension.name}'. {hint}")

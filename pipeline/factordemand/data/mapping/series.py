@@ -40,9 +40,8 @@ def matched(cube: Cube, source: DataSource) -> Cube:
             f"{some(unmapped)}.",
         )
     fitted = np.array([meaning is not None for meaning in meanings])
-    return replace(cube, dimensions=tuple(dimensions), remarks=remarks).take(
-        np.flatnonzero(fitted[positions])
-    )
+    cube = replace(cube, dimensions=tuple(dimensions), remarks=remarks)
+    return cube.take(np.flatnonzero(fitted[positions]))
 
 
 def _series_names(dimensions: tuple[Dimension, ...]) -> tuple[list[Name], Positions]:
@@ -60,7 +59,7 @@ def _series_names(dimensions: tuple[Dimension, ...]) -> tuple[list[Name], Positi
 
 def _naming_dimensions(cube: Cube, patterns: list[Pattern]) -> tuple[Dimension, ...]:
     """The free dimensions that most patterns fit: a databank may have descriptions beside its codes."""
-    free = [dimension for dimension in cube.dimensions if not dimension.role][: limits.DIMENSIONS]
+    free = cube.having(None)[: limits.DIMENSIONS]
     parts = patterns[0].parts
     if len(free) < parts:
         raise InputError(
@@ -89,14 +88,13 @@ def _told(
     texts = [getattr(meaning, role) or getattr(source, role) or "" if meaning else "" for meaning in meanings]
     told = Dimension.of(role, texts, role)
     if own is None:
-        for meaning in (
-            meaning for meaning, text in zip(meanings, texts, strict=True) if meaning and not text
-        ):
-            example = f'{role} = "{SHARED if role == "industry" else "..."}"'
-            raise InputError(
-                f"{cube.name}: the pattern '{meaning.pattern}' does not tell the {role}. "
-                f"Put {{{role}}} in it, or give it {example}."
-            )
+        for meaning, text in zip(meanings, texts, strict=True):
+            if meaning and not text:
+                example = f'{role} = "{SHARED if role == "industry" else "..."}"'
+                raise InputError(
+                    f"{cube.name}: the pattern '{meaning.pattern}' does not tell the {role}. "
+                    f"Put {{{role}}} in it, or give it {example}."
+                )
         return replace(told, names=(BY_PATTERNS, role), positions=told.positions[positions])
     untold = np.array([not text for text in texts])[positions]
     merged = np.where(untold, own.positions + len(told.codes), told.positions[positions])

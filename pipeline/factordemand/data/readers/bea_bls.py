@@ -1,6 +1,6 @@
 """The workbook of the BEA-BLS Integrated Industry-Level Production Account, as it is published."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -66,18 +66,16 @@ def bea_bls_cube(workbook: Workbook, source: DataSource) -> Cube:
         parts = [_sheet(workbook, sheet, source) for sheet in item.values]
         sheets.append(_total(parts, workbook.name).assign(item=item.name, measure="value"))
     table = pd.concat(sheets).reset_index()
-    described = Dimension.of("industry", table["description"].tolist())
-    codes = _codes(workbook, described.labels)
-    places = table["place"].tolist()
+    industry = Dimension.of("industry", table["description"].tolist(), "industry")
     return Cube(
         workbook.name,
         "bea-bls",
         (
-            Dimension(("industry",), codes, described.labels, described.positions, "industry"),
+            replace(industry, codes=_codes(workbook, industry.labels)),
             *(Dimension.of(role, table[role].tolist(), role) for role in ("item", "measure", "period")),
         ),
         table["figure"].tolist(),
-        places.__getitem__,
+        table["place"].tolist().__getitem__,
         Notation("."),
         title="BEA-BLS Integrated Industry-Level Production Account",
     )
@@ -86,9 +84,7 @@ def bea_bls_cube(workbook: Workbook, source: DataSource) -> Cube:
 def _sheet(workbook: Workbook, sheet: str, source: DataSource) -> pd.DataFrame:
     """The figure and place of each industry's description and period."""
     cube = table_cube(workbook.grid(sheet), DataSource(file=source.file, layout="series_in_rows"))
-    keys = [
-        np.array(key.labels, dtype=object)[key.positions] for key in (cube.dimensions[0], cube.dimensions[-1])
-    ]
+    keys = [cube.dimensions[0].by_figure, cube.dimensions[-1].by_figure]
     return pd.DataFrame(
         {"figure": cube.figures(), "place": [cube.place(index) for index in range(len(cube.cells))]},
         index=pd.MultiIndex.from_arrays(keys, names=["description", "period"]),

@@ -1,7 +1,7 @@
 """What every layout is read into: figures, each with a category in every dimension."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -55,13 +55,22 @@ class Dimension:
         return self.names[0]
 
     @property
+    def pairs(self) -> Iterator[tuple[str, str]]:
+        """Each category's code and label."""
+        return zip(self.codes, self.labels, strict=True)
+
+    @property
     def categories(self) -> list[str]:
         """Each code, with its label where that says more."""
-        pairs = zip(self.codes, self.labels, strict=True)
         return [
             label if label == code or label.startswith(f"{code} ") else f"{code} = {label}"
-            for code, label in pairs
+            for code, label in self.pairs
         ]
+
+    @property
+    def by_figure(self) -> NDArray[np.object_]:
+        """Each figure's code."""
+        return np.array(self.codes, dtype=object)[self.positions]
 
     def is_called(self, name: str) -> bool:
         return fold(name) in map(fold, self.names)
@@ -93,6 +102,15 @@ class Cube:
     notation: Notation
     remarks: tuple[str, ...] = ()
     title: str = ""
+
+    @property
+    def is_official(self) -> bool:
+        """In a statistics office's own format, where the dimensions are fully crossed."""
+        return self.layout in ("px", "json-stat")
+
+    def having(self, role: str | None) -> list[Dimension]:
+        """The dimensions with this role, or with none."""
+        return [dimension for dimension in self.dimensions if dimension.role == role]
 
     def figures(self) -> NDArray[np.float64]:
         return parse_figures(self.cells, self.place, self.notation)

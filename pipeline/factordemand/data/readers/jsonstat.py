@@ -40,7 +40,7 @@ class _Dataset(_Part):
     status: str | list[str | None] | dict[int, str | None] | None = None
 
 
-def jsonstat_cube(decoded: Decoded, name: str, dataset: str | None = None) -> Cube:
+def jsonstat_cube(decoded: Decoded, name: str, dataset: str | None) -> Cube:
     data = _dataset(_parsed(decoded.text, name), name, dataset)
     if not data.id or len(data.id) != len(data.size) or not set(data.id) <= set(data.dimension):
         raise InputError(f"{name}: `id`, `size` and `dimension` do not list the same dimensions.")

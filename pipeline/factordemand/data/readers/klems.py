@@ -1,6 +1,7 @@
 """The workbooks of EU KLEMS and World KLEMS: which variables, industries and years make whole accounts."""
 
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -40,27 +41,15 @@ def klems_cube(figures: pd.DataFrame, name: str, source: DataSource) -> Cube:
         remarks.append("Each industry is read for the longest run of years in which it has every variable.")
     if broken := list(years.loc[years["has_gap"], "code"].unique()):
         remarks.append(f"A gap in some variable costs these industries years: {some(broken, 12)}.")
-    industry, item = Dimension.of("industry", kept["code"].tolist()), Dimension.of("", kept["stem"].tolist())
+    industry = Dimension.of("industry", kept["code"].tolist(), "industry")
+    item = Dimension.of("item", kept["stem"].tolist(), "item")
     described = kept.groupby("code")["description"].first()
-    cells = kept["cell"].tolist()
     return Cube(
         name,
         "klems",
         (
-            Dimension(
-                ("industry",),
-                industry.codes,
-                tuple(described[list(industry.codes)]),
-                industry.positions,
-                "industry",
-            ),
-            Dimension(
-                ("item", "variable"),
-                tuple(map(ITEMS.__getitem__, item.codes)),
-                item.codes,
-                item.positions,
-                "item",
-            ),
+            replace(industry, labels=tuple(described[list(industry.codes)])),
+            replace(item, names=("item", "variable"), codes=tuple(ITEMS[stem] for stem in item.codes)),
             *(Dimension.of(role, kept[role].tolist(), role) for role in ("measure", "period")),
             # What `select` names has been chosen, and it must still find it.
             *(
@@ -69,7 +58,7 @@ def klems_cube(figures: pd.DataFrame, name: str, source: DataSource) -> Cube:
                 if is_country(key)
             ),
         ),
-        cells,
+        kept["cell"].tolist(),
         kept["place"].tolist().__getitem__,
         Notation(source.decimal, ".", figures["cell"].tolist()),
         tuple(f"{name}: {remark}" for remark in remarks),
@@ -127,12 +116,10 @@ def _chosen_variables(
             raise InputError(f"{name} has no value and quantity of {some(lacking)}; it has {some(pairs, 7)}.")
         return {stem.upper(): pairs[stem.upper()] for stem in wanted}
     is_split = all(2 * coverage.get(stem, 0) > coverage.get("II", 0) for stem in _SPLIT)
-    unused = ["II"] if is_split else _SPLIT
-    if not is_split and (partial := [stem for stem in _SPLIT if stem in pairs]):
-        if "II" not in pairs:
-            unused = ["II"]
-        else:
-            remarks.append(f"II is read, since {some(partial)} cover too little of it.")
+    partial = [stem for stem in _SPLIT if stem in pairs]
+    unused = ["II"] if is_split or (partial and "II" not in pairs) else _SPLIT
+    if partial and unused == _SPLIT:
+        remarks.append(f"II is read, since {some(partial)} cover too little of it.")
     if lacking := [stem for stem in ITEMS if stem not in (*pairs, *unused)]:
         remarks.append(f"Not read, for want of a value or a quantity: {some(lacking)}.")
     if not pairs:

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -14,11 +13,9 @@ from factordemand.data.readers.cube import ChoiceNeeded, Cube, Dimension, NoFigu
 from factordemand.data.readers.grid import Grid, as_text
 from factordemand.data.readers.layouts import table_cube
 from factordemand.data.readers.series_in_rows import split_headings
+from factordemand.data.readers.workbook import Workbook
 from factordemand.data.source import DataSource
 from factordemand.errors import InputError
-
-if TYPE_CHECKING:
-    from factordemand.data.readers.workbook import Workbook
 
 ITEMS = {
     "GO": "output",
@@ -59,7 +56,7 @@ def lists_variables(grid: Grid) -> bool:
     return False
 
 
-def figures_by_sheet(workbook: "Workbook", source: DataSource) -> pd.DataFrame:
+def figures_by_sheet(workbook: Workbook, source: DataSource) -> pd.DataFrame:
     """A row a figure: variable, code, description, period, cell and place."""
     parts, count = [], 0
     for sheet in workbook.sheets:
@@ -80,9 +77,7 @@ def figures_of(grid: Grid, source: DataSource, variable: str | None = None) -> p
         return pd.DataFrame()
     others = {name: wanted for name, wanted in source.select.items() if is_country(name)}
     cube = selected(cube, source.model_copy(update={"select": others}))
-    keys = [each for each in cube.dimensions if each.role != "period" and each.name != "heading"]
-    for country in (each for each in keys if is_country(each.name)):
-        keys = [each for each in keys if each is not country]
+    for country in (each for each in cube.dimensions if is_country(each.name)):
         if len(country.codes) > 1:
             raise ChoiceNeeded(
                 f"{cube.name} has several countries ({some(country.codes)}). "
@@ -90,17 +85,18 @@ def figures_of(grid: Grid, source: DataSource, variable: str | None = None) -> p
                 country.name,
                 country.codes,
             )
+    keys = [each for each in cube.dimensions if each.role != "period" and each.name != "heading"]
+    keys = [each for each in keys if not is_country(each.name)]
     variables = next((each for each in keys if _VARIABLE.fullmatch(fold(each.name))), None)
     if variable is None and variables is None:
         raise InputError(f"{cube.name} has no column 'Variable'. Remove `layout`, or name another `sheet`.")
     code, description = _industry_columns(cube, [each for each in keys if each is not variables])
-    time = next(each for each in cube.dimensions if each.role == "period")
     table = pd.DataFrame(
         {
-            "variable": variable or (variables and np.char.upper(_texts(variables).astype(str))),
-            "code": _texts(code),
-            "description": _texts(description),
-            "period": _texts(time),
+            "variable": variable or (variables and np.char.upper(variables.by_figure.astype(str))),
+            "code": code.by_figure,
+            "description": description.by_figure,
+            "period": cube.having("period")[0].by_figure,
         }
     )
     table = table[table["variable"].isin(list(VARIABLES))]
@@ -134,7 +130,3 @@ def _industry_columns(cube: Cube, keys: list[Dimension]) -> tuple[Dimension, Dim
     varied = [each for each in by_length if len(each.codes) > 1] or by_length
     code = next((each for each in keys if _CODE.fullmatch(fold(each.name))), varied[0])
     return code, next((each for each in varied[::-1] if _DESCRIPTION.fullmatch(fold(each.name))), varied[-1])
-
-
-def _texts(dimension: Dimension) -> np.ndarray:
-    return np.array(dimension.codes, dtype=object)[dimension.positions]

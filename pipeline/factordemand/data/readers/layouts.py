@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 from itertools import pairwise
 
+from factordemand.data import limits
 from factordemand.data.figures import is_number
 from factordemand.data.names import MEASURES, PREVIOUS
 from factordemand.data.periods import looks_like_period, parse_periods
@@ -17,8 +18,6 @@ from factordemand.data.readers.series_in_rows import rows_cube, split_headings
 from factordemand.data.readers.tidy import tidy_cube
 from factordemand.data.source import DataSource
 from factordemand.errors import InputError
-
-_KEY_COLUMNS = 20
 
 
 def table_cube(grid: Grid, source: DataSource) -> Cube:
@@ -75,9 +74,8 @@ def _tidy_heading(grid: Grid, source: DataSource) -> int | None:
             return row
         # With one measure and no item it may be a databank, which has a series called price among others.
         below = grid.rows[min(row + 1, len(grid.rows) - 1)]
-        if "period" in roles and not any(
-            is_number(c) for c, role in zip(below, roles, strict=False) if not role
-        ):
+        others = [cell for cell, role in zip(below, roles, strict=False) if not role]
+        if "period" in roles and not any(map(is_number, others)):
             return row
     return None
 
@@ -132,7 +130,7 @@ def _has_figures(grid: Grid, heading: int, first: int) -> bool:
 
 def _period_column(grid: Grid, source: DataSource) -> int | None:
     """A column of periods; one that is also headed as such comes first."""
-    columns = range(min(_KEY_COLUMNS, grid.width))
+    columns = range(min(limits.DIMENSIONS, grid.width))
     headed = [
         column
         for row in _head(grid)[:10]

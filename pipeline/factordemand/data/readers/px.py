@@ -2,7 +2,6 @@
 
 import codecs
 import re
-from dataclasses import dataclass
 
 from factordemand.data.figures import Notation
 from factordemand.data.names import tidy_name
@@ -20,19 +19,12 @@ _GOES_ON = re.compile(r'\s*[";]')
 _RANGE = re.compile(r'"(\d{4,6})"?\s*-\s*"?(\d{4,6})"')
 _FIGURE = re.compile(r'[^\s,;"]+')
 
-
-@dataclass(frozen=True)
-class _Keywords:
-    """The statements before DATA, in the file's main language, by keyword and variable."""
-
-    contents: dict[tuple[str, str], str]
-
-    def texts(self, keyword: str, variable: str = "") -> tuple[str, ...]:
-        return _strings(self.contents.get((keyword, variable), ""))
+_Keywords = dict[tuple[str, str], str]
+"""The statements before DATA, in the file's main language, by keyword and variable."""
 
 
-def is_px(text: str) -> bool:
-    return bool(_START.match(text[:1000]))
+def is_px(start: str) -> bool:
+    return bool(_START.match(start))
 
 
 def declared_encoding(content: bytes) -> str | None:
@@ -47,11 +39,11 @@ def declared_encoding(content: bytes) -> str | None:
 
 def px_cube(decoded: Decoded, name: str) -> Cube:
     keywords, data = _statements(decoded.text, name)
-    if any(keyword == "KEYS" for keyword, _ in keywords.contents):
+    if any(keyword == "KEYS" for keyword, _ in keywords):
         raise InputError(
             f"{name} is a sparse PX file, with KEYS. Save it as an ordinary PX file or as JSON-stat."
         )
-    variables = keywords.texts("STUB") + keywords.texts("HEADING")
+    variables = _texts(keywords, "STUB") + _texts(keywords, "HEADING")
     if not variables:
         raise InputError(f"{name} has neither STUB nor HEADING, so its figures have no names.")
     categories = [_categories(keywords, variable, name) for variable in variables]
@@ -64,8 +56,8 @@ def px_cube(decoded: Decoded, name: str) -> Cube:
         )
     dimensions = []
     for variable, (codes, labels), position in zip(variables, categories, positions, strict=True):
-        names = (variable, *keywords.texts("VARIABLECODE", variable))
-        role = "period" if ("TIMEVAL", variable) in keywords.contents else office_role(names)
+        names = (variable, *_texts(keywords, "VARIABLECODE", variable))
+        role = "period" if ("TIMEVAL", variable) in keywords else office_role(names)
         dimensions.append(Dimension(names, codes, labels, position, role))
     unclosed = not data.rstrip().endswith(";") and not data[-1].isspace()
     return Cube(
@@ -76,22 +68,22 @@ def px_cube(decoded: Decoded, name: str) -> Cube:
         lambda index: f"{name}, figure {index + 1}",
         Notation("."),
         decoded.remarks + ((f"{name} has no closing semicolon: check its last figure.",) if unclosed else ()),
-        " ".join(keywords.texts("CONTENTS") or keywords.texts("TITLE")),
+        " ".join(_texts(keywords, "CONTENTS") or _texts(keywords, "TITLE")),
     )
 
 
 def _statements(text: str, name: str) -> tuple[_Keywords, str]:
     """The keywords, and the text that follows DATA=."""
-    contents: dict[tuple[str, str], str] = {}
+    keywords: _Keywords = {}
     position = 0
     while key := _KEY.match(text, position):
         keyword, language, variable = key[1].upper(), key[2], key[3]
         if keyword == "DATA":
-            return _Keywords(contents), text[key.end() :]
+            return keywords, text[key.end() :]
         if not (content := _CONTENT.match(text, key.end())):
             break
         if not language:
-            contents[keyword, "|".join(_strings(variable or ""))] = content[1]
+            keywords[keyword, "|".join(_strings(variable or ""))] = content[1]
         position = content.end()
         # Some offices end each paragraph of a note with a semicolon.
         while _GOES_ON.match(text, position) and (paragraph := _CONTENT.match(text, position)):
@@ -102,6 +94,10 @@ def _statements(text: str, name: str) -> tuple[_Keywords, str]:
     )
 
 
+def _texts(keywords: _Keywords, keyword: str, variable: str = "") -> tuple[str, ...]:
+    return _strings(keywords.get((keyword, variable), ""))
+
+
 def _strings(content: str) -> tuple[str, ...]:
     """A list of quoted strings. Those with no comma between are one string, broken over lines."""
     return tuple(tidy_name("".join(part.split('"')[1::2])) for part in _JOINED_STRINGS.findall(content))
@@ -109,7 +105,7 @@ def _strings(content: str) -> tuple[str, ...]:
 
 def _listed_periods(keywords: _Keywords, variable: str, name: str) -> tuple[str, ...]:
     """TIMEVAL lists them all, or gives the first and the last: TLIST(A1, "2010"-"2012")."""
-    content = keywords.contents.get(("TIMEVAL", variable), "")
+    content = keywords.get(("TIMEVAL", variable), "")
     if re.search(r"TLIST\s*\(\s*[HMW]", content):
         raise InputError(
             f"{name}: '{variable}' is not annual or quarterly. Only years and quarters can be used."
@@ -122,8 +118,8 @@ def _listed_periods(keywords: _Keywords, variable: str, name: str) -> tuple[str,
 
 
 def _categories(keywords: _Keywords, variable: str, name: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    labels = keywords.texts("VALUES", variable) or _listed_periods(keywords, variable, name)
-    codes = keywords.texts("CODES", variable) or labels
+    labels = _texts(keywords, "VALUES", variable) or _listed_periods(keywords, variable, name)
+    codes = _texts(keywords, "CODES", variable) or labels
     if not labels or len(codes) != len(labels):
         raise InputError(
             f"{name}: the variable '{variable}' has {len(labels)} VALUES and {len(codes)} CODES."

@@ -7,12 +7,7 @@ from factordemand.data.figures import Cell, Notation, is_figure, is_number
 from factordemand.data.names import ROLES, fold
 from factordemand.data.periods import looks_like_period
 from factordemand.data.readers.cube import Cube, Dimension
-from factordemand.data.readers.grid import (
-    Grid,
-    as_text,
-    filled_forward,
-    is_marked_note,
-)
+from factordemand.data.readers.grid import Grid, as_text, filled_forward, is_marked_note
 from factordemand.data.readers.headings import heading_roles
 from factordemand.data.readers.records import data_rows, key_dimensions
 from factordemand.data.source import DataSource

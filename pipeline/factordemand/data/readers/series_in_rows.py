@@ -50,14 +50,10 @@ def rows_cube(grid: Grid, heading: int, source: DataSource) -> Cube:
         grid = replace(grid, rows=[[split_flag(cell)[0] for cell in row] for row in grid.rows])
     numeric, after = _period_columns(grid, heading)
     keys = list(range(numeric[0])) or after
-    unread = [names[column] for column in after if column not in keys]
     body, labels, notes = _series_rows(grid, heading, keys, numeric)
     grid.check_lengths(heading, body)
-    used = [
-        (key, own)
-        for key, own in zip(keys, zip(*labels, strict=True), strict=True)
-        if any(c != "" for c in own)
-    ]
+    by_key = zip(keys, zip(*labels, strict=True), strict=True)
+    used = [(key, own) for key, own in by_key if any(cell != "" for cell in own)]
     roles = heading_roles(names, source)
     dimensions = []
     for column, own in used:
@@ -80,6 +76,9 @@ def rows_cube(grid: Grid, heading: int, source: DataSource) -> Cube:
     dimensions.append(Dimension.of("period", periods, "period").tile(len(body)))
     dimensions += _flags(flagged, heading, body, numeric)
     cells = [grid.rows[row][column] for row in body for column in numeric]
+    remarks = grid.remarks + grid.skipped([*range(titles), *notes])
+    if unread := [names[column] for column in after if column not in keys]:
+        remarks += (f"{grid.name}: not read, as they are no periods: the columns {some(unread)}.",)
     return Cube(
         grid.name,
         "series_in_rows",
@@ -87,11 +86,7 @@ def rows_cube(grid: Grid, heading: int, source: DataSource) -> Cube:
         cells,
         lambda index: grid.place(body[index // len(numeric)], numeric[index % len(numeric)]),
         Notation(source.decimal, grid.usual_decimal, cells),
-        grid.remarks
-        + grid.skipped([*range(titles), *notes])
-        + (
-            (f"{grid.name}: not read, as they are no periods: the columns {some(unread)}.",) if unread else ()
-        ),
+        remarks,
         grid.title(range(titles)),
     )
 

@@ -45,7 +45,7 @@ class Vintage:
 def _raw(cube: Cube) -> pd.DataFrame:
     """By the file's own dimensions, but for flags and for those that never vary, such as a time stamp."""
     keys = [each for each in cube.dimensions if each.role != FLAG and (each.role or len(each.codes) > 1)]
-    codes = {str(n): np.array(each.codes, dtype=object)[each.positions] for n, each in enumerate(keys)}
+    codes = {str(n): each.by_figure for n, each in enumerate(keys)}
     return pd.DataFrame({"layout": cube.layout, **codes, "figure": cube.figures()})
 
 
