@@ -61,6 +61,27 @@ def test_a_study_as_it_was_saved_gives_the_same_run(spelling, job_of):
 
 
 @pytest.mark.parametrize(
+    ("title", "encoding", "shown"),
+    [("Труд", "cp1251", "Òðóä"), ("资本", "gbk", "×Ê±¾"), ("Næring", "cp1252", "Næring")],
+)
+def test_a_code_page_that_is_assumed_is_told(title, encoding, shown, tmp_path, caplog):
+    sample.write(tmp_path, sample.tidy())
+    study = f'title = "{title}"\ndata = "accounts.csv"\n[cobb_douglas]\n'
+    assert new_job(sample.write(tmp_path, study.encode(), "study.toml")).study.title == title
+    assert caplog.messages == []
+    new_job(sample.write(tmp_path, study.encode(encoding), "study.toml"))
+    assert caplog.messages == [
+        f"study.toml is not UTF-8 and was read as Windows-1252, as in '{shown}'. "
+        "If that is garbled, save the file as UTF-8."
+    ]
+
+
+def test_a_study_that_cannot_be_decoded_is_not_asked_to_name_its_code_page(job_of):
+    with pytest.raises(InputError, match=r"line 1: the text is not valid utf-8\. Save the file as UTF-8\.$"):
+        job_of('title = "煤气"'.encode("gbk"))
+
+
+@pytest.mark.parametrize(
     ("old", "new", "message"),
     [
         ("alpha", "alfa", "line 8: cobb_douglas.alfa: there is no such key. Did you mean 'alpha'"),

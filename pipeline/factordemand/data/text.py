@@ -1,6 +1,7 @@
 """From a file's bytes to text, in the encodings that Windows and spreadsheets save."""
 
 import codecs
+import logging
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,6 +20,7 @@ _MARKS = (
 _UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _FOREIGN = re.compile(r"[^\x00-\x7f]")
+_SAVE_OR_NAME = 'Save the file as UTF-8, or name its code page in the study, as in encoding = "cp865".'
 
 
 @dataclass(frozen=True)
@@ -30,8 +32,12 @@ class Decoded:
 
 
 def read_text(path: Path | str) -> str:
-    """A text file in UTF-8, UTF-16, UTF-32 or Windows-1252, with \\n for line ends."""
-    return decode(read_bytes(Path(path)), Path(path).name).text
+    """A study or the like in UTF-8, UTF-16, UTF-32 or, with a warning, Windows-1252. Lines end with \\n."""
+    decoded = decode(read_bytes(Path(path)), Path(path).name, remedy="Save the file as UTF-8.")
+    for remark in decoded.remarks:
+        # Unless the caller has set logging up, this goes to standard error as it is.
+        logging.getLogger(__name__).warning("%s If that is garbled, save the file as UTF-8.", remark)
+    return decoded.text
 
 
 def read_bytes(path: Path) -> bytes:
@@ -60,7 +66,7 @@ def _nearest_file(path: Path) -> str:
     return hint if hint.startswith("Did") else ""
 
 
-def decode(content: bytes, name: str, encoding: str | None = None) -> Decoded:
+def decode(content: bytes, name: str, encoding: str | None = None, remedy: str = _SAVE_OR_NAME) -> Decoded:
     """Decode by the byte-order mark, else as `encoding`, else as UTF-8, else as Windows-1252."""
     known = next((codec for mark, codec in _MARKS if content.startswith(mark)), None)
     known = known or encoding or _unmarked_utf16(content)
@@ -73,10 +79,7 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> Decoded:
         text = content.decode(codec)
     except UnicodeError as error:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(
-            f"{name}, line {line}: the text is not valid {codec}. Save the file as UTF-8, "
-            'or name its code page in the study, as in encoding = "cp865".'
-        ) from None
+        raise InputError(f"{name}, line {line}: the text is not valid {codec}. {remedy}") from None
     text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.rstrip("\x1a")  # The end-of-file mark of DOS programs.
     if control := _CONTROL.search(text):
