@@ -69,3 +69,15 @@ def test_a_broken_chain_and_a_lack_of_values_are_refused(tmp_path):
         volumes([100, 110, 121, 130], [NAN, 104, NAN, 125])
     path = write(tmp_path, "industry,period,item,value\na,2020,output,104\n")
     assert "along with those at current prices" in refusal(path, measure="previous_year_prices")
+
+
+def test_values_in_another_unit_are_refused(tmp_path):
+    rows = "a,2019,output,100,\na,2020,output,110,104\na,2021,output,121,112.2\n"
+    path = write(tmp_path, f"industry,period,item,value,previous_year_prices\n{rows}")
+    assert "2020: the value is 0.00106 times" in refusal(path, scale={"value": 0.001})
+    scaled = read(path, scale={"value": 0.001, "previous_year_prices": 0.001})
+    assert_allclose(scaled.rows["quantity"], [0.1, 0.104, 0.10608])
+
+
+def test_one_year_of_hyperinflation_is_chained():
+    assert_allclose(volumes([100, 104_000, 208_000], [NAN, 104, 104_000]), [100, 104, 104])

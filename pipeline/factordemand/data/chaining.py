@@ -3,8 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from factordemand.data.checks import place_of
 from factordemand.data.names import PREVIOUS, some
 from factordemand.errors import InputError
+
+_UNIT_FACTOR = 100
+"""No price rises or falls by this factor year after year, but two units differ by it."""
 
 
 def with_chained_volumes(rows: pd.DataFrame, per_year: int, remarks: list[str]) -> pd.DataFrame:
@@ -44,6 +48,7 @@ def _volumes(rows: pd.DataFrame, series: pd.Series, per_year: int) -> tuple[pd.S
     is_whole = (value.notna() & previous.notna()).groupby(by_year).transform("sum") == per_year
     change = value.groupby(by_year).transform("sum") / previous.groupby(by_year).transform("sum")
     is_linked = is_whole & (change > 0) & np.isfinite(change)
+    _check_units(rows[is_linked], change[is_linked])
     change = change.where(is_linked, 1.0)
     starts_year = ~pd.concat(by_year, axis=1).duplicated()
     deflator = change.where(starts_year, 1.0).groupby(series).cumprod()
@@ -56,3 +61,16 @@ def _volumes(rows: pd.DataFrame, series: pd.Series, per_year: int) -> tuple[pd.S
         first_year = year.where(volume.notna()).groupby(series).transform("min")
         volume = volume.mask(year == first_year - 1, value)
     return volume, is_whole & ~is_linked & (value != 0)
+
+
+def _check_units(rows: pd.DataFrame, change: pd.Series) -> None:
+    """Refuse a series whose price leaps in every year, as it does where only the values are scaled."""
+    by_series = [rows["industry"], rows["item"]]
+    leaps = ~change.between(1 / _UNIT_FACTOR, _UNIT_FACTOR)
+    has_years = rows["period"].dt.year.groupby(by_series).transform("nunique") > 1
+    if (faulty := leaps.groupby(by_series).transform("all") & has_years).any():
+        raise InputError(
+            f"{place_of(rows[faulty].iloc[0])}: the value is {change[faulty].iloc[0]:.3g} times the figure "
+            "at the previous year's prices, and as far from it in the other years. Bring the two to one "
+            f"unit, with scale.value and scale.{PREVIOUS} in the study's [[data]] table."
+        )
