@@ -122,6 +122,11 @@ def test_demand_is_homogeneous_in_prices_and_budget(case):
     assert_allclose(inflated, 2 * simulate(system, budget, prices, **options), rtol=1e-10, atol=1e-12)
 
 
+def with_season(name):
+    system = adam_transport()
+    return replace(system, seasons=pd.DataFrame({name: 0.1}, system.goods))
+
+
 @pytest.mark.parametrize(
     ("call", "message"),
     [
@@ -133,6 +138,8 @@ def test_demand_is_homogeneous_in_prices_and_budget(case):
         (lambda: replace(adam_transport(), sigma=1.0), "not 1"),
         (lambda: replace(adam_transport(), speed=0.0), "above 0"),
         (lambda: replace(adam_transport(), long_run=pd.DataFrame({"cars": [1]}, ["petrol"])), "full row"),
+        (lambda: with_season("season_4"), "column 'season_4'"),
+        (lambda: with_season("winter"), "column 'winter'"),
     ],
 )
 def test_bad_arguments_are_named(call, message):

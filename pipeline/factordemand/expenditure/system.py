@@ -45,6 +45,11 @@ class ExpenditureSystem:
             table = getattr(self, name)
             if len(table.columns) and (set(table.index) != set(self.goods) or table.isna().any(axis=None)):
                 raise InputError(f"{name} must have a full row for each of {', '.join(self.goods)}.")
+        if odd := [name for name in self.seasons.columns if name not in ("season_1", "season_2", "season_3")]:
+            raise InputError(
+                f"seasons has a column '{odd[0]}'. Name them season_1 to season_3: the effect in the fourth "
+                "quarter is minus their sum."
+            )
 
     @property
     def goods(self) -> tuple[str, ...]:
