@@ -44,6 +44,12 @@ def test_the_demo_s_truth_is_within_three_standard_errors(index):
     assert (abs(both["estimate"] - both["value"]) < 3 * both["std_error"]).all()
 
 
+def test_an_extra_variable_that_has_no_log_cuts_the_sample():
+    zero = (ROWS["item"] == "cars") & (ROWS["period"].astype(str) == "1983")
+    results = run(ROWS.assign(quantity=ROWS["quantity"].mask(zero, 0.0)), **KEYS, index="tornqvist")
+    assert "cut to 1984-2019" in results.notices.query("input == 'cars'")["message"].item()
+
+
 def test_the_linear_estimator_is_weighted_least_squares_under_restriction_29():
     rows = exact_demands(0.5, noise=0.02, speed=0.5)
     value, price = wide(rows, "value"), np.log(wide(rows, "price"))

@@ -2,35 +2,21 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from factordemand.errors import EstimationError
-from factordemand.estimation import terms
-from factordemand.estimation.terms import SEASON, Kind
 from factordemand.expenditure.fit import JointFit, derivatives
 from factordemand.expenditure.problem import SPEED, Problem
 from factordemand.expenditure.system import ExpenditureSystem
+from factordemand.expenditure.terms import Term as Term
 from factordemand.indices.formulas import Array
 from factordemand.model.tree import coefficient_name
 
 COMMON = ("sigma", "short_price", "speed")
 LARGEST_LOG = 200.0
-
-
-class Term(terms.Term):
-    kinds = {
-        "sigma": Kind("Substitution (σ)"),
-        "short_price": Kind("Short-run price (φ)"),
-        "speed": Kind("Adjustment speed (γ)"),
-        "alpha": Kind("Log weight (α)", slope=False),
-        "omega_1": Kind("Efficiency growth a period (ω₁)"),
-        "omega_2": Kind("Its change a period (ω₂)"),
-        "long_run": Kind("Log {}, in the weight", "series"),
-        "short_run": Kind("Δlog {}", "series"),
-        "season": SEASON,
-    }
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,17 +33,16 @@ class Coefficients:
     @classmethod
     def of(cls, fit: JointFit) -> "Coefficients":
         sample = fit.problem.sample
-        names = ["alpha", *sample.shifters.columns, *sample.impacts.columns]
         labels = [("", Term(kind)) for kind in COMMON]
-        labels += [(good, Term.named(name)) for good in sample.goods for name in names]
+        labels += product(sample.goods, sample.terms)
         values = _reported(fit.problem, fit.vector)
         gradient = derivatives(lambda vector: _reported(fit.problem, vector), fit.vector)[:, fit.estimated]
         covariance = gradient @ fit.covariance @ gradient.T
         status = np.where(gradient.any(axis=1), "estimated", "fixed")
         status[np.flatnonzero(fit.at_bound)] = "at_bound"
-        own = pd.DataFrame(values[len(COMMON) :].reshape(-1, len(names)), list(sample.goods), names)
-        trends = sample.shifters.iloc[:, : sample.trend]
-        log_efficiency = trends @ own[trends.columns].T
+        own = values[len(COMMON) :].reshape(len(sample.goods), -1)
+        trends, omegas = sample.shifters[:, : sample.trend], own[:, 1 : 1 + sample.trend]
+        log_efficiency = pd.DataFrame(trends @ omegas.T, sample.base.periods, list(sample.goods))
         _check_magnitudes(fit, log_efficiency)
         symmetric = (covariance + covariance.T) / 2
         return cls(labels, values, status.tolist(), symmetric, _system(fit, own), log_efficiency)
@@ -81,19 +66,18 @@ def _reported(problem: Problem, vector: Array) -> Array:
     return np.concatenate([vector[: SPEED + 1], own.ravel()])
 
 
-def _system(fit: JointFit, own: pd.DataFrame) -> ExpenditureSystem:
-    def of_kind(kind: str) -> pd.DataFrame:
-        found = [term for term in map(Term.named, own.columns) if term.kind == kind]
-        return own[[term.name for term in found]].set_axis(
-            [term.series or term.name for term in found], axis=1
-        )
+def _system(fit: JointFit, own: Array) -> ExpenditureSystem:
+    sample, p = fit.problem.sample, fit.problem.unpack(fit.vector)
 
-    p = fit.problem.unpack(fit.vector)
+    def of_kind(kind: str) -> pd.DataFrame:
+        columns = {t.series or t.name: own[:, k] for k, t in enumerate(sample.terms) if t.kind == kind}
+        return pd.DataFrame(columns, list(sample.goods))
+
     return ExpenditureSystem(
-        alpha=own["alpha"],
+        alpha=of_kind("alpha")["alpha"],
         sigma=float(p.sigma),
         short_price=float(p.short_price),
-        speed=float(p.speed) if fit.problem.sample.lags else None,
+        speed=float(p.speed) if sample.lags else None,
         long_run=of_kind("long_run"),
         short_run=of_kind("short_run"),
         seasons=of_kind("season"),

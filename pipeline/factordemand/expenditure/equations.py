@@ -6,7 +6,8 @@ from typing import Literal
 
 import pandas as pd
 
-from factordemand.expenditure.system import ExpenditureSystem
+from factordemand.expenditure.system import ExpenditureSystem, own_coefficients
+from factordemand.expenditure.terms import Term
 from factordemand.model import roles
 from factordemand.model.block import Block, Equation
 from factordemand.model.expression import Coefficient, Expression, Variable, dlog, exp, lag, log, total
@@ -57,8 +58,8 @@ class Formulas:
         for good in system.goods:
             level = exp(Coefficient(coefficient_name(good, "alpha"), float(system.alpha[good])))
             level *= long_run_factor(good)
-            for extra, beta in _own(system.long_run, good, "long_run_"):
-                level *= _over(roles.extra(extra), self.units.extra[extra]) ** beta
+            for term, beta in self._own(good, "long_run"):
+                level *= _over(roles.extra(term.series), self.units.extra[term.series]) ** beta
             yield Equation(weight(good), "level", level)
         terms = (weight(g) * (self._price(g) / roles.efficiency(g)) ** (1 - sigma) for g in system.goods)
         yield Equation(INDEX, "level", total(terms) ** (1 / (1 - sigma)))
@@ -86,22 +87,24 @@ class Formulas:
 
     def _demand(self, good: str, quantity: Variable) -> Equation:
         system = self.system
-        seasons = [
-            effect * (roles.season(int(name.removeprefix("season_"))) - roles.season(4))
-            for name, effect in _own(system.seasons, good, "")
-        ]
+        seasons = [s * (roles.season(term.index) - roles.season(4)) for term, s in self._own(good, "season")]
         if system.speed is None:
             return Equation(quantity, "log", total([log(roles.desired(good)), *seasons]), behavioural=True)
         speed = self._common("speed")
         change = dlog(roles.BUDGET / INDEX) + self._common("short_price") * dlog(roles.price(good) / INDEX)
         efficiency = speed * (1 - self._common("sigma")) * dlog(roles.efficiency(good))
         change = change + efficiency if system.efficiency_sign > 0 else change - efficiency
-        impacts = [kappa * dlog(roles.extra(x)) for x, kappa in _own(system.short_run, good, "short_run_")]
+        impacts = [kappa * dlog(roles.extra(term.series)) for term, kappa in self._own(good, "short_run")]
         right = total([change, *impacts, *seasons]) - speed * lag(log(quantity / roles.desired(good)))
         return Equation(quantity, "dlog", right, behavioural=True)
 
     def _common(self, term: str) -> Coefficient:
         return Coefficient(term, float(getattr(self.system, term)))
+
+    def _own(self, good: str, kind: str) -> Iterator[tuple[Term, Coefficient]]:
+        for term, by_good in own_coefficients(self.system).items():
+            if term.kind == kind:
+                yield term, Coefficient(coefficient_name(good, term.name), float(by_good[good]))
 
     def _price(self, good: str) -> Expression:
         return _over(roles.price(good), self.units.price[good])
@@ -109,13 +112,6 @@ class Formulas:
     def _unit_cost(self, good: str) -> Expression:
         unit = float(self.units.unit[good])
         return roles.price(good) if unit == 1 else unit * roles.price(good)
-
-
-def _own(table: pd.DataFrame, good: str, prefix: str) -> list[tuple[str, Coefficient]]:
-    return [
-        (name, Coefficient(coefficient_name(good, prefix + name), float(table[name][good])))
-        for name in table.columns
-    ]
 
 
 def _over(expression: Expression, level: float) -> Expression:

@@ -14,14 +14,15 @@ from factordemand.estimation.results import Results
 from factordemand.estimation.runner import estimate_panel
 from factordemand.estimation.system import Estimation, Stage, System
 from factordemand.estimation.tables import paths_table
-from factordemand.expenditure.block import Blocks
-from factordemand.expenditure.coefficients import Coefficients, Term
-from factordemand.expenditure.equations import utility_function
+from factordemand.expenditure.block import budget_gaps, build_block
+from factordemand.expenditure.coefficients import Coefficients
+from factordemand.expenditure.equations import CLOSURES, utility_function
 from factordemand.expenditure.fit import JointFit, fit_system
 from factordemand.expenditure.problem import SIGMA
 from factordemand.expenditure.sample import Sample
 from factordemand.expenditure.settings import ExpenditureSettings
 from factordemand.expenditure.tables import fitted_equations, index_table, share_table
+from factordemand.expenditure.terms import Term
 from factordemand.model.block import Block
 
 NEAR_ONE = 0.1
@@ -35,21 +36,19 @@ class ExpenditureEstimation(Estimation[ExpenditureSettings]):
         self.sample = Sample.of(self.accounts, self.settings)
         self.fit = fit_system(self.sample, self.settings)
         self.coefficients = Coefficients.of(self.fit)
-        self.blocks = Blocks(self.accounts, self.sample, self.coefficients)
 
     def in_force(self) -> dict[str, Any]:
-        return (
-            {"goods": self.settings.goods or self.sample.goods, "base": self.sample.base.label}
-            if self.done
-            else {}
-        )
+        if not self.done:
+            return {}
+        return {"goods": self.settings.goods or self.sample.goods, "base": self.sample.base.label}
 
     def fitted(self) -> list[FittedEquation]:
         return fitted_equations(self.fit, self.coefficients, self.accounts)
 
     @cached_property
     def _budget_gaps(self) -> tuple[pd.DataFrame, list[Notice]]:
-        return self.blocks.budget_gaps()
+        blocks = {one: build_block(self.accounts, self.sample, self.coefficients, one) for one in CLOSURES}
+        return budget_gaps(blocks, self.sample)
 
     def tables(self) -> dict[str, pd.DataFrame]:
         log_efficiency = self.coefficients.log_efficiency.to_numpy(dtype=float)
@@ -68,7 +67,7 @@ class ExpenditureEstimation(Estimation[ExpenditureSettings]):
         yield from self._budget_gaps[1]
 
     def block(self) -> Block:
-        return self.blocks.closed_by(self.settings.closure)
+        return build_block(self.accounts, self.sample, self.coefficients, self.settings.closure)
 
 
 def _warnings(fit: JointFit, equation: FittedEquation) -> Iterator[tuple[str, str]]:

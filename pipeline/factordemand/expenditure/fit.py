@@ -106,12 +106,12 @@ def _bounds(problem: Problem, settings: ExpenditureSettings) -> tuple[Array, Arr
     limits[SIGMA] = settings.bounds("sigma")
     limits[SHORT_PRICE] = settings.bounds("short_price") if settings.dynamic else 0.0
     limits[SPEED] = settings.bounds("speed") if settings.dynamic else 1.0
-    goods, terms = problem.sample.goods, list(problem.sample.impacts.columns)
+    goods = problem.sample.goods
     for extra, by_good in settings.impact.items():
         for good, value in by_good.items():
             if good not in goods:
                 raise EstimationError(f"`impact` fixes a coefficient of {good}, which is not a good here.")
-            place = goods.index(good) * len(terms) + terms.index(f"short_run_{extra}")
+            place = goods.index(good) * problem.sample.impacts.shape[1] + settings.short_run.index(extra)
             limits[problem.places[2].start + place] = value
     return limits[:, 0], limits[:, 1]
 

@@ -20,13 +20,14 @@ def regressors(problem: Problem) -> tuple[Array, Array]:
     relative = sample.log_prices - sample.log_tornqvist[:, None]
     demand = np.log(sample.shares) - relative
     rows, goods = len(sample.periods), len(sample.goods)
-    shifters = np.hstack([problem.shifters[lags:, : sample.trend], problem.shifters[:rows, sample.trend :]])
+    shifters = np.hstack([sample.shifters[lags:, : sample.trend], sample.shifters[:rows, sample.trend :]])
+    changes = sample.impacts[lags:]
     alpha, shifts, impacts = problem.places
     X = np.zeros((rows, goods, problem.size))
     X[:, :, SIGMA] = -relative[:rows]
     X[:, :, alpha] = np.eye(goods)
     X[:, :, shifts] = np.einsum("ij,tk->tijk", problem.unbiased, shifters).reshape(rows, goods, -1)
-    X[:, :, impacts] = np.einsum("ij,tk->tijk", np.eye(goods), problem.impacts).reshape(rows, goods, -1)
+    X[:, :, impacts] = np.einsum("ij,tk->tijk", np.eye(goods), changes).reshape(rows, goods, -1)
     if not lags:
         return demand, X
     X[:, :, SHORT_PRICE] = np.diff(relative, axis=0)

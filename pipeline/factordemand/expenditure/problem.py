@@ -14,7 +14,7 @@ SIGMA, SHORT_PRICE, SPEED = range(3)
 
 @dataclass(frozen=True, eq=False)
 class Parameters:
-    """`shifts` and `impacts` have a row a good, and the columns of the sample's tables of those names.
+    """`shifts` and `impacts` have a row a good, and the columns of the sample's arrays of those names.
 
     The shift on a trend is -(1-σ)ω, which stays finite as σ passes 1.
     """
@@ -40,14 +40,6 @@ class Problem:
         return np.asarray(np.linalg.svd(self.sample.base_shares[None, :])[2][1:].T)
 
     @cached_property
-    def shifters(self) -> Array:
-        return self.sample.shifters.to_numpy(dtype=float)
-
-    @cached_property
-    def impacts(self) -> Array:
-        return self.sample.impacts.to_numpy(dtype=float)[self.sample.lags :]
-
-    @cached_property
     def weights(self) -> Array:
         """Each equation counts by its good's mean share."""
         return np.asarray(self.sample.shares.mean(axis=0))
@@ -57,8 +49,8 @@ class Problem:
         """Of α, the shifts and the impacts. In the CES index a common part of the α has no effect."""
         goods = len(self.sample.goods)
         shifts = SPEED + 1 + goods - self.ces
-        impacts = shifts + (goods - 1) * self.shifters.shape[1]
-        end = impacts + goods * self.impacts.shape[1]
+        impacts = shifts + (goods - 1) * self.sample.shifters.shape[1]
+        end = impacts + goods * self.sample.impacts.shape[1]
         return slice(SPEED + 1, shifts), slice(shifts, impacts), slice(impacts, end)
 
     @property
@@ -76,13 +68,13 @@ class Problem:
             vector[SHORT_PRICE],
             vector[SPEED],
             alpha,
-            self.unbiased @ shifts.reshape(goods - 1, self.shifters.shape[1]),
-            impacts.reshape(goods, self.impacts.shape[1]),
+            self.unbiased @ shifts.reshape(goods - 1, self.sample.shifters.shape[1]),
+            impacts.reshape(goods, self.sample.impacts.shape[1]),
         )
 
     def log_weights(self, p: Parameters) -> Array:
         """log aᵢ - (1-σ) log eᵢ."""
-        return p.alpha + self.shifters @ p.shifts.T
+        return p.alpha + self.sample.shifters @ p.shifts.T
 
     def log_ces(self, p: Parameters) -> Array:
         terms = self.log_weights(p) + (1 - p.sigma) * self.sample.log_prices
@@ -100,11 +92,11 @@ class Problem:
         """A row a period and a column a good. Δlog xᵢ - Δlog(C/P) is Δlog sᵢ - Δlog(pᵢ/P)."""
         p = self.unpack(vector)
         relative = self.relative_prices(p)
-        gaps, impacts = self.gaps(p, relative), self.impacts @ p.impacts.T
+        gaps, impacts = self.gaps(p, relative), self.sample.impacts[self.sample.lags :] @ p.impacts.T
         if not self.sample.lags:
             return np.asarray(gaps - impacts)
         trend = self.sample.trend
-        efficiency = np.diff(self.shifters[:, :trend], axis=0) @ p.shifts[:, :trend].T
+        efficiency = np.diff(self.sample.shifters[:, :trend], axis=0) @ p.shifts[:, :trend].T
         change = np.diff(np.log(self.sample.shares) - (1 + p.short_price) * relative, axis=0)
         return np.asarray(change - p.speed * efficiency - impacts + p.speed * gaps[:-1])
 

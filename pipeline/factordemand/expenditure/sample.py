@@ -10,6 +10,7 @@ from factordemand.errors import EstimationError
 from factordemand.estimation.base_period import BasePeriod, seasonal_contrasts
 from factordemand.expenditure.equations import Units
 from factordemand.expenditure.settings import ExpenditureSettings
+from factordemand.expenditure.terms import Term
 from factordemand.indices import price_index
 from factordemand.indices.formulas import Array
 
@@ -19,7 +20,8 @@ class Sample:
     """Arrays have a row a period and a column a good. Log prices are zero in the base period.
 
     `shifters` move the long-run weights: t and ½t², then the logs of the extra variables. `impacts` move the
-    short run: log changes of the extra variables, then seasons. `lags` is 1, or 0 for static equations.
+    short run: log changes of the extra variables, then seasons. `terms` are each good's own: α, and one for
+    each column of those two. `lags` is 1, or 0 for static equations.
     """
 
     goods: tuple[str, ...]
@@ -28,8 +30,9 @@ class Sample:
     shares: Array
     log_prices: Array
     log_tornqvist: Array
-    shifters: pd.DataFrame
-    impacts: pd.DataFrame
+    shifters: Array
+    impacts: Array
+    terms: tuple[Term, ...]
     trend: int
     lags: int
 
@@ -37,17 +40,18 @@ class Sample:
     def of(cls, accounts: Accounts, settings: ExpenditureSettings) -> "Sample":
         goods = _ordered_goods(accounts, settings)
         base = BasePeriod.choose(accounts.periods, settings.base)
-        prices, extras = accounts.price[goods], _positive_extras(accounts)
+        prices, extras = accounts.price[goods], accounts.extras
         units = Units(accounts.unit[goods], base.level(prices), base.level(extras))
         log_extras = (extras / units.extra).apply(np.log)
-        shifters = [
-            base.trends(settings.trend_degree),
-            log_extras[list(settings.long_run)].add_prefix("long_run_"),
-        ]
-        impacts = [
-            log_extras[list(settings.short_run)].diff().add_prefix("short_run_"),
-            seasonal_contrasts(accounts.periods, wanted=settings.seasonals),
-        ]
+        trends = base.trends(settings.trend_degree)
+        seasons = seasonal_contrasts(accounts.periods, wanted=settings.seasonals)
+        terms = (
+            Term("alpha"),
+            *map(Term.named, trends.columns),
+            *(Term("long_run", series=name) for name in settings.long_run),
+            *(Term("short_run", series=name) for name in settings.short_run),
+            *map(Term.named, seasons.columns),
+        )
         tornqvist = price_index(prices, accounts.value[goods], chained=settings.chained, base=base.label)
         return cls(
             tuple(goods),
@@ -56,8 +60,9 @@ class Sample:
             accounts.cost_shares[goods].to_numpy(),
             np.log((prices / units.price).to_numpy()),
             np.log(tornqvist.to_numpy()),
-            pd.concat(shifters, axis=1),
-            pd.concat(impacts, axis=1),
+            pd.concat([trends, log_extras[list(settings.long_run)]], axis=1).to_numpy(dtype=float),
+            pd.concat([log_extras[list(settings.short_run)].diff(), seasons], axis=1).to_numpy(dtype=float),
+            terms,
             settings.trend_degree,
             int(settings.dynamic),
         )
@@ -78,16 +83,6 @@ def _ordered_goods(accounts: Accounts, settings: ExpenditureSettings) -> list[st
     if len(accounts.inputs) < 2:
         raise EstimationError("a budget needs at least two goods with positive values to be divided among.")
     if settings.goods:
-        return [good for good in settings.goods if good in accounts.inputs]
+        return list(accounts.inputs)
     largest = accounts.cost_shares.mean().idxmax()
     return sorted(accounts.inputs, key=lambda good: good == largest)
-
-
-def _positive_extras(accounts: Accounts) -> pd.DataFrame:
-    for name, series in accounts.extras.items():
-        if not (usable := series > 0).all():
-            raise EstimationError(
-                f"the extra variable {name} is {series[~usable].iloc[0]:g} in {usable.idxmin()}. It enters "
-                "in logs and must be positive; give a dummy or a rate as its exponential."
-            )
-    return accounts.extras

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from factordemand.errors import InputError
+from factordemand.expenditure.terms import Term
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -63,14 +64,23 @@ class ExpenditureSystem:
 
     def summary(self) -> pd.DataFrame:
         """The coefficients, with a row a term and a column a good."""
-        common = {"sigma": self.sigma}
+        rows = {"alpha": self.alpha, "sigma": self.sigma}
         if self.speed is not None:
-            common |= {"short_price": self.short_price, "speed": self.speed}
-        own = [self.long_run.add_prefix("long_run_"), self.short_run.add_prefix("short_run_"), self.seasons]
-        return pd.concat([self.alpha.to_frame("alpha").assign(**common), *own], axis=1).T
+            rows |= {"short_price": self.short_price, "speed": self.speed}
+        rows |= {term.name: by_good for term, by_good in own_coefficients(self).items()}
+        return pd.DataFrame(rows, self.alpha.index).T
 
     def __repr__(self) -> str:
         return f"ExpenditureSystem\n{self.summary()}"
 
     def _repr_html_(self) -> str:
         return self.summary().to_html()
+
+
+def own_coefficients(system: ExpenditureSystem) -> dict[Term, pd.Series]:
+    """β, κ and the seasons, by term and then by good."""
+    return {
+        **{Term("long_run", series=str(name)): beta for name, beta in system.long_run.items()},
+        **{Term("short_run", series=str(name)): kappa for name, kappa in system.short_run.items()},
+        **{Term.named(str(name)): effect for name, effect in system.seasons.items()},
+    }

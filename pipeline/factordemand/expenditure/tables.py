@@ -54,7 +54,7 @@ def _relation(fit: JointFit, i: int, level: Array, gap: Array) -> Relation:
     problem, sample = fit.problem, fit.problem.sample
     relative_price = problem.relative_prices(problem.unpack(fit.vector))[:, i]
     estimated = {} if fit.fixed[SIGMA] else {"relative price": relative_price}
-    trend, others = np.split(problem.shifters, [sample.trend], axis=1)
+    trend, others = np.split(sample.shifters, [sample.trend], axis=1)
     real_budget = level + relative_price - np.log(sample.shares[:, i])
     return Relation(
         periods=sample.base.periods,
@@ -62,7 +62,7 @@ def _relation(fit: JointFit, i: int, level: Array, gap: Array) -> Relation:
         gap=gap,
         estimated=estimated | {name: one for name, one in (("trend", trend), ("extras", others)) if one.size},
         drivers=(real_budget, relative_price),
-        controls=(sample.impacts.to_numpy(dtype=float),),
+        controls=(sample.impacts,),
         static=not sample.lags,
     )
 
