@@ -10,12 +10,10 @@ import pandas as pd
 
 from factordemand.ces.efficiency_block import build_block
 from factordemand.ces.efficiency_fit import Term, fit_efficiency
-from factordemand.ces.efficiency_index import LARGEST_LOG, CorrectedIndex, corrected_index
+from factordemand.ces.efficiency_index import LARGEST_LOG, corrected_index
 from factordemand.ces.efficiency_settings import EfficiencySettings
-from factordemand.data.accounts import Accounts
 from factordemand.data.panel import Panel
 from factordemand.errors import InputError, Notice
-from factordemand.estimation.base_period import seasonal_contrasts
 from factordemand.estimation.equation import FittedEquation
 from factordemand.estimation.fixed_coefficients import fixed_coefficients
 from factordemand.estimation.results import Results
@@ -37,22 +35,14 @@ class EfficiencyEstimation(Estimation[EfficiencySettings]):
         if tie := fixed_coefficients(accounts).get(name):
             beta = beta or 0.0
             self.notices += (tie.notice(self.industry, name, f"beta is {beta:g}."),)
-        periods = self.index.base.periods
-        self.actual = accounts.quantity[name].loc[periods].apply(np.log)
-        self.fit = fit_efficiency(
-            self.actual - accounts.output.loc[periods].apply(np.log),
-            _regressors(accounts, self.settings, self.index),
-            beta=beta,
-            share=self.index.share,
-            periods_per_year=accounts.periods_per_year,
-        )
+        self.equation = fit_efficiency(accounts, self.settings, self.index, beta)
 
     def in_force(self) -> dict[str, Any]:
         base = self.index.base.label if self.done else self.settings.base
         return {"index_of": self.settings.index_of or self.accounts.inputs, "base": base}
 
     def fitted(self) -> list[FittedEquation]:
-        return [self.fit.equation(self.settings.input, self.actual, base=self.index.base.label)]
+        return [self.equation]
 
     def tables(self) -> dict[str, pd.DataFrame]:
         sources = self.index.sources
@@ -67,7 +57,7 @@ class EfficiencyEstimation(Estimation[EfficiencySettings]):
     @cached_property
     def _path(self) -> pd.DataFrame:
         """log e = ω₁t + ½ω₂t², and the error of holding the input's share at its base value in the index."""
-        index, name, equation = self.index, self.settings.input, self.equations[0]
+        index, name, equation = self.index, self.settings.input, self.equation
         omegas = equation.estimates[[term.kind in ("omega_1", "omega_2") for term in equation.terms]]
         log_efficiency = pd.Series(index.base.trends(len(omegas)).to_numpy() @ omegas, index.base.periods)
         # The index is linear in log e, so a path too large for exp() can be scaled down and up again.
@@ -86,7 +76,7 @@ class EfficiencyEstimation(Estimation[EfficiencySettings]):
         if not self._fits_in_a_model:
             return None
         log_efficiency = self._path["log_efficiency"].set_axis(self.index.base.periods)
-        return build_block(self.accounts, self.index, self.equations[0], log_efficiency)
+        return build_block(self.accounts, self.index, self.equation, log_efficiency)
 
     @property
     def _fits_in_a_model(self) -> bool:
@@ -94,20 +84,20 @@ class EfficiencyEstimation(Estimation[EfficiencySettings]):
 
     def review(self) -> Iterator[Notice]:
         yield from (Notice(self.industry, self.settings.input, *warning) for warning in self._warnings())
-        failed = {test.name for test in self.equations[0].tests if test.failed}
+        failed = {test.name for test in self.equation.tests if test.failed}
         for notice in super().review():
             misleads = notice.kind == "diagnostic" and failed & {"autocorrelation", "heteroskedasticity"}
             yield replace(notice, message=f"{notice.message} Prefer hac_std_error.") if misleads else notice
 
     def _warnings(self) -> Iterator[tuple[str, str]]:
         """The kind and message of each notice."""
-        fit, equation = self.fit, self.equations[0]
-        left_out = abs(fit.beta) * self._path["approximation_error"].abs().max()
-        d = equation.terms.index(Term("d"))
-        error = np.maximum(equation.std_errors[d], equation.term_details["hac_std_error"][d])
-        if abs(fit.d) < np.fmax(2 * error, SMALL_D):
+        equation, place = self.equation, self.equation.terms.index(Term("d"))
+        beta, d = equation.estimates[[equation.terms.index(Term("beta")), place]]
+        left_out = abs(beta) * self._path["approximation_error"].abs().max()
+        error = np.maximum(equation.std_errors[place], equation.term_details["hac_std_error"][place])
+        if abs(d) < np.fmax(2 * error, SMALL_D):
             message = (
-                f"d = 1 + β - βs is {fit.d:.3f}, too near 0 for its error, so the ω are not identified and "
+                f"d = 1 + β - βs is {d:.3f}, too near 0 for its error, so the ω are not identified and "
                 "their standard errors do not hold. Fix beta, or read only k_1 and k_2."
             )
             yield "not_identified", message
@@ -120,17 +110,8 @@ class EfficiencyEstimation(Estimation[EfficiencySettings]):
             yield "approximation", message
         if not self._fits_in_a_model:
             yield "wild_efficiency", "The efficiency index runs out of range, so there is no model. Fix beta."
-        if fit.beta > 0:
-            yield "wrong_sign", f"beta is {fit.beta:.3f}: demand rises with its own price. Consider beta = 0."
-
-
-def _regressors(accounts: Accounts, settings: EfficiencySettings, index: CorrectedIndex) -> pd.DataFrame:
-    base, price = index.base, accounts.price.loc[index.base.periods, [settings.input]]
-    relative_price = (price / base.level(price))[settings.input].apply(np.log) - index.logs()
-    t = base.trends(1)["omega_1"]
-    trends = {f"k_{power}": t**power for power in range(1, settings.trend_degree + 1)}
-    X = pd.DataFrame({"const": 1.0, "beta": relative_price, **trends})
-    return X.join(seasonal_contrasts(base.periods, wanted=settings.seasonals))
+        if beta > 0:
+            yield "wrong_sign", f"beta is {beta:.3f}: demand rises with its own price. Consider beta = 0."
 
 
 def _ces_indices(context: Context) -> Callable[[str], pd.DataFrame | None]:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from factordemand.ces.efficiency_fit import Term
 from factordemand.ces.efficiency_index import CorrectedIndex
 from factordemand.data.accounts import Accounts
 from factordemand.estimation.equation import FittedEquation
@@ -10,6 +11,7 @@ from factordemand.model import roles
 from factordemand.model.block import Block, Future
 from factordemand.model.expression import Coefficient, Equation, Expression, Variable, dlog, lag, log, total
 from factordemand.model.history import evaluate
+from factordemand.model.tree import coefficient_name
 
 INDEX = roles.price_index("all")
 
@@ -27,8 +29,7 @@ def build_block(
     Each efficiency index goes on at the growth of its last year.
     """
     name, periods = fitted.input, index.base.periods
-    logs = index.log_efficiency.reindex(columns=index.prices.columns, fill_value=0.0)
-    logs[name] = log_efficiency
+    logs = index.log_efficiency.assign(**{name: log_efficiency})
     shares = index.values.div(index.values.sum(axis=1), axis=0)
     series = {roles.OUTPUT: accounts.output, roles.quantity(name): accounts.quantity[name]}
     series |= {roles.price(item): accounts.price[item] for item in logs.columns}
@@ -37,18 +38,17 @@ def build_block(
     series[INDEX] = index.logs(**{name: log_efficiency}).apply(np.exp)
     data = pd.DataFrame({variable.key: values.loc[periods] for variable, values in series.items()})
 
-    values = {term.name: float(value) for term, value in zip(fitted.terms, fitted.estimates, strict=True)}
-    used = {term.name: term for term in fitted.terms if term.kind in ("const", "beta", "season")}
-    own = {key: Coefficient(f"{key}:{name}", values[key]) for key in used}
+    used = [k for k, term in enumerate(fitted.terms) if term.kind in ("const", "beta", "season")]
+    labels = [coefficient_name(name, fitted.terms[k].name) for k in used]
+    own = {
+        fitted.terms[k]: Coefficient(label, float(fitted.estimates[k]))
+        for k, label in zip(used, labels, strict=True)
+    }
+    alpha, beta = own[Term("const")], own[Term("beta")]
     base_price = float(index.base.level(accounts.price.loc[periods])[name])
     relative_price = log(roles.price(name) / (base_price * INDEX))
-    desired = own["const"] + log(roles.OUTPUT) + own["beta"] * relative_price
-    desired = desired - (1 + own["beta"]) * log(roles.efficiency(name))
-    seasons = [
-        own[key] * (roles.season(term.index) - roles.season(4))
-        for key, term in used.items()
-        if term.kind == "season"
-    ]
+    desired = alpha + log(roles.OUTPUT) + beta * relative_price - (1 + beta) * log(roles.efficiency(name))
+    seasons = [own[t] * (roles.season(t.index) - roles.season(4)) for t in own if t.kind == "season"]
     equations = (
         _index(index, data),
         Equation(roles.desired(name), "log", desired),
@@ -59,9 +59,7 @@ def build_block(
         roles.efficiency(i).key: Future(growth=float(logs[i].diff(year).iloc[-1]) / year)
         for i in logs.columns
     }
-    labels = [f"{term.name}:{name}" for term in fitted.terms]
-    kept = [coefficient.name for coefficient in own.values()]
-    covariance = pd.DataFrame(fitted.covariance, labels, labels).loc[kept, kept]
+    covariance = pd.DataFrame(fitted.covariance[np.ix_(used, used)], labels, labels)
     return Block(accounts.industry, equations, data, periods[int(index.chained)], future, (covariance,))
 
 

@@ -33,7 +33,7 @@ class CorrectedIndex:
 
     def logs(self, **own: pd.Series) -> pd.Series:
         """log P̂; or, given the input's own log efficiency under its name, the fully corrected index."""
-        efficiency = self.log_efficiency.assign(**own).reindex(columns=self.prices.columns, fill_value=0.0)
+        efficiency = self.log_efficiency.assign(**own)[self.prices.columns]
         index = price_index(
             self.prices,
             self.values,
@@ -59,7 +59,7 @@ def corrected_index(
     base = BasePeriod.choose(periods, settings.base)
     given = {name: _given(settings.given[name], accounts, base) for name in rest if name in settings.given}
     sources = pd.Series({n: "given" if n in given else "ces" if n in from_ces else "none" for n in rest})
-    log_efficiency = from_ces.assign(**given)
+    log_efficiency = from_ces.assign(**given).reindex(columns=members, fill_value=0.0)
     for name in log_efficiency.columns[log_efficiency.abs().max() > LARGEST_LOG]:
         raise EstimationError(
             f"the efficiency of {name} runs out of range, as it does where a sigma of [ces] is near 1. "
@@ -90,7 +90,7 @@ def corrected_index(
 
 def _ces_paths(accounts: Accounts, others: pd.DataFrame | None) -> pd.DataFrame:
     """log e with a column an input, on the accounts' periods."""
-    if others is None or others.empty:
+    if others is None:
         return pd.DataFrame(index=accounts.periods)
     paths = others.astype({"period": str}).pivot(index="period", columns="input", values="log_efficiency")
     return paths.reindex(accounts.periods.astype(str)).set_axis(accounts.periods)
@@ -100,7 +100,4 @@ def _given(entry: float | tuple[float, float] | str, accounts: Accounts, base: B
     if not isinstance(entry, str):
         omega = entry if isinstance(entry, tuple) else (entry, 0.0)
         return base.trends(2).mul(list(omega)).sum(axis=1)
-    levels = accounts.extras[entry].loc[base.periods]
-    if not (levels > 0).all():
-        raise EstimationError(f"the efficiency index {entry} is not positive in {levels.idxmin()}.")
-    return levels.apply(np.log)
+    return accounts.extras[entry].loc[base.periods].apply(np.log)
