@@ -8,7 +8,6 @@ import pandas as pd
 from factordemand.data.accounts import Accounts
 from factordemand.data.periods import periods_per_year
 from factordemand.errors import EstimationError
-from factordemand.leontief.labelled import positive
 
 
 def whole_years(periods: pd.PeriodIndex) -> list[int]:
@@ -16,11 +15,15 @@ def whole_years(periods: pd.PeriodIndex) -> list[int]:
     return [int(year) for year in years[counts == periods_per_year(periods)]]
 
 
+def as_periods(years: pd.Index) -> pd.PeriodIndex:
+    return pd.PeriodIndex(years.astype(str), freq="Y")
+
+
 @dataclass(frozen=True, eq=False)
 class AnnualAccounts:
     """One industry's accounts in the user's units, with a row for each whole year, labelled by its number.
 
-    `output_value` is what output is taken to be worth. Both it and `output` are None without an upper level.
+    `output_value` is what output is taken to be worth. `output` is None without an upper level.
     `scale` (μ) and `technical_change` (ε, a year) turn output into the activity that inputs follow.
     """
 
@@ -28,33 +31,27 @@ class AnnualAccounts:
     quantity: pd.DataFrame
     value: pd.DataFrame
     output: pd.Series | None
-    output_value: pd.Series | None
-    scale: float = 1.0
+    output_value: pd.Series
+    scale: float
     technical_change: float = 0.0
 
     @classmethod
-    def of(cls, accounts: Accounts, *, with_output: bool, at_cost: bool) -> "AnnualAccounts":
+    def of(cls, accounts: Accounts, *, at_cost: bool, scale: float) -> "AnnualAccounts":
         """Quarters are summed, and a year's price is its cost over its quantity."""
         years = whole_years(accounts.periods)
         if not years:
             raise EstimationError("the accounts have no whole year.")
-        for name in accounts.inputs:
-            if not (accounts.price[name] > 0).all():
-                what = f"Industry {accounts.industry}, the price of {name}"
-                positive(accounts.price[name], accounts.periods, what)
         year = accounts.periods.year
         quantity, value = (
             part.groupby(year).sum().loc[years] for part in (accounts.quantity, accounts.value)
         )
         annual = accounts.periods_per_year == 1
         price = accounts.price.set_axis(years) if annual else value / quantity / accounts.unit
-        if not with_output:
-            return cls(price, quantity, value, None, None)
         worth = (
             accounts.value.sum(axis=1) if at_cost or accounts.output_value is None else accounts.output_value
         )
-        output, output_value = (part.groupby(year).sum().loc[years] for part in (accounts.output, worth))
-        return cls(price, quantity, value, output, output_value)
+        output = None if accounts.output_quantity is None else accounts.output.groupby(year).sum().loc[years]
+        return cls(price, quantity, value, output, worth.groupby(year).sum().loc[years], scale)
 
     @property
     def years(self) -> list[int]:
@@ -78,7 +75,7 @@ class AnnualAccounts:
 
         An input's quantity in base-year prices is its coefficient times h.
         """
-        assert self.output is not None and self.output_value is not None
+        assert self.output is not None
         growth = (self.output / self.output[base] / self.efficiency(base)) ** (1 / self.scale)
         activity: pd.Series = self.output_value[base] * growth
         return activity

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from factordemand.data.panel import OUTPUT
-from factordemand.leontief.annual import AnnualAccounts
+from factordemand.leontief.annual import AnnualAccounts, as_periods
 from factordemand.leontief.state import Level, Observations, State
 from factordemand.model import roles
 from factordemand.model.block import Block, Equation, Future
-from factordemand.model.expression import Coefficient, Expression, Number, Variable, total
+from factordemand.model.expression import Coefficient, Expression, Variable, total
 
 ACTIVITY = Variable("activity")
 
@@ -44,10 +44,10 @@ def _price(item: str, state: State) -> Variable:
     return roles.price_index(item) if item in state.lower else Variable("relative_price", item)
 
 
-def _name(level: Level, i: int, j: int) -> str:
-    inputs = level.function.inputs
-    first, second = sorted((i, j)) if level.function.is_symmetric else (i, j)
-    return f"b:{inputs[first]}:{inputs[second]}"
+def _parameters(level: Level) -> dict[tuple[int, int], Coefficient]:
+    """The distinct elements of b, by row and column."""
+    inputs, b = level.function.inputs, level.function.b.to_numpy()
+    return {(i, j): Coefficient(f"b:{inputs[i]}:{inputs[j]}", float(b[i, j])) for i, j in level.parameters}
 
 
 def _coefficient_equations(state: State, accounts: AnnualAccounts) -> Iterator[Equation]:
@@ -69,18 +69,16 @@ def _coefficient_equations(state: State, accounts: AnnualAccounts) -> Iterator[E
 
 def _input_coefficient(level: Level, i: int, p: list[Variable]) -> Expression:
     """aᵢ = Σⱼ bᵢⱼ √(pⱼ/pᵢ)."""
-    values = level.function.b.to_numpy()
-    if level.function.is_symmetric:
-        values = np.triu(values) + np.triu(values, 1).T
-    b = [Coefficient(_name(level, i, j), float(value)) for j, value in enumerate(values[i])]
+    distinct = _parameters(level)
+    b = [distinct[i, j] if (i, j) in distinct else distinct[j, i] for j in range(len(p))]
     return total(b[j] if j == i else b[j] * (p[j] / p[i]) ** 0.5 for j in range(len(p)))
 
 
 def _demand_equations(state: State, accounts: AnnualAccounts) -> Iterator[Equation]:
-    if accounts.output is not None and accounts.output_value is not None:
+    if accounts.output is not None:
         growth = roles.OUTPUT / float(accounts.output[state.base]) / roles.efficiency()
         if accounts.scale != 1:
-            growth = growth ** Number(1 / accounts.scale)
+            growth = growth ** (1 / accounts.scale)
         yield Equation(ACTIVITY, "level", float(accounts.output_value[state.base]) * growth)
     units = accounts.quantity / accounts.value
     for name, level in reversed(list(state.levels.items())):
@@ -95,10 +93,8 @@ def _history(state: State, seen: Observations, accounts: AnnualAccounts) -> pd.D
     years = accounts.price.index
     series: dict[Variable, pd.Series] = {}
     for item in state.sector.inputs:
-        series[roles.price(item)], series[roles.quantity(item)] = (
-            accounts.price[item],
-            accounts.quantity[item],
-        )
+        series[roles.price(item)] = accounts.price[item]
+        series[roles.quantity(item)] = accounts.quantity[item]
     for name in state.lower:
         series[roles.quantity(name)] = seen.activity[name]
     for level in state.levels.values():
@@ -108,12 +104,12 @@ def _history(state: State, seen: Observations, accounts: AnnualAccounts) -> pd.D
         series[roles.OUTPUT] = accounts.output
         series[roles.efficiency()] = accounts.efficiency(state.base)
     data = pd.DataFrame({variable.key: values for variable, values in series.items()})
-    return data.set_axis(pd.PeriodIndex(years.astype(str), freq="Y"))
+    return data.set_axis(as_periods(years))
 
 
 def _covariances(state: State) -> Iterator[pd.DataFrame]:
     for level in state.levels.values():
         if level.covariance is not None:
             positions = [i * len(level.function.inputs) + j for i, j in level.parameters]
-            names = [_name(level, i, j) for i, j in level.parameters]
+            names = [coefficient.name for coefficient in _parameters(level).values()]
             yield pd.DataFrame(level.covariance[np.ix_(positions, positions)], names, names)

@@ -1,11 +1,12 @@
 """Whether a sector's functions are regular, as a table and as notices. Nothing here alters a function."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from factordemand.estimation.tables import table
 from factordemand.leontief import formulas
 from factordemand.leontief.labelled import ROUNDING, asymmetry
 from factordemand.leontief.regularity import check_homogeneity
@@ -26,7 +27,23 @@ class Check:
     message: str = ""
 
 
-def base_year_checks(state: State) -> Iterator[Check]:
+def check_states(
+    states: Mapping[str, State], seen: Observations
+) -> tuple[pd.DataFrame, list[tuple[str, str]]]:
+    """The table for the "new" state and any "old" one, and the kind and message of each notice."""
+    checks = {label: list(_base_year_checks(state)) for label, state in states.items()}
+    checks["new"] += _history_checks(states["new"], seen)
+    rows = [
+        (label, states[label].base, check.level, check.check, float(check.value), check.passed)
+        for label, own in checks.items()
+        for check in own
+    ]
+    told = checks["new"] + [check for check in checks.get("old", []) if check.check == "positive_demand"]
+    remarks = [(check.kind, check.message) for check in told if check.kind and not check.passed]
+    return table(rows, "state base_year level check value passed"), remarks
+
+
+def _base_year_checks(state: State) -> Iterator[Check]:
     """Symmetry, positive demand, homogeneity and concavity, at the base year's prices."""
     prices = state.base_prices
     for name, level in state.levels.items():
@@ -57,7 +74,7 @@ def base_year_checks(state: State) -> Iterator[Check]:
         yield Check(name, "concavity", curvature, concave, "not_concave", message)
 
 
-def history_checks(state: State, seen: Observations) -> Iterator[Check]:
+def _history_checks(state: State, seen: Observations) -> Iterator[Check]:
     """Whether the base year is reproduced, and in how many years the function is irregular."""
     for name, level in state.levels.items():
         inputs, b = level.function.inputs, level.function.b.to_numpy()
@@ -77,10 +94,3 @@ def history_checks(state: State, seen: Observations) -> Iterator[Check]:
             "Simulating those years needs the add-factors, and leontief_fit, which is in logs, lacks them."
         )
         yield Check(name, "years_not_positive", years, not years, "wrong_sign", message)
-
-
-def check_table(checks: list[Check], label: str, state: State) -> pd.DataFrame:
-    rows = [
-        (label, state.base, check.level, check.check, float(check.value), check.passed) for check in checks
-    ]
-    return pd.DataFrame(rows, columns=["state", "base_year", "level", "check", "value", "passed"])

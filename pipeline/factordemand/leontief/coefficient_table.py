@@ -120,12 +120,11 @@ def matrix_table(state: State) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)[_COLUMNS[1:]]
 
 
-def read_state(given: pd.DataFrame, industry: str, structure: Structure, base: int | None) -> State:
-    """The industry's coefficients from a table, which must have the levels and inputs of its accounts."""
-    rows = given[given["industry"].astype(str) == industry] if "industry" in given else given
+def read_state(rows: pd.DataFrame, industry: str, structure: Structure, base: int | None) -> State:
+    """From the industry's rows of a table, which must have the levels and inputs of its accounts."""
     if rows.empty:
         raise EstimationError("the table of coefficients has no rows for it. Add them, or leave it out.")
-    rows = check_coefficient_table(rows.assign(industry=industry))
+    rows = check_coefficient_table(rows)
     for name in rows["level"].unique():
         if name not in structure:
             raise EstimationError(

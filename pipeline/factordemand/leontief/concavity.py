@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from factordemand.errors import EstimationError
+from factordemand.indices.formulas import Array
 from factordemand.leontief import formulas
-from factordemand.leontief.labelled import ROUNDING, Array
+from factordemand.leontief.labelled import ROUNDING
 
 Mask = NDArray[np.bool_]
 Concavity = Literal["free", "base", "sample", "global"]
@@ -71,7 +72,7 @@ def concave_everywhere(objective: Objective, free: Mask) -> tuple[Array, Mask]:
     held = np.zeros(n * n, dtype=bool)
     b, held[cells] = objective.nearest(np.eye(n * n)[cells], np.zeros(len(cells)))
     at_zero = held.reshape(n, n) | held.reshape(n, n).T
-    return _tidy(b, free & ~at_zero), at_zero
+    return made_exact(b, free & ~at_zero), at_zero
 
 
 def concave_at(objective: Objective, free: Mask, prices: Array) -> Array:
@@ -79,7 +80,7 @@ def concave_at(objective: Objective, free: Mask, prices: Array) -> Array:
 
     For a given x that is linear in b. The x that break it are added as cuts, until there are none.
     """
-    b = _tidy(objective.best, free)
+    b = made_exact(objective.best, free)
     rows, margin = np.empty((0, free.size)), MARGIN * np.abs(b).max()
     for _ in range(MOST_ROUNDS):
         convex = [p for p in prices if formulas.curvature(b, p) > ROUNDING / 100]
@@ -88,11 +89,11 @@ def concave_at(objective: Objective, free: Mask, prices: Array) -> Array:
         for p in convex:
             x = np.linalg.eigh(formulas.scaled_hessian(b, p))[1][:, -1]
             rows = np.vstack([rows, formulas.at_prices(free * np.subtract.outer(x, x) ** 2, p).ravel()])
-        b = _tidy(objective.nearest(rows, margin * rows.sum(axis=1))[0], free)
+        b = made_exact(objective.nearest(rows, margin * rows.sum(axis=1))[0], free)
     raise EstimationError(f'no concave function was found in {MOST_ROUNDS} rounds. Set concavity = "global".')
 
 
-def _tidy(b: Array, free: Mask) -> Array:
+def made_exact(b: Array, free: Mask) -> Array:
     """Symmetry and the zeros hold to rounding, and are made exact."""
     square = b.reshape(free.shape)
     return np.where(free, (square + square.T) / 2, 0.0)

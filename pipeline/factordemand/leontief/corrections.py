@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 
 from factordemand.errors import InputError
+from factordemand.indices.formulas import Array
 from factordemand.leontief import formulas
-from factordemand.leontief.labelled import Array
 
 Correction = Literal["equations", "diagonal", "shadow", "biproportional"]
 

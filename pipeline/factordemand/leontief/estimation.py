@@ -20,8 +20,6 @@ Structure = dict[str, tuple[str, ...]]
 
 def structure_of(settings: LeontiefSettings, present: tuple[str, ...]) -> Structure:
     """The levels that the settings describe, without the inputs that this industry lacks."""
-    used = settings.inputs_used() or present
-    present = tuple(name for name in used if name in present)
     lower = {name: tuple(g for g in goods if g in present) for name, goods in settings.lower.items()}
     levels = {name: goods for name, goods in lower.items() if goods}
     for name, goods in levels.items():
@@ -30,11 +28,9 @@ def structure_of(settings: LeontiefSettings, present: tuple[str, ...]) -> Struct
                 f"the accounts have an item '{name}' beside {', '.join(goods)}, which make the aggregate of "
                 "that name. List the inputs under inputs, or rename the aggregate."
             )
-    if settings.upper and present:
+    if settings.upper:
         parent = {good: name for name, goods in levels.items() for good in goods}
         levels[OUTPUT] = tuple(dict.fromkeys(parent.get(name, name) for name in present))
-    if not levels:
-        raise EstimationError(f"the accounts have none of the inputs {', '.join(used)}.")
     return levels
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from factordemand.leontief.labelled import Array
+from factordemand.indices.formulas import Array
 
 
 def input_coefficients(b: Array, p: Array) -> Array:

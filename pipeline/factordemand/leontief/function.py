@@ -4,17 +4,10 @@ import numpy as np
 import pandas as pd
 
 from factordemand.errors import InputError, suggest
+from factordemand.indices.formulas import Array
 from factordemand.leontief import formulas
 from factordemand.leontief.corrections import CORRECTIONS, Correction
-from factordemand.leontief.labelled import (
-    ROUNDING,
-    Array,
-    ByInput,
-    asymmetry,
-    positive,
-    require_symmetry,
-    square,
-)
+from factordemand.leontief.labelled import ROUNDING, ByInput, asymmetry, positive, require_symmetry, square
 
 
 class GeneralizedLeontief:

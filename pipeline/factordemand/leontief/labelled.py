@@ -4,11 +4,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from factordemand.errors import InputError
+from factordemand.indices.formulas import Array
 
-Array = NDArray[np.float64]
 ByInput = pd.Series | Mapping[str, float]
 
 ROUNDING = 1e-12

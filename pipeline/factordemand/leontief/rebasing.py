@@ -9,10 +9,10 @@ import pandas as pd
 
 from factordemand.data.panel import OUTPUT
 from factordemand.errors import EstimationError, InputError
+from factordemand.indices.formulas import Array
 from factordemand.leontief.annual import AnnualAccounts
 from factordemand.leontief.disequilibrium import lag_factors, normal_coefficients
 from factordemand.leontief.function import GeneralizedLeontief
-from factordemand.leontief.labelled import Array
 from factordemand.leontief.settings import RebaseStep
 from factordemand.leontief.state import Level, Observations, State, observe
 
@@ -82,7 +82,7 @@ def _rebasing(name: str, old: State, step: RebaseStep, accounts: AnnualAccounts)
     ratios = old.sector.price_ratios(pd.Series(accounts.relative_prices(old.base).xs(step.year)))
     if name != OUTPUT or step.keep == "sum":
         return partial(GeneralizedLeontief.rebase, price_ratios=ratios)
-    assert accounts.output is not None and accounts.output_value is not None
+    assert accounts.output is not None
     value, volume = (
         series[step.year] / series[old.base] for series in (accounts.output_value, accounts.output)
     )
@@ -109,9 +109,8 @@ def _moved(level: Level, rebase: Change, target: Target, step: RebaseStep) -> Le
     function = change(level.function)
     factors = target.actual / target.long_run(rebase(level.function))
     unusual = {name: float(factors[name]) for name in function.inputs if abs(factors[name] - 1) > 1e-14}
-    if level.covariance is None:
-        return Level(function, None, unusual)
-    return Level(function, _propagated(level.covariance, level.function, change), unusual)
+    covariance = None if level.covariance is None else _propagated(level.covariance, level.function, change)
+    return Level(function, covariance, unusual)
 
 
 def _propagated(covariance: Array, function: GeneralizedLeontief, change: Change) -> Array:

@@ -7,18 +7,18 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from factordemand.indices.formulas import Array
 from factordemand.leontief.concavity import Mask
 from factordemand.leontief.function import GeneralizedLeontief
-from factordemand.leontief.labelled import Array
 
 
 @dataclass(frozen=True, eq=False)
 class Restrictions:
     """`zero` has the pairs of inputs with bᵢⱼ = 0. `concave_at` has a row of prices a year."""
 
-    zero: Collection[tuple[str, str]] = ()
-    concave_everywhere: bool = False
-    concave_at: pd.DataFrame | None = None
+    zero: Collection[tuple[str, str]]
+    concave_everywhere: bool
+    concave_at: pd.DataFrame | None
 
     def free(self, inputs: pd.Index) -> Mask:
         return np.array(
@@ -30,9 +30,6 @@ class Restrictions:
             return all(function.is_concave(prices) for _, prices in self.concave_at.iterrows())
         b = function.b.to_numpy()
         return not self.concave_everywhere or bool((b - np.diag(np.diag(b)) >= 0).all())
-
-
-NONE = Restrictions()
 
 
 def linear_restrictions(free: Mask, *, sum_to_one: bool) -> tuple[Array, Array]:

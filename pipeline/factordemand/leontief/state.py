@@ -8,10 +8,10 @@ import pandas as pd
 
 from factordemand.data.panel import OUTPUT
 from factordemand.errors import EstimationError
+from factordemand.indices.formulas import Array
 from factordemand.leontief import formulas
 from factordemand.leontief.annual import AnnualAccounts
 from factordemand.leontief.function import GeneralizedLeontief
-from factordemand.leontief.labelled import Array
 from factordemand.leontief.sector import Sector
 
 
@@ -56,7 +56,7 @@ class State:
     def lower(self) -> dict[str, Level]:
         return {name: level for name, level in self.levels.items() if name != OUTPUT}
 
-    @property
+    @cached_property
     def sector(self) -> Sector:
         upper = self.levels[OUTPUT].function if OUTPUT in self.levels else None
         return Sector(upper, {name: level.function for name, level in self.lower.items()})

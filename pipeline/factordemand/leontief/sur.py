@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from factordemand.errors import EstimationError
+from factordemand.indices.formulas import Array
 from factordemand.leontief import formulas
-from factordemand.leontief.concavity import Objective, concave_at, concave_everywhere
+from factordemand.leontief.concavity import Objective, concave_at, concave_everywhere, made_exact
 from factordemand.leontief.function import GeneralizedLeontief
-from factordemand.leontief.labelled import Array
-from factordemand.leontief.restrictions import NONE, Restrictions, linear_restrictions
+from factordemand.leontief.restrictions import Restrictions, linear_restrictions
 
 Weighting = Literal["separate", "restricted", "iterated"]
 
@@ -50,7 +50,7 @@ def fit_beside_fixed(
     fixed: Collection[str],
     *,
     weighting: Weighting,
-    restrictions: Restrictions = NONE,
+    restrictions: Restrictions,
 ) -> LevelFit:
     """The upper level, where the `fixed` inputs substitute with none: bᵢᵢ = mean aᵢ, and bᵢⱼ = 0."""
     inputs, n = list(prices.columns), prices.shape[1]
@@ -84,7 +84,7 @@ def fit_level(
     *,
     aggregate: bool,
     weighting: Weighting,
-    restrictions: Restrictions = NONE,
+    restrictions: Restrictions,
 ) -> LevelFit:
     """Estimate aᵢ = Σⱼ bᵢⱼ √(pⱼ/pᵢ) + uᵢ with bᵢⱼ = bⱼᵢ, by GLS.
 
@@ -107,7 +107,7 @@ def fit_level(
             alone, coefficients.cov().to_numpy() / years, prices, coefficients, errors, True, True
         )
     a, X = coefficients.to_numpy(), [regressors(prices, name).to_numpy() for name in prices.columns]
-    u = np.column_stack([_residuals(a[:, i], X[i]) for i in range(n)])
+    u = np.column_stack([y - x @ np.linalg.lstsq(x, y)[0] for y, x in zip(a.T, X, strict=True)])
     weighted = _can_weight(u / np.linalg.norm(a, axis=0), variances_only=aggregate)
     sigma = u.T @ u / (years - n) if weighted and weighting == "separate" else None
     model = SUR({f"x{i}": {"dependent": a[:, i], "exog": X[i]} for i in range(n)}, sigma=sigma)
@@ -132,11 +132,8 @@ def fit_level(
         covariance = HomoskedasticCovariance(
             X, u, weights, sigma, gls=True, constraints=model.constraints
         ).cov
-    b = result.params.to_numpy().reshape(n, n)
-    # The restrictions hold to rounding; the mean makes the symmetry exact.
-    function = GeneralizedLeontief(
-        pd.DataFrame(np.where(free, (b + b.T) / 2, 0.0), prices.columns, prices.columns)
-    )
+    b = made_exact(result.params.to_numpy(), free)
+    function = GeneralizedLeontief(pd.DataFrame(b, prices.columns, prices.columns))
     residuals = pd.DataFrame(result.resids.to_numpy(), prices.index, prices.columns)
     converged = result.iterations < ITERATION_LIMIT
     covariance = covariance * np.outer(free, free)
@@ -169,11 +166,6 @@ def _made_concave(fit: LevelFit, objective: Objective, restrictions: Restriction
     )
 
 
-def _residuals(y: Array, X: Array) -> Array:
-    residuals: Array = y - X @ np.linalg.lstsq(X, y)[0]
-    return residuals
-
-
 def _require_identification(prices: pd.DataFrame) -> None:
     years, n = prices.shape
     inputs = ", ".join(prices.columns)
@@ -194,6 +186,5 @@ def _can_weight(relative_residuals: Array, *, variances_only: bool) -> bool:
     lengths = np.linalg.norm(relative_residuals, axis=0)
     if lengths.min() < EXACT_FIT:
         return False
-    return variances_only or np.linalg.matrix_rank(relative_residuals / lengths, rtol=SINGULAR) == len(
-        lengths
-    )
+    unit = relative_residuals / lengths
+    return variances_only or np.linalg.matrix_rank(unit, rtol=SINGULAR) == len(lengths)

@@ -8,18 +8,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from factordemand.data.accounts import Accounts
 from factordemand.data.panel import OUTPUT, Panel
 from factordemand.errors import EstimationError, InputError, Notice
 from factordemand.estimation.equation import FittedEquation
 from factordemand.estimation.fixed_coefficients import fixed_coefficients
-from factordemand.estimation.results import Results, stack
+from factordemand.estimation.results import Results
 from factordemand.estimation.runner import estimate_panel
 from factordemand.estimation.system import Context, Estimation, Stage, System
 from factordemand.leontief import tables
 from factordemand.leontief.annual import AnnualAccounts
 from factordemand.leontief.block import build_block
-from factordemand.leontief.checks import base_year_checks, check_table, history_checks
+from factordemand.leontief.checks import check_states
 from factordemand.leontief.coefficient_table import check_coefficient_table, matrix_table, read_state
 from factordemand.leontief.estimation import estimate_state, estimate_technical_change, structure_of
 from factordemand.leontief.rebasing import Move, move
@@ -30,7 +29,7 @@ from factordemand.leontief.review import (
     on_fixed_coefficients,
 )
 from factordemand.leontief.settings import LeontiefSettings, require_years
-from factordemand.leontief.state import Observations, State, observe
+from factordemand.leontief.state import State, observe
 from factordemand.leontief.sur import LevelFit
 from factordemand.model.block import Block
 from factordemand.model.host_series import by_cost
@@ -43,8 +42,33 @@ class LeontiefEstimation(Estimation[LeontiefSettings]):
     """`given` is the industry's rows of a table of coefficients, or None."""
 
     def find_coefficients(self) -> None:
-        self.annual, self.trend_error = _annual(self.accounts, self.settings)
-        self.first, self.fits = _first_state(self.accounts, self.annual, self.settings, self.given)
+        """`trend_error` is the standard error of technical change: NaN unless that is estimated."""
+        accounts, settings = self.accounts, self.settings
+        annual = AnnualAccounts.of(accounts, at_cost=settings.value_output_at == "cost", scale=settings.scale)
+        sample = settings.sample_years(annual.years)
+        change, self.trend_error = settings.annual_technical_change if settings.upper else 0.0, np.nan
+        if change == "estimate":
+            change, self.trend_error = estimate_technical_change(annual, sample)
+        self.annual = replace(annual, technical_change=change)
+        self.first, self.fits = self._first_state(sample)
+
+    def _first_state(self, sample: list[int]) -> tuple[State, dict[str, LevelFit]]:
+        settings, structure = self.settings, structure_of(self.settings, self.accounts.inputs)
+        if self.given is not None:
+            state = read_state(self.given, self.industry, structure, settings.base)
+            self.annual.require(state.base, "the base year of its coefficients")
+            return state, {}
+        if settings.coefficients:
+            raise InputError(
+                f"The settings name the table {settings.coefficients}. Read it, and pass it as given."
+            )
+        if not sample:
+            raise EstimationError("its accounts have no whole year within the sample.")
+        base = settings.base or sample[-1]
+        self.annual.require(base, "the base year")
+        return estimate_state(
+            self.annual, settings, structure, base, sample, fixed_coefficients(self.accounts)
+        )
 
     def rebase(self) -> None:
         self.state = self.first
@@ -73,22 +97,31 @@ class LeontiefEstimation(Estimation[LeontiefSettings]):
             "coefficients": tables.coefficient_table(self.state, self.annual, self.trend_error, self.fits)
         }
 
+    @property
+    def _states(self) -> dict[str, State]:
+        return {"old": self.last_move.old, "new": self.state} if self.last_move else {"new": self.state}
+
     @cached_property
-    def _state_tables(self) -> tuple[dict[str, pd.DataFrame], list[tuple[str, str]]]:
-        return _state_tables(self.state, self.last_move, self.seen)
+    def _checks(self) -> tuple[pd.DataFrame, list[tuple[str, str]]]:
+        return check_states(self._states, self.seen)
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        estimated = {
-            name: table for name, table in super().tables().items() if name not in ("fit", "recursive")
+        found = {"matrix": matrix_table(self.state), "checks": self._checks[0]}
+        if self.last_move:
+            found["rebasing"] = tables.rebasing_table(self.last_move)
+            found["corrections"] = tables.correction_table(self.last_move)
+        found["elasticities"], found["shadow_elasticities"] = tables.elasticity_tables(self._states)
+        found["input_coefficients"], found["fit"] = tables.history_tables(self.state, self.seen)
+        return found | {
+            name: one for name, one in super().tables().items() if name not in ("fit", "recursive")
         }
-        return self._state_tables[0] | estimated
 
     def review(self) -> Iterator[Notice]:
         remarks = [
             *data_remarks(self.accounts, self.annual, self.settings, self.state),
             *estimation_remarks(self.fits),
             *level_remarks(self.first, self.annual, estimated=self.given is None),
-            *self._state_tables[1],
+            *self._checks[1],
         ]
         yield from (Notice(self.industry, "", *remark) for remark in remarks)
         yield from on_fixed_coefficients(self.accounts, self.first) if self.fits else ()
@@ -152,54 +185,3 @@ def estimate(panel: Panel, settings: LeontiefSettings, *, given: pd.DataFrame | 
         given = check_coefficient_table(given)
         require_years(panel, [int(year) for year in given["base_year"].dropna().unique()])
     return estimate_panel(LEONTIEF, panel, settings, Context({} if given is None else {COEFFICIENTS: given}))
-
-
-def _annual(accounts: Accounts, settings: LeontiefSettings) -> tuple[AnnualAccounts, float]:
-    """The yearly accounts, and the standard error of their technical change: NaN unless it is estimated."""
-    annual = AnnualAccounts.of(
-        accounts, with_output=settings.upper, at_cost=settings.value_output_at == "cost"
-    )
-    annual, change, error = replace(annual, scale=settings.scale), settings.annual_technical_change, np.nan
-    if not settings.upper:
-        return annual, error
-    if change == "estimate":
-        change, error = estimate_technical_change(annual, settings.sample_years(annual.years))
-    return replace(annual, technical_change=change), error
-
-
-def _first_state(
-    accounts: Accounts, annual: AnnualAccounts, settings: LeontiefSettings, given: pd.DataFrame | None
-) -> tuple[State, dict[str, LevelFit]]:
-    structure = structure_of(settings, accounts.inputs)
-    if given is not None:
-        state = read_state(given, accounts.industry, structure, settings.base)
-        annual.require(state.base, "the base year of its coefficients")
-        return state, {}
-    if settings.coefficients:
-        raise InputError(
-            f"The settings name the table {settings.coefficients}. Read it, and pass it as given."
-        )
-    sample = settings.sample_years(annual.years)
-    if not sample:
-        raise EstimationError("its accounts have no whole year within the sample.")
-    base = settings.base or sample[-1]
-    annual.require(base, "the base year")
-    return estimate_state(annual, settings, structure, base, sample, fixed_coefficients(accounts))
-
-
-def _state_tables(
-    state: State, last: Move | None, seen: Observations
-) -> tuple[dict[str, pd.DataFrame], list[tuple[str, str]]]:
-    """The tables that do not depend on how the coefficients were found, and the irregularities in them."""
-    found = {"matrix": matrix_table(state)}
-    checks = [*base_year_checks(state), *history_checks(state, seen)]
-    found["checks"] = check_table(checks, "new", state)
-    if last:
-        found["rebasing"], found["corrections"] = tables.rebasing_table(last), tables.correction_table(last)
-        old = list(base_year_checks(last.old))
-        found["checks"] = stack([check_table(old, "old", last.old), found["checks"]])
-        checks += [check for check in old if check.check == "positive_demand"]
-    states = {"old": last.old, "new": state} if last else {"new": state}
-    found["elasticities"], found["shadow_elasticities"] = tables.elasticity_tables(states)
-    found["input_coefficients"], found["fit"] = tables.history_tables(state, seen)
-    return found, [(check.kind, check.message) for check in checks if check.kind and not check.passed]

@@ -12,7 +12,8 @@ from factordemand.estimation import terms
 from factordemand.estimation.equation import FittedEquation
 from factordemand.estimation.error_correction import Relation
 from factordemand.estimation.results import stack
-from factordemand.leontief.annual import AnnualAccounts
+from factordemand.estimation.tables import paths_table
+from factordemand.leontief.annual import AnnualAccounts, as_periods
 from factordemand.leontief.coefficient_table import pairs
 from factordemand.leontief.rebasing import Move
 from factordemand.leontief.sector import net_elasticities
@@ -83,19 +84,18 @@ def rebasing_table(move: Move) -> pd.DataFrame:
 
 
 def correction_table(move: Move) -> pd.DataFrame:
-    def parts() -> Iterator[pd.DataFrame]:
-        for name, target in move.targets.items():
-            rebased, prices = move.rebased[name], target.prices.iloc[-1]
-            columns = {
-                "actual": target.actual,
-                "normal": target.normal,
-                "lag_factor": target.lag_factors(rebased),
-                "before": rebased.input_coefficients(prices),
-                "after": move.new.levels[name].function.input_coefficients(prices),
-            }
-            yield pd.DataFrame(columns).reset_index(names="input").assign(level=name)
-
-    return _table(parts(), ["level", "input", "actual", "normal", "lag_factor", "before", "after"])
+    parts = []
+    for name, target in move.targets.items():
+        rebased, prices = move.rebased[name], target.prices.iloc[-1]
+        columns = {
+            "actual": target.actual,
+            "normal": target.normal,
+            "lag_factor": target.lag_factors(rebased),
+            "before": rebased.input_coefficients(prices),
+            "after": move.new.levels[name].function.input_coefficients(prices),
+        }
+        parts.append(pd.DataFrame({"level": name, "input": rebased.inputs, **columns}))
+    return stack(parts)
 
 
 def elasticity_tables(states: Mapping[str, State]) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -129,12 +129,14 @@ def history_tables(state: State, seen: Observations) -> tuple[pd.DataFrame, pd.D
     parts = []
     for name, level in state.levels.items():
         inputs = level.function.inputs
-        actual, modelled = seen.coefficients(name, inputs), level.modelled(seen.prices, state.base)
-        normal = level.normal(seen.prices)
-        for item in inputs:
-            columns = {"actual": actual[item], "modelled": modelled[item], "normal": normal[item]}
-            part = pd.DataFrame({**columns, "activity": seen.activity[name]})
-            parts.append(part.assign(level=name, input=item, period=part.index.astype(str)))
+        part = paths_table(
+            inputs,
+            as_periods(seen.prices.index),
+            actual=seen.coefficients(name, inputs).to_numpy(),
+            modelled=level.modelled(seen.prices, state.base).to_numpy(),
+            normal=level.normal(seen.prices).to_numpy(),
+        )
+        parts.append(part.assign(level=name, activity=np.tile(seen.activity[name], len(inputs))))
     rows = stack(parts)
     kept = rows[rows["modelled"] > 0].reset_index(drop=True)
     logs = np.log(kept[["actual", "modelled", "normal"]].mul(kept["activity"], axis=0).to_numpy())
@@ -150,7 +152,7 @@ def fitted_equations(fit: LevelFit, level: Level) -> Iterator[FittedEquation]:
     The fit is that of the estimation, relative to each mean input coefficient.
     """
     inputs, (years, n) = fit.function.inputs, fit.residuals.shape
-    periods = pd.PeriodIndex(fit.residuals.index.astype(str), freq="Y")
+    periods = as_periods(fit.residuals.index)
     covariance = np.zeros_like(fit.covariance) if level.covariance is None else level.covariance
     for i, item in enumerate(inputs):
         a, residuals = fit.coefficients[item].to_numpy(), fit.residuals[item].to_numpy()
