@@ -59,7 +59,6 @@ class ShiftFit:
     covariance: Array
     residuals: Array
     leverage: Array
-    variances: Array
     freedom: Array
     loss: float
 
@@ -89,8 +88,7 @@ class Dynamics:
         self.logs: Array = np.log(
             np.vstack([accounts.quantity.to_numpy().T, accounts.price.to_numpy().T, output])
         )
-        costs = accounts.value.to_numpy()
-        self.shares: Array = (costs / costs.sum(axis=1, keepdims=True)).mean(axis=0)
+        self.shares: Array = accounts.cost_shares.to_numpy().mean(axis=0)
         others = self.shares * (1 - np.eye(count))
         self._others: Array = others / others.sum(axis=1, keepdims=True) if count > 1 else others
         self.periods = self.logs.shape[1]
@@ -140,15 +138,16 @@ class Dynamics:
         sizes, free = np.array([s.size for s in shifts]), np.flatnonzero([not s.given for s in shifts])
         patterns = np.array([self._pattern(s) for s in shifts]).reshape(-1, *self._data.shape)
         own = np.bincount([self.equation_of(shifts[j]) for j in free.tolist()], minlength=len(self.logs))
-        covariance, variances, rows = np.zeros((len(free),) * 2), None, self.periods - 1
-        for _ in range(_MOST_ITERATIONS):
+        covariance, rows = np.zeros((len(free),) * 2), self.periods - 1
+        for iteration in range(_MOST_ITERATIONS):
             data = self._data - np.tensordot(sizes, patterns, 1)
             y, x = data[:, 0], data[:, 1:]
             moments = x @ x.mT
             # The priors weigh against a variance, which a first pass finds.
-            for _ in range(2 if variances is None else 1):
-                weight = (y.var(axis=1) / 2 + SMALLEST_SD**2 if variances is None else variances)[:, None]
-                ridge = weight * self._prior_precision
+            if iteration == 0:
+                variances = y.var(axis=1) / 2 + SMALLEST_SD**2
+            for _ in range(2 if iteration == 0 else 1):
+                ridge = variances[:, None] * self._prior_precision
                 inverse = np.linalg.inv(moments + ridge[:, :, None] * np.eye(x.shape[1]))
                 slopes = (inverse @ (x @ y[:, :, None] + (ridge * self._prior_mean)[:, :, None])).mT
                 residuals, influence = y - (slopes @ x)[:, 0], inverse @ x
@@ -156,7 +155,6 @@ class Dynamics:
                 freedom = np.maximum(rows - leverage.sum(axis=1) - own, 1.0)
                 squares = (residuals**2).sum(axis=1) + freedom * SMALLEST_SD**2
                 variances = squares / freedom
-            assert variances is not None
             if not free.size:
                 break
             effects = (patterns[free, :, 0] - (slopes @ patterns[free, :, 1:])[:, :, 0]).transpose(1, 0, 2)
@@ -167,19 +165,11 @@ class Dynamics:
             sizes[free] += move
             if (move**2 < _SETTLED**2 * covariance.diagonal()).all():
                 break
-        assert variances is not None
         surprises = (self._prior_precision * (slopes[:, 0] - self._prior_mean) ** 2).sum()
         loss = float((freedom + own).mean() * np.log(squares).sum() + surprises)
         found = tuple(replace(s, size=size) for s, size in zip(shifts, sizes.tolist(), strict=True))
-        return ShiftFit(
-            found,
-            embedded(covariance, [not s.given for s in shifts]),
-            residuals,
-            leverage,
-            variances,
-            freedom,
-            loss,
-        )
+        covariance = embedded(covariance, [not s.given for s in shifts])
+        return ShiftFit(found, covariance, residuals, leverage, freedom, loss)
 
     def tied_to(self, gaps: Callable[[Sequence[Shift]], Array], shifts: Sequence[Shift]) -> Self:
         """With a system's own long run in place of the loose one, for fits of these shifts alone.

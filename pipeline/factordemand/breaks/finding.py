@@ -15,6 +15,7 @@ from factordemand.indices.formulas import Array
 
 DECLARED, ADOPTED, SUSPECTED = "declared", "adopted", "suspected"
 STUDY, FILE, SEARCH = "study", "file", "search"
+_POWERS = {"quantity": {"quantity": 1}, "price": {"price": 1}, "split": {"quantity": 1, "price": -1}}
 
 
 class Stated(NamedTuple):
@@ -138,8 +139,6 @@ def spliced(accounts: Accounts, shifts: Iterable[Shift]) -> Accounts:
     links: dict[tuple[str, str], Array] = {}
     for shift in shifts:
         factor = np.where(np.arange(len(accounts.periods)) < shift.position, np.exp(shift.size), 1.0)
-        powers = {"quantity": (1, 0), "price": (0, 1), "split": (1, -1)}[shift.measure]
-        for measure, power in zip(("quantity", "price"), powers, strict=True):
-            if power:
-                links[measure, shift.item] = links.get((measure, shift.item), 1.0) * factor**power
+        for measure, power in _POWERS[shift.measure].items():
+            links[measure, shift.item] = links.get((measure, shift.item), 1.0) * factor**power
     return accounts.linked(links) if links else accounts

@@ -36,8 +36,7 @@ def break_table(rows: Sequence[Row]) -> pd.DataFrame:
 
 
 def _share(accounts: Accounts, item: str) -> float:
-    costs = accounts.value.to_numpy()
-    shares = (costs / costs.sum(axis=1, keepdims=True)).mean(axis=0)
+    shares = accounts.cost_shares.to_numpy().mean(axis=0)
     return float(dict(zip(accounts.inputs, shares, strict=True)).get(item, 1.0))
 
 
