@@ -7,6 +7,7 @@ from factordemand.model import roles
 from factordemand.model.block import Block, Model
 from factordemand.model.calendar import CALENDAR_ROLES
 from factordemand.model.continuation import anchored
+from factordemand.model.expression import Variable
 from factordemand.model.program import Program, program_of
 from factordemand.model.scenario import Change, IndustryScenario, Scenario
 
@@ -32,7 +33,7 @@ def growth_rates(program: Program, scenario: Scenario) -> dict[int, float]:
     return {
         slot: rates[word]
         for rates in (scenario.growth, own.growth)
-        for word in sorted(rates, key=lambda word: ":" in word)
+        for word in sorted(rates, key=lambda word: bool(Variable.of(word).item))
         for slot in words.get(word, [])
     }
 
@@ -106,7 +107,7 @@ def check_word(
         return
     if any(key in program.slots for program in programs for key in (word, roles.quantity(word).key)):
         hint = f"It is in the model, but here you can use only: {', '.join(list(known)[:20])}."
-    elif (role := word.partition(":")[0]) in (*roles.RATE_ROLES, "investment_price", "expectations"):
+    elif (role := Variable.of(word).role) in (*roles.RATE_ROLES, "investment_price", "expectations"):
         hint = f"The user cost is in the model where the study has in_model = true. {suggest(word, known)}"
     elif role in roles.HOST_ROLES:
         hint = "Add --host-series, or set host_series = true under [model] in the study."
@@ -139,5 +140,5 @@ def check_scenario(model: Model, scenario: Scenario) -> None:
         check_word(word, holdable_words, model.blocks, "be held")
     for shock in scenario.shocks:
         check_word(shock.variable, shock_words, within(shock), "be shocked")
-        if shock.points is not None and shock.variable.partition(":")[0] not in roles.RATE_ROLES:
+        if shock.points is not None and Variable.of(shock.variable).role not in roles.RATE_ROLES:
             raise InputError(f"'{shock.variable}' is not a rate, so its shock must be in per cent.")

@@ -12,6 +12,7 @@ from factordemand.data.tables import read_table
 from factordemand.errors import InputError
 from factordemand.model.addressing import check_industries, check_word, path_words
 from factordemand.model.block import Block, Model
+from factordemand.model.expression import Variable
 from factordemand.model.period_solver import POSITIVE_ROLES
 from factordemand.model.program import program_of
 
@@ -87,7 +88,7 @@ def _check_rows(table: pd.DataFrame, keys: list[str], model: Model) -> None:
         raise InputError(f"{row['place']}: {row['period']} is given twice. Keep one of the rows.")
     for key in keys:
         values = pd.to_numeric(table[key], errors="coerce").astype(float)
-        positive = key.partition(":")[0] in POSITIVE_ROLES
+        positive = Variable.of(key).role in POSITIVE_ROLES
         if (wrong := table[key].notna() & (~np.isfinite(values) | (positive & (values <= 0)))).any():
             row = table[wrong].iloc[0]
             raise InputError(

@@ -11,6 +11,7 @@ from factordemand.model.addressing import growth_rates, shock_words
 from factordemand.model.block import Block, Future, inputs_of
 from factordemand.model.calendar import as_period
 from factordemand.model.continuation import projected_addfactors
+from factordemand.model.expression import Variable
 from factordemand.model.growth import OBSERVED_ROLES
 from factordemand.model.program import program_of
 from factordemand.model.run import Paths, Timing
@@ -56,7 +57,7 @@ def assumptions(
         concerned = [block for block in blocks if shock.concerns(block.industry)]
         if not any(shock.variable in shock_words(program_of(block)) for block in concerned):
             yield f"The shock to {shock.variable} reaches none of the chosen industries."
-        if shock.percent is not None and shock.variable.partition(":")[0] in roles.RATE_ROLES:
+        if shock.percent is not None and Variable.of(shock.variable).role in roles.RATE_ROLES:
             yield (
                 f"The shock to {shock.variable} is {shock.percent:g} per cent of the rate itself. For "
                 f"percentage points, give `points`, or --shock {shock.variable}={shock.percent:g}pp."

@@ -8,6 +8,7 @@ from factordemand.errors import InputError
 from factordemand.model import roles
 from factordemand.model.addressing import check_industries
 from factordemand.model.block import inputs_of
+from factordemand.model.expression import Variable
 from factordemand.model.host_series import Valuation, use_per_output
 from factordemand.model.run import Paths
 from factordemand.model.simulation import Simulation
@@ -37,12 +38,10 @@ def totals_table(simulation: Simulation, valuations: Mapping[str, Valuation], gr
         end = min(simulation.paths[code].reference.index[-1] for code in codes)
         periods = pd.period_range(start, end)
         sums = {kind: _summed([money[code][kind] for code in codes], periods) for kind in money[codes[0]]}
-        for key in sums["reference"].columns:
-            role, _, item = key.partition(":")
-            labels = {"industry": name, "variable": role, "input": item, "period": periods.astype(str)}
-            tables.append(
-                pd.DataFrame(labels | {kind: frame[key].to_numpy() for kind, frame in sums.items()})
-            )
+        for series in map(Variable.of, sums["reference"].columns):
+            labels = {"industry": name, "variable": series.role, "input": series.item}
+            columns = {kind: frame[series.key].to_numpy() for kind, frame in sums.items()}
+            tables.append(pd.DataFrame(labels | {"period": periods.astype(str)} | columns))
     table = pd.concat(tables, ignore_index=True)
     if "shocked" in table:
         table["percent"] = 100 * (table["shocked"] / table["reference"].where(table["reference"] > 0) - 1)
@@ -69,9 +68,9 @@ def _in_money(paths: Paths, valuation: Valuation) -> dict[str, pd.DataFrame]:
 def _summed(frames: list[pd.DataFrame], periods: pd.PeriodIndex) -> pd.DataFrame:
     """An input that an industry lacks counts as zero. Any other series is left out unless all have it."""
     keys = dict.fromkeys(key for frame in frames for key in frame.columns)
-    kept = [key for key in keys if ":" in key or all(key in frame for frame in frames)]
+    kept = [key for key in keys if Variable.of(key).item or all(key in frame for frame in frames)]
     parts = [frame.reindex(columns=kept, fill_value=0.0).reindex(periods) for frame in frames]
     total = sum(parts[1:], parts[0])
     if roles.OUTPUT.key in total:
         total["unit_cost"] = total["cost"] / total[roles.OUTPUT.key]
-    return total[sorted(total.columns, key=lambda key: _ORDER.index(key.partition(":")[0]))]
+    return total[sorted(total.columns, key=lambda key: _ORDER.index(Variable.of(key).role))]

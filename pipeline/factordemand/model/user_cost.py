@@ -13,8 +13,6 @@ from factordemand.model.expression import Equation, Expression, Number, Variable
 from factordemand.model.splicing import splice_of
 from factordemand.model.tree import variables_of
 
-_COMMON = (roles.INTEREST, roles.TAX, roles.RISK_PREMIUM)
-
 
 def with_user_costs(block: Block, settings: UserCostSettings, parts: Mapping[str, pd.DataFrame]) -> Block:
     """The block with an equation for the price of each stock in `parts`, which holds their series by role.
@@ -111,9 +109,9 @@ def _over(expression: Expression, count: int) -> Expression:
 
 def why_not_positive(item: str, now: Mapping[str, float]) -> str:
     """The cause of a user cost without a log, from the period's values by key."""
-    interest, tax, premium = (now[rate.key] for rate in _COMMON)
-    inflation = now[f"expected_inflation:{item}"]
-    depreciation = now.get(f"expected_depreciation:{item}", now[roles.depreciation(item).key])
+    interest, tax, premium = (now[rate.key] for rate in (roles.INTEREST, roles.TAX, roles.RISK_PREMIUM))
+    inflation = now[Variable("expected_inflation", item).key]
+    depreciation = now.get(Variable("expected_depreciation", item).key, now[roles.depreciation(item).key])
     discount = interest * (1 - tax) + premium
     cause = (
         f"expected inflation in its investment price, {inflation:.1%} a year, is as large as interest after "

@@ -12,6 +12,7 @@ from factordemand.data.periods import periods_per_year
 from factordemand.model import roles
 from factordemand.model.block import Block
 from factordemand.model.continuation import with_later_data
+from factordemand.model.expression import Variable
 from factordemand.model.history import history
 from factordemand.model.tree import variables_read
 
@@ -28,7 +29,7 @@ def continued(block: Block, panel: Panel) -> Block:
     aggregates = _aggregates(block)
     series = pd.DataFrame(dict(_series(block, figures_of(panel, block, periods), aggregates)))
     # A regressor that is not logged may have any sign, and has no base to be linked at.
-    signed = [key for key in block.future if key in series and key.startswith("extra:")]
+    signed = [key for key in block.future if key in series and Variable.of(key).role == "extra"]
     signed = [key for key in signed if min(series[key].min(), block.data[key].min()) <= 0]
     later = series.where((series > 0).cummin()) / series.iloc[0] * block.data[series.columns].iloc[-1]
     later = later.assign(**{key: series[key] for key in signed}).iloc[1:].dropna(how="all")
@@ -80,11 +81,12 @@ def _series(
         return values.sum(axis=1, skipna=False)
 
     for key in block.data.columns:
-        role, _, name = key.partition(":")
-        if key == roles.BUDGET.key:
+        variable = Variable.of(key)
+        role, name = variable.role, variable.item
+        if variable == roles.BUDGET:
             yield key, cost(goods)
         elif role == "cost_share" and name in goods:
-            yield key, cost([name]) / cost([good for good in goods if f"{role}:{good}" in block.data])
+            yield key, cost([name]) / cost([good for good in goods if Variable(role, good).key in block.data])
         elif role == "quantity" and name in aggregates:
             yield key, cost(aggregates[name])
         elif role in (OUTPUT, "extra") and (name or role) in figures:

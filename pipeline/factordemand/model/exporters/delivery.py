@@ -15,7 +15,7 @@ import pandas as pd
 from factordemand.model.block import Block, Equation, Future
 from factordemand.model.calendar import CALENDAR_ROLES
 from factordemand.model.continuation import carried_residuals, projected_addfactors
-from factordemand.model.exporters.symbols import ADDFACTOR, ENDOGENOUS, EXOGENOUS, FIXED, SWITCH, Symbol
+from factordemand.model.exporters.symbols import ENDOGENOUS, EXOGENOUS, FIXED, SWITCH, Symbol
 from factordemand.model.expression import Variable
 from factordemand.model.folder import as_text_cell
 from factordemand.model.names import transliterated
@@ -84,10 +84,12 @@ class Delivery:
     def _on_the_future(self) -> Iterator[str]:
         """A tool that goes on with flat series and no add-factors takes another path."""
         moving = [
-            key.partition(":")[0]
+            role
             for block in self.blocks
             for key, future in block.future.items()
-            if not key.startswith(ADDFACTOR) and future != Future() and key not in carried_residuals(block)
+            if (role := Variable.of(key).role) != "addfactor"
+            and future != Future()
+            and key not in carried_residuals(block)
         ]
         corrected = [
             item
