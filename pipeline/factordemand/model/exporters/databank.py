@@ -31,25 +31,22 @@ def delivered_paths(
     short = [block for block in blocks if block.data.index[-1] < end]
     if not short:
         return paths, ()
-    notes = ["The scenario's shocks are left out: the databank holds its reference path."] * bool(
-        scenario.shocks
-    )
+    notes = []
+    if scenario.shocks:
+        notes.append("The scenario's shocks are left out: the databank holds its reference path.")
     scenario = scenario.model_copy(update={"shocks": (), "hold": ()})
     timings, given, remarks = prepare(model, short, scenario)
     shared = _shared_history(symbols, paths)
     for block in short:
         levels = shared[block.industry].combine_first(given.get(block.industry, shared[block.industry]))
         paths[block.industry] = run_block(block, scenario, timings[block.industry], levels)
-        if lent := [key for key, series in shared[block.industry].items() if _outlasts(series, block)]:
+        later = shared[block.industry].loc[block.data.index[-1] + 1 :]
+        if lent := list(later.dropna(axis=1, how="all").columns):
             notes.append(
-                f"Industry {block.industry} takes {listed(map(str, lent))} after its own data from the "
+                f"Industry {block.industry} takes {listed(lent)} after its own data from the "
                 "industries that share those names. `simulate` projects them instead, and so differs."
             )
     return paths, (*notes, *remarks, *warnings([paths[block.industry] for block in short]))
-
-
-def _outlasts(series: pd.Series, block: Block) -> bool:
-    return bool(series.notna().loc[block.data.index[-1] + 1 :].any())
 
 
 def _checked(scenario: Scenario, last: pd.Period) -> Scenario:

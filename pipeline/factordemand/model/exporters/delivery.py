@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import textwrap
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from importlib.metadata import version
@@ -12,10 +12,11 @@ from importlib.metadata import version
 import numpy as np
 import pandas as pd
 
+from factordemand.data.periods import periods_per_year
 from factordemand.model.block import Block, Equation, Future
 from factordemand.model.calendar import CALENDAR_ROLES
 from factordemand.model.continuation import carried_residuals, projected_addfactors
-from factordemand.model.exporters.symbols import ENDOGENOUS, EXOGENOUS, FIXED, SWITCH, Symbol
+from factordemand.model.exporters.symbols import ENDOGENOUS, EXOGENOUS, FIXED, SWITCH, Naming, Symbol
 from factordemand.model.expression import Variable
 from factordemand.model.folder import as_text_cell
 from factordemand.model.names import transliterated
@@ -48,6 +49,11 @@ class Delivery:
     def end(self) -> pd.Period:
         return pd.PeriodIndex(self.databank.index)[-1]
 
+    @property
+    def frequency(self) -> str:
+        """The letter by which Gekko and EViews know it."""
+        return "q" if periods_per_year(self.end) == 4 else "a"
+
     @cached_property
     def names(self) -> Mapping[str, Mapping[str, str]]:
         """By industry and key. A companion has a key like switch:quantity:labour."""
@@ -57,7 +63,17 @@ class Delivery:
             names[symbol.industry][prefix + symbol.variable.key] = symbol.name
         return names
 
-    def printer(self, block: Block, notation: Notation) -> Printer:
+    def statements(
+        self, mark: str, notation: Notation, write: Callable[[Equation, Printer], list[str]]
+    ) -> Iterator[str]:
+        """The lines that `write` gives for each equation, with a comment above each industry's."""
+        for block in self.blocks:
+            yield from ("", *comment(mark, f"Industry {block.industry}"))
+            printer = self._printer(block, notation)
+            for equation in block.equations:
+                yield from write(equation, printer)
+
+    def _printer(self, block: Block, notation: Notation) -> Printer:
         names = self.names[block.industry]
         return Printer(notation, lambda variable: names[variable.key])
 
@@ -117,18 +133,19 @@ class Delivery:
 
     def legend_csv(self) -> str:
         """What each name means."""
-        rows = dict.fromkeys(
-            (
-                s.name,
-                s.kind,
-                "" if s.variable.role in CALENDAR_ROLES else s.industry,
-                s.variable.role,
-                s.variable.item,
-            )
-            for s in self.symbols
-        )
-        safe = ([as_text_cell(cell) for cell in row] for row in rows)
-        return csv_text([["name", "kind", "industry", "role", "item"], *safe])
+        rows = [("name", "kind", "industry", "role", "item")]
+        for symbol in self.symbols:
+            industry = "" if symbol.variable.role in CALENDAR_ROLES else symbol.industry
+            rows.append((symbol.name, symbol.kind, industry, symbol.variable.role, symbol.variable.item))
+        return csv_text([as_text_cell(cell) for cell in row] for row in dict.fromkeys(rows))
+
+
+@dataclass(frozen=True)
+class Target:
+    """An export format. `files` gives the text of each file by its name, and the legend of names is added."""
+
+    naming: Naming
+    files: Callable[[Delivery], Mapping[str, str]]
 
 
 def comment(mark: str, text: str) -> list[str]:

@@ -1,10 +1,15 @@
 """EViews programs: one makes the workfile with its series, and the other the model, which it solves."""
 
-from factordemand.data.periods import periods_per_year
-from factordemand.model.exporters.delivery import Delivery, cells, comment, lines_text, with_companions
+from factordemand.model.exporters.delivery import (
+    Delivery,
+    Target,
+    cells,
+    lines_text,
+    with_companions,
+)
 from factordemand.model.exporters.symbols import FUNCTIONS, Naming
-from factordemand.model.exporters.target import Target
-from factordemand.model.printer import Notation
+from factordemand.model.expression import Equation
+from factordemand.model.printer import Notation, Printer
 
 MODEL = "factordemand"
 _WORDS = """
@@ -17,20 +22,20 @@ NAMING = Naming(reserved=FUNCTIONS | {MODEL, *_WORDS.split()}, made=("{}_0", "{}
 CONDITIONAL = "@recode({switch} = 0, 0, {fixed})"
 
 
+def _statement(equation: Equation, printer: Printer) -> list[str]:
+    kind = "" if equation.behavioural else "@identity "
+    return [f"{MODEL}.append {kind}{with_companions(equation, printer, CONDITIONAL)}"]
+
+
 def _model(delivery: Delivery) -> list[str]:
     lines = [*delivery.header("'"), "", r"include .\databank.prg", "", f"model {MODEL}"]
-    for block in delivery.blocks:
-        printer = delivery.printer(block, Notation(power="^"))
-        lines += ["", *comment("'", f"Industry {block.industry}")]
-        for equation in block.equations:
-            kind = "" if equation.behavioural else "@identity "
-            lines.append(f"{MODEL}.append {kind}{with_companions(equation, printer, CONDITIONAL)}")
+    lines += delivery.statements("'", Notation(power="^"), _statement)
     return [*lines, "", f"smpl {delivery.start} {delivery.end}", f"{MODEL}.solve"]
 
 
 def _workfile(delivery: Delivery) -> list[str]:
-    frequency = "q" if periods_per_year(delivery.end) == 4 else "a"
-    lines = [*delivery.header("'"), "", f"wfcreate {frequency} {delivery.databank.index[0]} {delivery.end}"]
+    lines = [*delivery.header("'"), ""]
+    lines.append(f"wfcreate {delivery.frequency} {delivery.databank.index[0]} {delivery.end}")
     for name, series in delivery.databank.items():
         lines += [f"series {name}", f"{name}.fill {', '.join(cells(series.to_numpy(), missing='NA'))}"]
     return lines

@@ -6,9 +6,8 @@ from importlib.metadata import version
 from importlib.resources import files
 
 from factordemand.model.block import Model
-from factordemand.model.exporters.delivery import Delivery
+from factordemand.model.exporters.delivery import Delivery, Target
 from factordemand.model.exporters.symbols import Naming
-from factordemand.model.exporters.target import Target
 from factordemand.model.history import history
 from factordemand.model.serial import model_to_dict
 

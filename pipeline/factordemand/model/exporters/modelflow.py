@@ -1,10 +1,10 @@
 """ModelFlow, which reads formula files with codes and comments of its own."""
 
 from factordemand.model.block import Equation
-from factordemand.model.exporters.delivery import Delivery, lines_text
-from factordemand.model.exporters.frml import formulas
+from factordemand.model.exporters.delivery import Delivery, Target, lines_text
+from factordemand.model.exporters.frml import NOTATION
 from factordemand.model.exporters.symbols import FUNCTIONS, Naming
-from factordemand.model.exporters.target import Target
+from factordemand.model.printer import Printer
 
 _WORDS = """
     array cdf_lognorm_econ classfunk clognorm do doable enddo erf float frml gamma inspect isclose jit
@@ -37,15 +37,14 @@ NAMING = Naming(
 )
 
 
-def _code(equation: Equation) -> str:
-    if not equation.behavioural:
-        return "<I>"
-    return "<J,EXO>" if equation.form == "level" else "<JR,EXO>"
+def _statement(equation: Equation, printer: Printer) -> list[str]:
+    """On one line: ModelFlow's syntax check refuses a line break outside brackets."""
+    behavioural = "<J,EXO>" if equation.form == "level" else "<JR,EXO>"
+    return [f"FRML {behavioural if equation.behavioural else '<I>'} {printer.equation(equation)} $"]
 
 
 def _files(delivery: Delivery) -> dict[str, str]:
-    # Formulas are not wrapped: ModelFlow's syntax check refuses a line break outside brackets.
-    lines = [*delivery.header("£"), *formulas(delivery, "£", _code)]
+    lines = [*delivery.header("£"), *delivery.statements("£", NOTATION, _statement)]
     return {"model.frm": lines_text(lines), "databank.csv": delivery.databank_csv()}
 
 

@@ -5,16 +5,16 @@ import pandas as pd
 from factordemand.data.periods import periods_per_year
 from factordemand.model.exporters.delivery import (
     Delivery,
+    Target,
     cells,
-    comment,
     lines_text,
     with_companions,
     wrapped,
 )
 from factordemand.model.exporters.symbols import ENDOGENOUS, FUNCTIONS, Naming
-from factordemand.model.exporters.target import Target
+from factordemand.model.expression import Equation
 from factordemand.model.names import legal
-from factordemand.model.printer import Notation
+from factordemand.model.printer import Notation, Printer
 
 _WORDS = """
     absv addeq addsym and bottom coefficient definition del do else endogenous exogenous false filemod
@@ -26,19 +26,16 @@ CONDITIONAL = "(IF ({switch} == 0) THEN 0 ELSE {fixed})"
 NOTATION = Notation(log="LOG({})", exp="EXP({})", dlog="DEL(1: LOG({}))")
 
 
+def _statement(equation: Equation, printer: Printer) -> list[str]:
+    return wrapped(f"{printer.name(equation.variable)}: {with_companions(equation, printer, CONDITIONAL)},")
+
+
 def _model(delivery: Delivery) -> list[str]:
     endogenous = dict.fromkeys(symbol.name for symbol in delivery.symbols if symbol.kind == ENDOGENOUS)
     exogenous = [name for name in delivery.databank.columns if name not in endogenous]
     lines = [*delivery.header("//"), "", "USEMOD; MODEDIT;", "", "ADDSYM"]
     lines += [*wrapped(f"ENDOGENOUS {' '.join(endogenous)},"), *wrapped(f"EXOGENOUS {' '.join(exogenous)},")]
-    lines += [";", "", "ADDEQ BOTTOM"]
-    for block in delivery.blocks:
-        printer = delivery.printer(block, NOTATION)
-        lines += ["", *comment("//", f"Industry {block.industry}")]
-        for equation in block.equations:
-            lines += wrapped(
-                f"{printer.name(equation.variable)}: {with_companions(equation, printer, CONDITIONAL)},"
-            )
+    lines += [";", "", "ADDEQ BOTTOM", *delivery.statements("//", NOTATION, _statement)]
     return [*lines, ";", "", f"FILEMOD {legal(delivery.system)};"]
 
 
