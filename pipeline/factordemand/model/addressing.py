@@ -127,11 +127,9 @@ def check_scenario(model: Model, scenario: Scenario) -> None:
     check_industries(model, scenario.industries)
     for word in scenario.growth:
         check_word(word, exogenous_words, model.blocks, "be given a growth rate")
-    for block in model.blocks:
-        for word in (
-            scenario.industries[block.industry].growth if block.industry in scenario.industries else ()
-        ):
-            check_word(word, exogenous_words, [block], "be given a growth rate")
+    for code, own in scenario.industries.items():
+        for word in own.growth:
+            check_word(word, exogenous_words, [model[code]], "be given a growth rate")
     for addfactor in scenario.addfactors:
         check_word(addfactor.input, equation_words, within(addfactor), "have an add-factor")
     for exogenise in scenario.exogenise:

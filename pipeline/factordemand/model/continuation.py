@@ -42,9 +42,8 @@ def anchored(block: Block) -> Block:
     future, factors, changed = dict(block.future), {}, {}
     for equation in static:
         variable, addfactor = equation.variable, roles.addfactor(equation.variable)
-        if abs(last[addfactor.key]) <= ROUNDING * (
-            abs(last[variable.key]) if equation.form == "level" else 1
-        ):
+        scale = abs(last[variable.key]) if equation.form == "level" else 1
+        if abs(last[addfactor.key]) <= ROUNDING * scale:
             continue
         fitted = last[variable.key] - last[addfactor.key]
         if equation.form == "level" and fitted > 0:

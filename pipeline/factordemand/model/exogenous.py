@@ -71,10 +71,8 @@ class _Exogenous:
                 series[max(first, int(known.argmax())) :] = np.nan
                 series[known] = self.given[slot][known]
             # A seasonal series goes on from the year before, which may lie before a break.
-            published, series[:first] = (
-                series[:first].copy(),
-                series[:first] * _splice(self.block, variables[slot]),
-            )
+            published = series[:first].copy()
+            series[:first] *= _splice(self.block, variables[slot])
             carry_on(series, self.ahead, growth, seasonal=self._seasonal(slot), in_step=slot in mixed)
             series[:first] = published
 
@@ -112,9 +110,8 @@ class _Exogenous:
     def _growth(self, slot: int) -> pd.Series | float:
         if slot not in self.given:
             return self.rates[slot]
-        return underlying_growth(
-            self.values[:, slot], self.ahead, self.per_year, seasonal=self._seasonal(slot)
-        )
+        series, seasonal = self.values[:, slot], self._seasonal(slot)
+        return underlying_growth(series, self.ahead, self.per_year, seasonal=seasonal)
 
     def _stated(self, role: str) -> list[tuple[int, Variable]]:
         variables = self.program.variables

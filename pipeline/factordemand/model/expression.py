@@ -132,7 +132,5 @@ def dlog(expression: Expression) -> Expression:
 
 def total(terms: Iterable[Expression]) -> Expression:
     """The sum of the terms, or zero where there are none."""
-    result: Expression | None = None
-    for term in terms:
-        result = term if result is None else result + term
-    return Number(0.0) if result is None else result
+    first, *rest = list(terms) or [Number(0.0)]
+    return sum(rest, first)

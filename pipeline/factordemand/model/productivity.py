@@ -45,10 +45,8 @@ def productivity_growth(ratios: pd.DataFrame, *, years: float) -> pd.Series:
     `ratios` has the columns alpha, q_per_l_first, q_per_k_first, q_per_l_last and q_per_k_last.
     """
     labour, capital = (ratios[f"q_per_{x}_last"] / ratios[f"q_per_{x}_first"] for x in "lk")
-    growth: pd.Series = 100 * (
-        (labour ** ratios["alpha"] * capital ** (1 - ratios["alpha"])) ** (1 / years) - 1
-    )
-    return growth
+    change: pd.Series = labour ** ratios["alpha"] * capital ** (1 - ratios["alpha"])
+    return 100 * (change ** (1 / years) - 1)
 
 
 def weighted_inputs(deviations: pd.DataFrame) -> pd.Series:
@@ -89,15 +87,9 @@ def productivity_accounts(
     """
     paths = yearly_accounts(simulation, factors, years=years, groups=groups).groupby("industry", sort=False)
     first, last = paths.head(1).reset_index(drop=True), paths.tail(1).reset_index(drop=True)
-    table = pd.DataFrame(
-        {"industry": first["industry"], "first_year": first["year"], "last_year": last["year"]}
-        | {"alpha": first["alpha"]}
-        | {
-            f"q_per_{x}_{when}": rows[f"q_per_{x}"]
-            for when, rows in (("first", first), ("last", last))
-            for x in "lk"
-        }
-    )
+    table = first[["industry"]].assign(first_year=first["year"], last_year=last["year"], alpha=first["alpha"])
+    for rows, suffix in ((first, "_first"), (last, "_last")):
+        table = table.join(rows[["q_per_l", "q_per_k"]].add_suffix(suffix))
     table["growth_percent"] = productivity_growth(table, years=last["year"][0] - first["year"][0])
     return table.join(last.filter(like="_percent"))
 
@@ -237,11 +229,10 @@ def _total(accounts: list[_Account], weights: np.ndarray) -> _Account:
     """Sums at the prices of the last year of data. α is weighted by value added in the first year."""
     alpha = np.array([account.alpha for account in accounts])
     values = pd.DataFrame({"q": weights, "l": weights * alpha, "k": weights * (1 - alpha)})
+    shares = (values / values.sum()).to_numpy()
 
     def summed(frames: list[pd.DataFrame]) -> pd.DataFrame:
-        parts = [
-            frame * share for frame, share in zip(frames, (values / values.sum()).to_numpy(), strict=True)
-        ]
+        parts = [frame * share for frame, share in zip(frames, shares, strict=True)]
         return sum(parts[1:], parts[0])
 
     value_added = weights * [account.reference["q"].iloc[0] for account in accounts]

@@ -50,6 +50,10 @@ class Program:
         return list(self.slots)
 
     @property
+    def endogenous_keys(self) -> list[str]:
+        return self.keys[: len(self.equations)]
+
+    @property
     def exogenous(self) -> tuple[Variable, ...]:
         """The series without an equation, add-factors included."""
         return self.variables[len(self.equations) :]

@@ -16,7 +16,7 @@ def known_inputs(block: Block, periods: pd.PeriodIndex) -> Array:
     Without output an input has no residual. A budget is known only when all its goods are.
     """
     program = program_of(block)
-    keys = program.keys[: len(program.equations)]
+    keys = program.endogenous_keys
     if (edge := block.ragged_edge) is None or roles.OUTPUT.key not in edge:
         return np.full((len(periods), len(keys)), np.nan)
     known = edge[edge[roles.OUTPUT.key].notna()].reindex(index=periods, columns=keys).to_numpy(dtype=float)

@@ -15,6 +15,7 @@ from factordemand.model.block import Block
 from factordemand.model.calendar import as_period
 from factordemand.model.continuation import carried_residuals
 from factordemand.model.exogenous import grows_by_season, set_exogenous
+from factordemand.model.expression import Variable
 from factordemand.model.growth import carry_on, per_period
 from factordemand.model.history import extend
 from factordemand.model.program import Array, program_of
@@ -107,9 +108,7 @@ class _Run:
         return pd.DataFrame(self.values.copy(), self.periods, self.program.keys)
 
     def exogenised_frame(self) -> pd.DataFrame:
-        return pd.DataFrame(
-            self.exogenised.copy(), self.periods, self.program.keys[: self.exogenised.shape[1]]
-        )
+        return pd.DataFrame(self.exogenised.copy(), self.periods, self.program.endogenous_keys)
 
     def set_addfactors(self) -> None:
         slots = [slot for slot, variable in enumerate(self.program.variables) if variable.role == "addfactor"]
@@ -126,9 +125,8 @@ class _Run:
         words = addressing.equation_words(self.program)
         for addfactor in self.scenario.addfactors:
             for slot in self._slots(addfactor, addfactor.input, words):
-                self.values[self._rows(addfactor), addressing.addfactor_slot(self.program, slot)] += (
-                    addfactor.value
-                )
+                correction = addressing.addfactor_slot(self.program, slot)
+                self.values[self._rows(addfactor), correction] += addfactor.value
 
     def set_exogenous(self, given: pd.DataFrame) -> None:
         self._set_exogenised()
@@ -171,7 +169,6 @@ class _Run:
 
     def apply_shocks(self) -> None:
         """Change the solved reference path into the inputs of the shocked one."""
-        equations = self.program.equations
         for word in self.scenario.hold:
             self.exogenised[self.first :, addressing.holdable_words(self.program).get(word, [])] = True
         reference, words = self.values.copy(), addressing.shock_words(self.program)
@@ -181,17 +178,15 @@ class _Run:
                 if shock.percent is None:
                     self.values[rows, slot] += (shock.points or 0.0) / 100
                 elif variable.role == "addfactor":
-                    self.values[rows, slot] += self._addfactor_for(
-                        shock.percent, variable.item, reference[rows]
-                    )
+                    self.values[rows, slot] += self._addfactor_for(shock.percent, variable, reference[rows])
                 else:
                     self.values[rows, slot] *= 1 + shock.percent / 100
-                if slot < len(equations):
+                if slot < len(self.program.equations):
                     self.exogenised[rows, slot] = True
 
-    def _addfactor_for(self, percent: float, key: str, reference: Array) -> Array | float:
+    def _addfactor_for(self, percent: float, addfactor: Variable, reference: Array) -> Array | float:
         """What raises the equation's variable by `percent`, all else equal."""
-        slot = self.program.slots[key]
+        slot = self.program.slots[addfactor.item]
         in_levels = self.program.equations[slot].form == "level"
         return reference[:, slot] * percent / 100 if in_levels else float(np.log1p(percent / 100))
 

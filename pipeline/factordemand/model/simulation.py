@@ -93,10 +93,9 @@ def simulate(
     timings, given, notes = prepare(model, blocks, scenario)
     paths, failures = {}, []
     for block in blocks:
+        code = block.industry
         try:
-            paths[block.industry] = run_block(
-                block, scenario, timings[block.industry], given.get(block.industry)
-            )
+            paths[code] = run_block(block, scenario, timings[code], given.get(code))
         except SimulationError as error:
             failures.append(str(error))
     if failures and not (keep_going and paths):
@@ -170,16 +169,12 @@ def _tidy(paths: Paths, everything: bool, banded: bool) -> pd.DataFrame:
         for variable in program_of(paths.block).variables
         if variable.role in SHOWN_ROLES or (everything and variable.role not in CALENDAR_ROLES)
     ]
-    periods = paths.reference.loc[paths.start :].index
+    periods, keys = paths.reference.loc[paths.start :].index, [variable.key for variable in variables]
     edge = paths.block.ragged_edge
     actual = paths.actual if edge is None else pd.concat([paths.actual, edge])
 
     def column(frame: pd.DataFrame) -> np.ndarray:
-        return (
-            frame.reindex(index=periods, columns=[variable.key for variable in variables])
-            .to_numpy()
-            .T.ravel()
-        )
+        return frame.reindex(index=periods, columns=keys).to_numpy().T.ravel()
 
     table = pd.DataFrame(
         {

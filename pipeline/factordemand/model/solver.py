@@ -38,7 +38,7 @@ def solve(
     held = frozenset(behavioural_slot(program, variable) for variable in exogenised)
     values = values_of(program, data)[:, :, None]
     solve_values(program, values, pd.period_range(first, last), periods[0], [held] * ((last - first).n + 1))
-    endogenous = program.keys[: len(program.equations)]
+    endogenous = program.endogenous_keys
     solved = pd.DataFrame(values[:, : len(endogenous), 0], index=periods, columns=endogenous)
     columns = list(dict.fromkeys([*data.columns, *endogenous]))
     return pd.concat([data.drop(columns=endogenous, errors="ignore"), solved], axis=1)[columns]

@@ -1,6 +1,5 @@
 """A block that was estimated on spliced accounts, made to read and to give the published series."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -28,17 +27,14 @@ def links_of(accounts: Accounts, periods: pd.PeriodIndex) -> dict[Variable, pd.S
         sums = pd.concat([spliced, original], axis=1).groupby(accounts.periods.asfreq(periods.freqstr)).sum()
         return (sums.iloc[:, 0] / sums.iloc[:, 1]).reindex(periods)
 
-    def candidates() -> Iterator[tuple[Variable, pd.Series]]:
-        yield roles.BUDGET, link(accounts.value.sum(axis=1), published.value.sum(axis=1))
-        for item in dict.fromkeys(item for _, item in accounts.links):
-            if item == OUTPUT:
-                yield roles.OUTPUT, link(accounts.output, published.output)
-                continue
-            quantity = link(accounts.quantity[item], published.quantity[item])
-            yield roles.quantity(item), quantity
-            yield roles.price(item), link(accounts.value[item], published.value[item]) / quantity
-
-    return {variable: path for variable, path in candidates() if np.abs(path - 1).max() > 1e-13}
+    links = {roles.BUDGET: link(accounts.value.sum(axis=1), published.value.sum(axis=1))}
+    for item in dict.fromkeys(item for _, item in accounts.links):
+        if item == OUTPUT:
+            links[roles.OUTPUT] = link(accounts.output, published.output)
+        else:
+            links[roles.quantity(item)] = quantity = link(accounts.quantity[item], published.quantity[item])
+            links[roles.price(item)] = link(accounts.value[item], published.value[item]) / quantity
+    return {variable: path for variable, path in links.items() if np.abs(path - 1).max() > 1e-13}
 
 
 def as_published(block: Block, accounts: Accounts) -> Block:

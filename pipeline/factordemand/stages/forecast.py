@@ -80,7 +80,7 @@ class Forecast:
         """The model, the case, and the lower and upper limit of the error."""
         program = program_of(self.block)
         solved = self.solved[program.keys]
-        free = pd.DataFrame(False, solved.index, program.keys[: len(program.equations)])
+        free = pd.DataFrame(False, solved.index, program.endogenous_keys)
         band = bands.around(Paths(self.block, self.origin + 1, self.block.data, solved, None, free)).band
         assert band is not None
         rows = []
