@@ -119,13 +119,12 @@ def backtest(
         errors = errors.merge(
             edges.astype({**errors.dtypes[keys], "lower": float, "upper": float}), how="left"
         )
-    files = ", ".join(dict.fromkeys(source.file for source in job.study.data)) or "the accounts"
     return Backtest(
         errors.sort_values(keys, ignore_index=True),
         tuple(omissions),
         bands,
         _quantities(actual),
-        job.study.title or f"Factor demand from {files}",
+        job.study.title or f"Factor demand from {job.files}",
         job.study.synthetic,
     )
 
@@ -151,7 +150,5 @@ def _with_tested_systems(job: Job) -> Job:
         raise InputError(f"{job.text.name}: a backtest needs a [{'] or a ['.join(TESTED)}] section.")
     others = {name: section for name, section in job.study.systems().items() if name not in TESTED}
     extras = [item for section in others.values() for own in section.variants() for item in own.explanatory()]
-    changes = {name: None for name in SYSTEMS if name not in TESTED} | {
-        "extras": (*job.study.extras, *extras)
-    }
+    changes = dict.fromkeys(others) | {"extras": (*job.study.extras, *extras)}
     return replace(job, study=job.study.model_copy(update=changes), given={})

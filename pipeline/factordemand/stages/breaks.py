@@ -59,13 +59,8 @@ def without_breaks(job: Job, panel: Panel, systems: Sequence[CheckedSystem], *, 
             settings = system.settings.for_industry(accounts.industry)
             controls = settings.controls(accounts)
             # Systems that see the same series share their findings.
-            series = (
-                accounts.industry,
-                frozenset(_items(accounts)),
-                accounts.periods[0],
-                len(accounts.periods),
-            )
-            key = (*series, settings.nonpositive, system.name if controls else "")
+            series = frozenset(_items(accounts)), accounts.periods[0], len(accounts.periods)
+            key = (accounts.industry, *series, settings.nonpositive, system.name if controls else "")
             if key not in known:
                 stated = (_within(job, accounts, places) for places in (declared, flagged))
                 known[key] = find_breaks(accounts, controls, *stated, search=reported or adopt, adopt=adopt)

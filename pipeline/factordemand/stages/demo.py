@@ -1,6 +1,7 @@
 """The whole job on the built-in synthetic economy."""
 
 from collections.abc import Callable
+from functools import partial
 
 from factordemand.demo import vintages
 from factordemand.stages.run import StoreLike, as_store, run
@@ -32,13 +33,6 @@ def run_demo(
     store = as_store(store)
     folder = store.folder / "demo"
     vintages.write_demo(folder, seed)
-    first = run(folder / vintages.STUDY, tag="synthetic-2011", store=store, jobs=jobs, progress=progress)
-    second = run(
-        data=folder / vintages.SECOND,
-        like=first,
-        tag="synthetic-2012",
-        store=store,
-        jobs=jobs,
-        progress=progress,
-    )
-    return first, second
+    estimate = partial(run, store=store, jobs=jobs, progress=progress)
+    first = estimate(folder / vintages.STUDY, tag="synthetic-2011")
+    return first, estimate(data=folder / vintages.SECOND, like=first, tag="synthetic-2012")

@@ -63,13 +63,9 @@ def export(
     if preset is not None:
         patterns = _patterns(run, patterns.model_dump(exclude_unset=True) | {"preset": preset})
     model = model_of(run, system, host_series=host_series or patterns.preset is not None)
+    scenario = as_scenario(scenario)
     written = writing.export(
-        model,
-        format,
-        directory,
-        names=patterns,
-        industries=industries,
-        scenario=as_scenario(scenario),
+        model, format, directory, names=patterns, industries=industries, scenario=scenario
     )
     return replace(written, notes=(*written.notes, *caveats(run, model, system, industries)))
 

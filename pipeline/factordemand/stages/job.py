@@ -53,6 +53,11 @@ class Job:
     def names_in_earlier_run(self) -> frozenset[str]:
         return frozenset(self.earlier["names"]["name"]) if self.earlier else frozenset()
 
+    @property
+    def files(self) -> str:
+        """What a message or a title calls the accounts."""
+        return ", ".join(dict.fromkeys(source.file for source in self.study.data)) or "the accounts"
+
     def inputs(self) -> Inputs:
         study, data = self.study, self.panel.to_frame()
         return Inputs(
@@ -66,10 +71,10 @@ class Job:
             self.until,
         )
 
-    def with_study(self, document: Mapping[str, Any]) -> "Job":
-        return replace(
-            self, study=validated(document, StudyText(self.text.name)), text=StudyText(self.text.name)
-        )
+    def with_study(self, document: Mapping[str, Any], text: StudyText | None = None) -> "Job":
+        """By default the old text is dropped, since its lines are not those of the new study."""
+        text = text or StudyText(self.text.name)
+        return replace(self, study=validated(document, text), text=text)
 
 
 def new_job(study: StudyLike, data: DataLike | None = None) -> Job:
@@ -80,17 +85,9 @@ def new_job(study: StudyLike, data: DataLike | None = None) -> Job:
         text, folder = StudyText(str(study), read_text(study)), Path(study).parent
         document = text.parse()
     checked = validated(document, text)
-    if data is None and not checked.data:
-        raise InputError(f'{text.name} names no data. Add data = "accounts.csv" at its top, or give --data.')
-    if data is None:
-        for source in checked.data:
-            if not source.file.isprintable():
-                raise InputError(
-                    f"{text.place_of_key(['data'])}: in double quotes, \\ starts an escape. "
-                    "Write the path with /."
-                )
     with _regressors_named(checked, text):
         if data is None:
+            _check_files(checked, text)
             panel = read_within(scope_of(checked), checked.data, folder)
         else:
             checked, panel = _with_data(checked, data)
@@ -99,9 +96,8 @@ def new_job(study: StudyLike, data: DataLike | None = None) -> Job:
         given[COEFFICIENTS] = read_coefficients(folder / section.coefficients)
     if checked.truth:
         labels = ("system", "industry", "input", "term")
-        given[TRUTH] = read_table(folder / checked.truth, text_columns=labels, number_columns=["value"])[
-            [*labels, "value"]
-        ]
+        truth = read_table(folder / checked.truth, text_columns=labels, number_columns=["value"])
+        given[TRUTH] = truth[[*labels, "value"]]
     return Job(checked, text, panel, given)
 
 
@@ -115,6 +111,14 @@ def stored_job(run: Run, data: DataLike | None = None) -> Job:
         with _regressors_named(study, text):
             study, panel = _with_data(study, data)
     return Job(study, text, panel, *given_and_earlier(run.given), run.parent, run.manifest.until)
+
+
+def _check_files(study: Study, text: StudyText) -> None:
+    if not study.data:
+        raise InputError(f'{text.name} names no data. Add data = "accounts.csv" at its top, or give --data.')
+    if not all(source.file.isprintable() for source in study.data):
+        place = text.place_of_key(["data"])
+        raise InputError(f"{place}: in double quotes, \\ starts an escape. Write the path with /.")
 
 
 @contextmanager

@@ -35,19 +35,17 @@ def changes_since(
     before, now = (
         _inputs_by_industry(table, system.name) for table in (earlier["coverage"], tables["coverage"])
     )
-    for kind, these, others in (("new", now, before), ("dropped", before, now)):
-        phrase = (
-            "is not in the earlier run" if kind == "new" else "was in the earlier run, and is not in this"
-        )
+    for kind, these, others, phrase in (
+        ("new", now, before, "is not in the earlier run"),
+        ("dropped", before, now, "was in the earlier run, and is not in this"),
+    ):
         for industry, inputs in these.items():
             if industry not in others:
                 yield Notice(industry, "", kind, f"The industry {phrase}.")
-            else:
-                yield from (
-                    Notice(industry, name, kind, f"The input {phrase}.")
-                    for name in inputs
-                    if name not in others[industry]
-                )
+                continue
+            for name in inputs:
+                if name not in others[industry]:
+                    yield Notice(industry, name, kind, f"The input {phrase}.")
     name = system.table_name("diagnostics")
     if name in earlier and name in tables:
         for industry, item, message in newly_failed(earlier[name], tables[name]):

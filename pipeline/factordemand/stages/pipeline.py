@@ -36,14 +36,14 @@ def compute(job: Job, workers: Workers, *, reported: bool = True) -> Outputs:
     if job.until not in (None, *STAGES):
         raise InputError(f"there is no stage '{job.until}'. {suggest(str(job.until), STAGES)}")
     reached = STAGES[: STAGES.index(job.until) + 1] if job.until else STAGES
-    prepared = prepare(job)
-    checked = check(job, prepared.panel, whole=reported and not job.brief)
-    spliced = without_breaks(job, prepared.panel, checked, reported=reported and not job.brief)
+    prepared, whole = prepare(job), reported and not job.brief
+    checked = check(job, prepared.panel, whole=whole)
+    spliced = without_breaks(job, prepared.panel, checked, reported=whole)
     tables = {} if job.brief else {"coverage": coverage_table(checked), "breaks": spliced.table}
     tables |= prepared.tables if "user_costs" in reached else {}
     notices = [_labelled("", prepared.notices + spliced.notices)]
     models, succeeded, in_force = {}, [], {}
-    options = (reported and not job.brief and job.study.bootstrap) or BootstrapSettings(replications=0)
+    options = (whole and job.study.bootstrap) or BootstrapSettings(replications=0)
     for one in spliced.systems:
         system = SYSTEMS[one.name]
         stops = None if (system.stops or [one.name])[-1] in reached else set(system.stops) & set(reached)
@@ -102,8 +102,7 @@ def _refuse_if_all_failed(job: Job, notices: pd.DataFrame, attempts: int) -> Non
     failures = notices[notices["kind"] == "failure"]
     if len(failures) == attempts:
         first = failures.iloc[0]
-        files = ", ".join(dict.fromkeys(source.file for source in job.study.data)) or "the accounts"
         raise InputError(
-            f"{files}: no industry can be estimated. "
+            f"{job.files}: no industry can be estimated. "
             f"Industry {first['industry']}, [{first['system']}]: {first['message']}"
         )

@@ -11,10 +11,7 @@ from factordemand.model.host_series import Valuation
 from factordemand.model.productivity import Factors, productivity_accounts, yearly_accounts
 from factordemand.model.simulation import Simulation
 from factordemand.model.totals import Groups
-from factordemand.stages.job import stored_job
-from factordemand.stages.prepare import prepare
-from factordemand.stages.totals import groups_for, require_same_run
-from factordemand.stages.valuation import valuation
+from factordemand.stages.totals import valued
 from factordemand.store.run import Run
 
 SYSTEM = "cobb_douglas"
@@ -74,16 +71,14 @@ def _factors_and_groups(
             f"The productivity accounts need the cost shares of {SYSTEM}, and this simulation is of "
             f"{simulation.model.system}."
         )
-    require_same_run(run, simulation)
-    job = stored_job(run)
-    section = job.study.systems()[SYSTEM]
+    study, valuations, groups = valued(run, simulation, groups)
+    section, shares = study.systems()[SYSTEM], run.table("shares").set_index("input").groupby("industry")
     assert isinstance(section, CobbDouglasSettings)
-    panel, shares = prepare(job).panel, run.table("shares").set_index("input").groupby("industry")
     factors = {
-        code: _factors(paths.block, valuation(paths.block, panel, job.study), shares.get_group(code), section)
+        code: _factors(paths.block, valuations[code], shares.get_group(code), section)
         for code, paths in simulation.paths.items()
     }
-    return factors, groups_for(job.study, simulation, groups)
+    return factors, groups
 
 
 def _factors(block: Block, money: Valuation, shares: pd.DataFrame, section: CobbDouglasSettings) -> Factors:

@@ -11,21 +11,13 @@ from factordemand.data.panel import OUTPUT
 from factordemand.errors import InputError
 from factordemand.leontief import check_coefficient_table
 from factordemand.leontief.system import COEFFICIENTS
-from factordemand.stages.job import (
-    DataLike,
-    Job,
-    StudyLike,
-    new_job,
-    read_coefficients,
-    stored_job,
-)
+from factordemand.stages.job import DataLike, Job, StudyLike, new_job, read_coefficients, stored_job
 from factordemand.stages.run import StoreLike, as_store, store_job
 from factordemand.stages.workers import Workers
 from factordemand.store.run import Run
 from factordemand.store.store import DEFAULT_STORE, Store
 from factordemand.study.systems import SYSTEMS
 from factordemand.study.text import StudyText
-from factordemand.study.validation import validated
 
 _BEHIND_THE_PARENT = ("base", "rebase", "coefficients")
 _TREND = "annual_technical_change"
@@ -133,8 +125,7 @@ def _with_step(job: Job, base: int | None, step: dict[str, Any] | None) -> Job:
     if not any(keys.get("rebase") for keys in (section, *with_steps)):
         raise InputError("the study has no [[leontief.rebase]] step. Add one, or give --year.")
     document = {key: value for key, value in document.items() if key not in (*SYSTEMS, "truth")}
-    text = StudyText("the rebasing")
-    return replace(job, study=validated(document | {"leontief": section}, text), text=text)
+    return job.with_study(document | {"leontief": section}, StudyText("the rebasing"))
 
 
 def _after_its_own_steps(parent: Run, data: DataLike | None) -> Job:

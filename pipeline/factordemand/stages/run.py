@@ -12,7 +12,6 @@ from factordemand.stages.pipeline import compute
 from factordemand.stages.workers import Workers
 from factordemand.store.run import Run
 from factordemand.store.store import DEFAULT_STORE, Store, check_tag
-from factordemand.study.validation import validated
 
 StoreLike = Store | Path | str
 
@@ -105,7 +104,7 @@ def _with_replications(job: Job, count: int) -> Job:
         )
     document = job.study.as_given()
     document["bootstrap"] = {**(document.get("bootstrap") or {}), "replications": count}
-    return replace(job, study=validated(document, job.text))
+    return job.with_study(document, job.text)
 
 
 def store_job(job: Job, store: Store, workers: Workers, tag: str | None = None) -> Run:

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from factordemand.errors import InputError
+from factordemand.model.host_series import Valuation
 from factordemand.model.simulation import Simulation
 from factordemand.model.totals import Groups, totals_table
 from factordemand.stages.job import stored_job
@@ -34,20 +35,21 @@ def totals(run: Run, simulation: Simulation, *, groups: Groups | None = None) ->
     totals(run, simulate(run, {"until": 2060}), groups={"goods": ["farms", "mills"]})
     ```
     """
-    require_same_run(run, simulation)
-    job = stored_job(run)
-    panel = prepare(job).panel
-    valuations = {code: valuation(paths.block, panel, job.study) for code, paths in simulation.paths.items()}
-    return totals_table(simulation, valuations, groups_for(job.study, simulation, groups))
+    _, valuations, groups = valued(run, simulation, groups)
+    return totals_table(simulation, valuations, groups)
 
 
-def require_same_run(run: Run, simulation: Simulation) -> None:
+def valued(
+    run: Run, simulation: Simulation, groups: Groups | None
+) -> tuple[Study, dict[str, Valuation], Groups]:
+    """The run's study, each simulated industry's series in money, and the groups to sum over.
+
+    Of the study's own groups, one that the simulation does not touch is left out.
+    """
     if simulation.model.provenance.run_id not in (None, run.id):
         raise InputError(f"The simulation is of run {simulation.model.provenance.run_id}, not of {run.id}.")
-
-
-def groups_for(study: Study, simulation: Simulation, groups: Groups | None) -> Groups:
-    """Of the study's own groups, one that the simulation does not touch is left out."""
-    if groups is not None:
-        return groups
-    return {name: codes for name, codes in study.model.groups.items() if set(codes) & set(simulation.paths)}
+    job = stored_job(run)
+    study, panel, solved = job.study, prepare(job).panel, simulation.paths
+    if groups is None:
+        groups = {name: codes for name, codes in study.model.groups.items() if set(codes) & set(solved)}
+    return study, {code: valuation(paths.block, panel, study) for code, paths in solved.items()}, groups

@@ -1,9 +1,6 @@
 """Recompute a stored run from its own files, and compare."""
 
-import json
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -80,14 +77,11 @@ def verify(run: Run, *, jobs: int | None = None) -> Verification:
         if unlike := tests_with_one_lag(run, name):
             old, new = without_tests(old, unlike), without_tests(new, unlike)
             remarks.append(f"table {name}: {' and '.join(sorted(unlike))} are tested with two lags, not one.")
-        for cause in islice(_table_differences(old, new), 1):
+        if cause := _first_difference(old, new):
             (remarks if name in advisory else differences).append(f"table {name}: {cause}")
     for system in run.model_names:
-        stored, now = (
-            json.loads(json.dumps(model and model_to_dict(model)))
-            for model in (run.model(system), fresh.models.get(system))
-        )
-        if not _agree(stored, now):
+        stored, now = run.model(system), fresh.models.get(system)
+        if now is None or not _agree(model_to_dict(stored), model_to_dict(now)):
             differences.append(f"model {system}: its equations or data differ.")
     return Verification(run.id, len(run.manifest.files), same_code, tuple(differences), tuple(remarks))
 
@@ -101,20 +95,19 @@ def _comparable(stored: pd.DataFrame, fresh: pd.DataFrame) -> tuple[pd.DataFrame
     return stored.fillna({"r_squared": 0.0}), fresh.fillna({"r_squared": 0.0})
 
 
-def _table_differences(stored: pd.DataFrame, fresh: pd.DataFrame) -> Iterator[str]:
+def _first_difference(stored: pd.DataFrame, fresh: pd.DataFrame) -> str | None:
     if len(stored) != len(fresh) or not set(stored.columns) <= set(fresh.columns):
-        yield "{} rows of {} columns are stored, and {} of {} computed.".format(*stored.shape, *fresh.shape)
-        return
+        return "{} rows of {} columns are stored, and {} of {} computed.".format(*stored.shape, *fresh.shape)
     fresh = from_csv(to_csv(fresh), column_types(fresh))
     for column in stored:
         old, new = stored[column].to_numpy(), fresh[column].to_numpy()
         same = _close(old, new) if old.dtype.kind == new.dtype.kind == "f" else old == new
-        for row in np.flatnonzero(~same)[:1]:
-            labels = ", ".join(
-                str(stored[key].iloc[row]) for key in ("industry", "input", "term", "period") if key in stored
-            )
+        if len(rows := np.flatnonzero(~same)):
+            row, keys = rows[0], [key for key in ("industry", "input", "term", "period") if key in stored]
+            labels = ", ".join(str(stored[key].iloc[row]) for key in keys)
             example = f"for {labels}, {old[row]} is stored and {new[row]} computed"
-            yield f"{column} differs in {np.sum(~same)} rows; {example}."
+            return f"{column} differs in {len(rows)} rows; {example}."
+    return None
 
 
 def _close(one: Any, other: Any) -> Any:
