@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from factordemand.demo.economy import PERIODS, Economy
+from factordemand.demo.economy import PERIODS, Economy, tidy, true_values
 from factordemand.indices.formulas import Array
 
 INPUTS = pd.DataFrame(
@@ -49,7 +49,7 @@ def economy(seed: int) -> Economy:
     rng = np.random.default_rng([seed, 20101])
     industries = [Industry(name, sigmas) for name, sigmas in SIGMAS.items()]
     accounts = pd.concat([one.accounts(PERIODS, rng) for one in industries], ignore_index=True)
-    return Economy(accounts, pd.concat([one.truth() for one in industries], ignore_index=True), STUDY)
+    return Economy(accounts, true_values("ces", (row for one in industries for row in one.truth())), STUDY)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,15 +61,14 @@ class Industry:
     def inputs(self) -> pd.DataFrame:
         return INPUTS.loc[["machinery", *self.sigmas]]
 
-    def truth(self) -> pd.DataFrame:
+    def truth(self) -> list[tuple[str, str, str, float]]:
         """The quarterly parameters. φ is left out where no price moves the input, and so it has no effect."""
-        rows = [(nest, "sigma", sigma) for nest, sigma in self.sigmas.items()]
+        rows = [(self.name, nest, "sigma", sigma) for nest, sigma in self.sigmas.items()]
         for position, name in enumerate(self.inputs.index):
             substitutes = any(list(self.sigmas.values())[max(position - 1, 0) :])
             terms = ("phi", "mu", "gamma") if substitutes else ("mu", "gamma")
-            rows += [(name, term, float(self.inputs[term][name])) for term in terms]
-        truth = pd.DataFrame(rows, columns=["input", "term", "value"])
-        return truth.assign(system="ces", industry=self.name)[["system", "industry", *truth.columns]]
+            rows += [(self.name, name, term, float(self.inputs[term][name])) for term in terms]
+        return rows
 
     def accounts(self, periods: pd.PeriodIndex, rng: np.random.Generator) -> pd.DataFrame:
         """Tidy accounts. The industry runs for a while before them, so as not to start in equilibrium."""
@@ -91,16 +90,8 @@ class Industry:
         for now in range(1, len(x)):
             x[now] = x[now - 1] + push[now - 1] - (1 - (1 - gamma) ** quarters) * (x - desired)[now - 1]
 
-        items = [*self.inputs.index, "output"]
-        return pd.DataFrame(
-            {
-                "industry": self.name,
-                "period": np.repeat(periods.astype(str), len(items)),
-                "item": np.tile(items, len(periods)),
-                "price": np.exp(np.hstack([log_price, np.nan * log_output]))[_RUN_IN:].ravel(),
-                "quantity": np.exp(np.hstack([x, log_output]))[_RUN_IN:].ravel(),
-            }
-        )
+        price, quantity = np.exp([np.hstack([log_price, np.nan * log_output]), np.hstack([x, log_output])])
+        return tidy(self.name, periods, [*self.inputs.index, "output"], price[_RUN_IN:], quantity[_RUN_IN:])
 
     def _desired_ratio(self, log_price: Array, share: Array) -> Array:
         """The log of each effective input for a unit of output, at these effective prices."""

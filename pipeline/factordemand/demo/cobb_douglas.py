@@ -4,13 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from factordemand.data.user_costs import user_cost
-from factordemand.demo.economy import PERIODS, Economy
+from factordemand.demo.economy import PERIODS, Economy, true_values
 from factordemand.demo.published import CAPITAL, INDUSTRIES, VARIABLE, Published
-
-Floats = NDArray[np.float64]
+from factordemand.indices.formulas import Array
 
 # The economy runs for ten years before the accounts begin, so that it does not start in equilibrium.
 _CLOCK = pd.period_range(PERIODS[0] - 40, PERIODS[-1])
@@ -84,33 +82,30 @@ def economy(seed: int) -> Economy:
                 for term, value in ({"share": shares[name]} | slopes).items()
                 if value
             ]
-    true_values = pd.DataFrame(truth, columns=["industry", "input", "term", "value"]).assign(
-        system="cobb_douglas"
-    )
-    return Economy(pd.concat(rows, ignore_index=True), true_values, _study())
+    return Economy(pd.concat(rows, ignore_index=True), true_values("cobb_douglas", truth), _study())
 
 
-def _persistent(rng: np.random.Generator, persistence: float, shock: float) -> Floats:
+def _persistent(rng: np.random.Generator, persistence: float, shock: float) -> Array:
     path = shock * rng.standard_normal(len(_CLOCK))
     for t in range(1, len(path)):
         path[t] += persistence * path[t - 1]
     return path
 
 
-def _rows(industry: str, item: str, first: pd.Period, **measures: Floats) -> pd.DataFrame:
+def _rows(industry: str, item: str, first: pd.Period, **measures: Array) -> pd.DataFrame:
     frame = pd.DataFrame({"industry": industry, "period": _CLOCK.astype(str), "item": item} | measures)
     return frame[first <= _CLOCK]
 
 
-def _seasonal(rng: np.random.Generator, size: float) -> Floats:
+def _seasonal(rng: np.random.Generator, size: float) -> Array:
     effects = size * rng.standard_normal(4)
-    pattern: Floats = (effects - effects.mean())[np.asarray(_CLOCK.quarter) - 1]
+    pattern: Array = (effects - effects.mean())[np.asarray(_CLOCK.quarter) - 1]
     return pattern
 
 
 def _industry(
-    rng: np.random.Generator, published: Published, shares: pd.Series, p: dict[str, Floats]
-) -> tuple[Floats, dict[str, Floats]]:
+    rng: np.random.Generator, published: Published, shares: pd.Series, p: dict[str, Array]
+) -> tuple[Array, dict[str, Array]]:
     """Log output, and log inputs that adjust towards cost minimisation: the variable ones given capital."""
     t = np.arange(len(_CLOCK))
     trend = rng.uniform(7, 10) + rng.uniform(0.003, 0.009) * t
@@ -134,16 +129,15 @@ def _industry(
 
 
 def _adjusting(
-    rng: np.random.Generator, truth: _Dynamics, scale: Floats, relative_price: Floats, x: Floats
-) -> Floats:
+    rng: np.random.Generator, truth: _Dynamics, scale: Array, relative_price: Array, x: Array
+) -> Array:
     """An input whose constant makes its gap average zero."""
     target = scale - relative_price
     shocks = truth.noise * rng.standard_normal(len(x))
     for quarter in rng.choice(np.flatnonzero(PERIODS[4] < _CLOCK), rng.poisson(_OUTLIERS_AN_EQUATION)):
         shocks[quarter] += rng.choice([-1, 1]) * _OUTLIER_SIZE * truth.noise
-    impact = truth.dx_0 * np.diff(x, prepend=x[0]) + truth.dp_0 * np.diff(
-        relative_price, prepend=relative_price[0]
-    )
+    dx, dp = (np.diff(series, prepend=series[0]) for series in (x, relative_price))
+    impact = truth.dx_0 * dx + truth.dp_0 * dp
     constant = (1 - truth.dv_1) * np.diff(target).mean() - impact.mean()
     push = constant + impact + _seasonal(rng, truth.season) + shocks
     v = target.copy()

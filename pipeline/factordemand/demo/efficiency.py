@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from factordemand.demo.economy import PERIODS, Economy
+from factordemand.demo.economy import PERIODS, Economy, tidy, true_values
 
 INDUSTRY = "energy_user"
 SIGMA = 0.45
@@ -32,9 +32,8 @@ given = {{ machinery = 0.001, labour = 0.005, materials = 0.0 }}
 def economy(seed: int) -> Economy:
     accounts = energy_user(PERIODS, np.random.default_rng([seed, 20102]))
     terms = {"beta": -SIGMA, "omega_1": INPUTS["omega_1"]["energy"], "omega_2": INPUTS["omega_2"]["energy"]}
-    truth = pd.DataFrame({"term": list(terms), "value": list(terms.values())})
-    labelled = truth.assign(system="efficiency", industry=INDUSTRY, input="energy")
-    return Economy(accounts, labelled[["system", "industry", "input", "term", "value"]], STUDY)
+    truth = true_values("efficiency", [(INDUSTRY, "energy", term, value) for term, value in terms.items()])
+    return Economy(accounts, truth, STUDY)
 
 
 def energy_user(periods: pd.PeriodIndex, rng: np.random.Generator, *, noise: float = 0.01) -> pd.DataFrame:
@@ -48,18 +47,9 @@ def energy_user(periods: pd.PeriodIndex, rng: np.random.Generator, *, noise: flo
     price = np.exp(inflation * t + volatility * walks[:, 1:])
     output = 1000 * np.exp(0.006 * t + 0.012 * walks[:, :1])
     efficiency = np.exp(omega_1 * t + omega_2 * t**2 / 2)
-    unit_cost = np.sum(share * (price / efficiency) ** (1 - SIGMA), axis=1, keepdims=True) ** (
-        1 / (1 - SIGMA)
-    )
+    rho = 1 - SIGMA
+    unit_cost = np.sum(share * (price / efficiency) ** rho, axis=1, keepdims=True) ** (1 / rho)
     quantity = share * output / efficiency * (price / efficiency / unit_cost) ** -SIGMA
     quantity *= np.exp(rng.normal(0, noise, quantity.shape))
     items = [*INPUTS.index, "output"]
-    return pd.DataFrame(
-        {
-            "industry": INDUSTRY,
-            "period": np.repeat(periods.astype(str), len(items)),
-            "item": np.tile(items, len(periods)),
-            "price": np.hstack([price, unit_cost]).ravel(),
-            "quantity": np.hstack([quantity, output]).ravel(),
-        }
-    )
+    return tidy(INDUSTRY, periods, items, np.hstack([price, unit_cost]), np.hstack([quantity, output]))

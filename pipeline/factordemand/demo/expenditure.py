@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from factordemand.demo.economy import PERIODS, Economy
+from factordemand.demo.economy import PERIODS, Economy, tidy, true_values
 
 INDUSTRY = "households"
 SIGMA, SHORT_PRICE, SPEED = 0.6, -0.25, 0.3
@@ -38,11 +38,7 @@ def economy(seed: int) -> Economy:
     rows = [("", "sigma", SIGMA), ("", "short_price", SHORT_PRICE), ("", "speed", SPEED)]
     terms = GOODS.columns.drop(["share", "inflation", "volatility"])
     rows += [(good, term, GOODS[term][good]) for good in GOODS.index for term in terms]
-    truth = pd.DataFrame(
-        [("expenditure", INDUSTRY, *row) for row in rows],
-        columns=["system", "industry", "input", "term", "value"],
-    )
-    return Economy(accounts, truth, STUDY)
+    return Economy(accounts, true_values("expenditure", [(INDUSTRY, *row) for row in rows]), STUDY)
 
 
 def households(periods: pd.PeriodIndex, rng: np.random.Generator, *, noise: float = 0.005) -> pd.DataFrame:
@@ -71,13 +67,6 @@ def households(periods: pd.PeriodIndex, rng: np.random.Generator, *, noise: floa
     for now, change in enumerate(changes, start=1):
         wanted = path[-1] + change - SPEED * (path[-1] - desired[now - 1])
         path.append(wanted + log_budget[now] - np.log(np.exp(wanted + log_price[now]).sum()))
-    items = [*GOODS.index, "cars"]
-    return pd.DataFrame(
-        {
-            "industry": INDUSTRY,
-            "period": np.repeat(periods.astype(str), len(items)),
-            "item": np.tile(items, len(periods)),
-            "price": np.column_stack([np.exp(log_price), np.full(len(periods), np.nan)]).ravel(),
-            "quantity": np.hstack([np.exp(path), 1800 * np.exp(log_cars)]).ravel(),
-        }
-    )
+    price = np.column_stack([np.exp(log_price), np.full(len(periods), np.nan)])
+    quantity = np.hstack([np.exp(path), 1800 * np.exp(log_cars)])
+    return tidy(INDUSTRY, periods, [*GOODS.index, "cars"], price, quantity)

@@ -1,21 +1,20 @@
 """Two synthetic industries with Generalized Leontief costs, in which electricity and oil make energy."""
 
 from dataclasses import dataclass
+from itertools import combinations_with_replacement
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from factordemand.demo.economy import PERIODS, Economy
-
-Array = NDArray[np.float64]
+from factordemand.demo.economy import PERIODS, Economy, true_values
+from factordemand.indices.formulas import Array
 
 BASE = 2010
 UPPER = ("materials", "energy", "labour", "machinery")
 GOODS = ("electricity", "oil")
 PRICE_GROWTH = {"materials": 0.025, "labour": 0.045, "machinery": 0.01, "electricity": 0.02, "oil": 0.04}
 PRICE_SHOCKS = {"materials": 0.03, "labour": 0.02, "machinery": 0.04, "electricity": 0.05, "oil": 0.08}
-NOISE = 0.01
+NOISE, TECHNICAL_CHANGE = 0.01, 0.01
 
 STUDY = f"""\
 [leontief]
@@ -23,7 +22,7 @@ only = ["gl_a", "gl_b"]
 inputs = ["materials", "energy", "labour", "machinery"]
 lower = {{ energy = ["electricity", "oil"] }}
 base = 2000
-annual_technical_change = 0.01
+annual_technical_change = {TECHNICAL_CHANGE}
 
 [[leontief.rebase]]
 year = {BASE}
@@ -41,7 +40,6 @@ class _Technology:
     upper: tuple[tuple[float, ...], ...]
     lower: tuple[tuple[float, ...], ...]
     scale: float
-    technical_change: float = 0.01
 
 
 TECHNOLOGIES = {
@@ -72,8 +70,8 @@ TECHNOLOGIES = {
 def economy(seed: int) -> Economy:
     rng = np.random.default_rng(seed)
     accounts = [_accounts(code, technology, rng) for code, technology in TECHNOLOGIES.items()]
-    truth = [_truth(code, technology) for code, technology in TECHNOLOGIES.items()]
-    return Economy(pd.concat(accounts, ignore_index=True), pd.concat(truth, ignore_index=True), STUDY)
+    truth = true_values("leontief", (row for pair in TECHNOLOGIES.items() for row in _truth(*pair)))
+    return Economy(pd.concat(accounts, ignore_index=True), truth, STUDY)
 
 
 def _index(growth: float, shock: float, rng: np.random.Generator) -> Array:
@@ -103,7 +101,7 @@ def _accounts(code: str, technology: _Technology, rng: np.random.Generator) -> p
 
     output = _index(0.025, 0.01, rng)
     years = PERIODS.year.to_numpy() + (PERIODS.quarter.to_numpy() - 2.5) / 4 - BASE
-    activity = 1000 * (output * np.exp(-technology.technical_change * years)) ** (1 / technology.scale)
+    activity = 1000 * (output * np.exp(-TECHNICAL_CHANGE * years)) ** (1 / technology.scale)
     quantities = {name: a[name] * activity * rng.lognormal(0, NOISE, len(PERIODS)) for name in UPPER}
     energy = quantities.pop("energy")
     quantities |= {good: mix[good] * energy * rng.lognormal(0, NOISE, len(PERIODS)) for good in GOODS}
@@ -117,11 +115,9 @@ def _accounts(code: str, technology: _Technology, rng: np.random.Generator) -> p
     )
 
 
-def _truth(code: str, technology: _Technology) -> pd.DataFrame:
-    rows = [
-        ("leontief", code, names[i], names[j], b[i][j])
+def _truth(code: str, technology: _Technology) -> list[tuple[str, str, str, float]]:
+    return [
+        (code, names[i], names[j], b[i][j])
         for names, b in ((GOODS, technology.lower), (UPPER, technology.upper))
-        for i in range(len(names))
-        for j in range(i, len(names))
+        for i, j in combinations_with_replacement(range(len(names)), 2)
     ]
-    return pd.DataFrame(rows, columns=["system", "industry", "input", "term", "value"])

@@ -46,7 +46,6 @@ def _preliminary(accounts: pd.DataFrame, seed: int) -> pd.DataFrame:
             & (accounts["period"] >= _PRELIMINARY_FROM)
         )
         accounts.loc[rows, "quantity"] *= np.exp(np.cumsum(0.008 * rng.standard_normal(rows.sum())))
-    accounts.loc[
-        accounts["industry"].isin(list(INDUSTRIES)) & (accounts["item"] == "output"), "quantity"
-    ] /= 1.04
+    output = accounts["industry"].isin(list(INDUSTRIES)) & (accounts["item"] == "output")
+    accounts.loc[output, "quantity"] /= 1.04
     return accounts
