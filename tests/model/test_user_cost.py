@@ -105,6 +105,13 @@ def test_in_the_long_run_capital_answers_its_user_cost_as_the_cost_function_says
     assert change["quantity:labour"] == pytest.approx(change["price:machinery"] ** share)
 
 
+def test_a_late_break_in_a_stock_does_not_move_its_investment_price():
+    late = {"industry": "a", "item": "machinery", "period": "2024Q3", "measure": "quantity", "size": 0.2}
+    run = run_on(accounts_with_rates("Q"), "cobb_douglas", study() | {"breaks": [late]})
+    path = fd.simulate(run, {"until": 2026, "growth": {"prices": 2}, "seasonal": True}).paths["a"]
+    assert_allclose(path.reference["investment_price:machinery"].pct_change(4).loc["2025":], 0.02)
+
+
 def test_held_expectations_keep_a_dearer_investment_from_lowering_the_user_cost():
     shock = {"variable": "investment_price:machinery", "percent": 10}
     free, held = (shifted(costed(), shock, until=2026, hold=hold) for hold in ((), ["expectations"]))

@@ -12,7 +12,7 @@ from factordemand.model.expression import Variable
 from factordemand.model.growth import OBSERVED_ROLES, carry_on, is_seasonal, per_period, underlying_growth
 from factordemand.model.program import Array, program_of
 from factordemand.model.scenario import Scenario
-from factordemand.model.splicing import splice_of
+from factordemand.model.splicing import splice_path
 
 
 def grows_by_season(block: Block, variable: Variable, scenario: Scenario) -> bool:
@@ -20,12 +20,7 @@ def grows_by_season(block: Block, variable: Variable, scenario: Scenario) -> boo
         return False
     if scenario.seasonal is not None:
         return scenario.seasonal
-    return is_seasonal(block.data[variable.key].to_numpy(dtype=float) * _splice(block, variable))
-
-
-def _splice(block: Block, variable: Variable) -> Array | float:
-    key = splice_of(variable).key
-    return block.data[key].to_numpy() if variable.role in OBSERVED_ROLES and key in block.data else 1.0
+    return is_seasonal(block.data[variable.key].to_numpy(dtype=float) * splice_path(block, variable))
 
 
 def set_exogenous(block: Block, scenario: Scenario, values: Array, given: dict[int, Array]) -> None:
@@ -72,7 +67,7 @@ class _Exogenous:
                 series[known] = self.given[slot][known]
             # A seasonal series goes on from the year before, which may lie before a break.
             published = series[:first].copy()
-            series[:first] *= _splice(self.block, variables[slot])
+            series[:first] *= splice_path(self.block, variables[slot])
             carry_on(series, self.ahead, growth, seasonal=self._seasonal(slot), in_step=slot in mixed)
             series[:first] = published
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from factordemand.data.accounts import Accounts
 from factordemand.data.names import OUTPUT
+from factordemand.indices.formulas import Array
 from factordemand.model import roles
 from factordemand.model.block import Block, Future
 from factordemand.model.expression import Equation, Expression, Variable, dlog, lag, log, substituted
@@ -15,6 +16,13 @@ from factordemand.model.expression import Equation, Expression, Variable, dlog, 
 def splice_of(variable: Variable) -> Variable:
     """What a quantity, a price, output or the budget is multiplied by to take out its breaks."""
     return Variable("price_splice" if variable.role == "price" else "splice", variable.item or variable.role)
+
+
+def splice_path(block: Block, variable: Variable) -> Array | float:
+    """What takes the breaks out of the series' data. An input's other series do not share its splice."""
+    key = splice_of(variable).key
+    has_splice = variable.role in ("output", "budget", "quantity", "price") and key in block.data
+    return block.data[key].to_numpy() if has_splice else 1.0
 
 
 def links_of(accounts: Accounts, periods: pd.PeriodIndex) -> dict[Variable, pd.Series]:

@@ -17,7 +17,7 @@ from factordemand.model.history import extend
 from factordemand.model.program import program_of
 from factordemand.model.run import Paths
 from factordemand.model.solver import solve
-from factordemand.model.splicing import splice_of
+from factordemand.model.splicing import splice_path
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ class Forecast:
         """The model, the case and the error: for the system, and for the naive rules."""
 
         def spliced(variable: Variable) -> Any:
-            return self.block.data[variable.key] * self.block.data.get(splice_of(variable).key, 1.0)
+            return self.block.data[variable.key] * splice_path(self.block, variable)
 
         rows, output = [], self._growth(self.actual.output)
         steps = np.arange(1, len(output) + 1)
