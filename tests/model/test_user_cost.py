@@ -112,6 +112,13 @@ def test_a_late_break_in_a_stock_does_not_move_its_investment_price():
     assert_allclose(path.reference["investment_price:machinery"].pct_change(4).loc["2025":], 0.02)
 
 
+@pytest.mark.parametrize("order", [list, reversed])
+def test_the_growth_of_investment_prices_comes_before_that_of_all_prices(order):
+    growth = dict(order([("investment_price", 1), ("prices", 3)]))
+    last = fd.simulate(costed(), {"until": 2026, "growth": growth}).paths["a"].reference.tail(2)
+    assert_allclose(last[["investment_price:machinery", "price:labour"]].pct_change().iloc[-1], [0.01, 0.03])
+
+
 def test_held_expectations_keep_a_dearer_investment_from_lowering_the_user_cost():
     shock = {"variable": "investment_price:machinery", "percent": 10}
     free, held = (shifted(costed(), shock, until=2026, hold=hold) for hold in ((), ["expectations"]))

@@ -13,6 +13,7 @@ from factordemand.model.scenario import Change, IndustryScenario, Scenario
 
 Vocabulary = dict[str, list[int]]
 """The slots that each word stands for in one block."""
+ALL_PRICES = ("price", "prices")
 
 
 def exogenous_words(program: Program) -> Vocabulary:
@@ -20,7 +21,7 @@ def exogenous_words(program: Program) -> Vocabulary:
     words: Vocabulary = {}
     for variable in program.exogenous:
         if variable.role not in (*CALENDAR_ROLES, "addfactor", "residual_factor"):
-            plural = ["price", "prices"] if variable.role in roles.PRICE_ROLES else []
+            plural = ALL_PRICES if variable.role in roles.PRICE_ROLES else ()
             for word in dict.fromkeys([variable.role, *plural, variable.key]):
                 words.setdefault(word, []).append(program.slots[variable.key])
     # A neutral efficiency index has its role as its key, and the word then means that index alone.
@@ -28,12 +29,12 @@ def exogenous_words(program: Program) -> Vocabulary:
 
 
 def growth_rates(program: Program, scenario: Scenario) -> dict[int, float]:
-    """Per cent a year, by slot. An industry's rate beats the common one, and a series' beats its role's."""
+    """Per cent a year, by slot. An industry's rate beats the common one, and then the narrower word wins."""
     words, own = exogenous_words(program), scenario.industries.get(program.industry, IndustryScenario())
     return {
         slot: rates[word]
         for rates in (scenario.growth, own.growth)
-        for word in sorted(rates, key=lambda word: bool(Variable.of(word).item))
+        for word in sorted(rates, key=lambda word: (bool(Variable.of(word).item), word not in ALL_PRICES))
         for slot in words.get(word, [])
     }
 
