@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import factordemand as fd
-from factordemand.model import Scenario, roles, simulate
+from factordemand.model import Scenario, Shock, roles, simulate
 from factordemand.model.block import Future
 from factordemand.model.continuation import with_later_data
 from factordemand.model.history import extend
@@ -166,6 +166,12 @@ def test_an_input_far_from_its_desired_level_is_named():
         "Warning: industry A, capital runs away: in 2060 it is 3.0 times its desired level."
     ]
     assert runaway_notices(pushed(blocks.SPEED * np.log(1.5))) == []
+
+
+def test_an_input_that_is_held_under_a_shock_does_not_run_away():
+    scenario = Scenario(until=2060, shocks=[Shock(variable="output", percent=300)], hold=["capital"])
+    notes = simulate(blocks.model_of(blocks.error_correction()), scenario).notes
+    assert not any("runs away" in note for note in notes)
 
 
 def test_steady_progress_is_no_runaway_however_long_it_lasts():

@@ -156,13 +156,16 @@ def warnings(solved: Sequence[Paths]) -> Iterator[str]:
     yield from _drifting_user_costs(solved)
     for paths in solved:
         found: dict[str, str] = {}
-        for frame, where in ((paths.shocked, " under the shock"), (paths.reference, "")):
-            if frame is not None:
-                values = np.asarray(frame, dtype=float)
-                found |= {i: f"{where}: {how}" for i, how in runaways(paths.block, values, frame.index[-1])}
-        for item, how in found.items():
-            if not paths.exogenised[roles.quantity(item).key].iloc[-1]:
-                yield f"Warning: industry {paths.block.industry}, {item} runs away{how}."
+        for frame, held, where in (
+            (paths.shocked, paths.held, " under the shock"),
+            (paths.reference, paths.exogenised, ""),
+        ):
+            if frame is None or held is None:
+                continue
+            for item, how in runaways(paths.block, np.asarray(frame, dtype=float), frame.index[-1]):
+                if not held[roles.quantity(item).key].iloc[-1]:
+                    found[item] = f"Warning: industry {paths.block.industry}, {item} runs away{where}: {how}."
+        yield from found.values()
         yield from _jumps(paths)
 
 
