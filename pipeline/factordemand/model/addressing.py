@@ -7,11 +7,13 @@ from factordemand.model import roles
 from factordemand.model.block import Block, Model
 from factordemand.model.calendar import CALENDAR_ROLES
 from factordemand.model.continuation import anchored
+from factordemand.model.expression import Variable
 from factordemand.model.program import Program, program_of
 from factordemand.model.scenario import Change, IndustryScenario, Scenario
 
 Vocabulary = dict[str, list[int]]
 """The slots that each word stands for in one block."""
+ALL_PRICES = ("price", "prices")
 
 
 def exogenous_words(program: Program) -> Vocabulary:
@@ -19,7 +21,7 @@ def exogenous_words(program: Program) -> Vocabulary:
     words: Vocabulary = {}
     for variable in program.exogenous:
         if variable.role not in (*CALENDAR_ROLES, "addfactor", "residual_factor"):
-            plural = ["price", "prices"] if variable.role in roles.PRICE_ROLES else []
+            plural = ALL_PRICES if variable.role in roles.PRICE_ROLES else ()
             for word in dict.fromkeys([variable.role, *plural, variable.key]):
                 words.setdefault(word, []).append(program.slots[variable.key])
     # A neutral efficiency index has its role as its key, and the word then means that index alone.
@@ -27,12 +29,12 @@ def exogenous_words(program: Program) -> Vocabulary:
 
 
 def growth_rates(program: Program, scenario: Scenario) -> dict[int, float]:
-    """Per cent a year, by slot. An industry's rate beats the common one, and a series' beats its role's."""
+    """Per cent a year, by slot. An industry's rate beats the common one, and then the narrower word wins."""
     words, own = exogenous_words(program), scenario.industries.get(program.industry, IndustryScenario())
     return {
         slot: rates[word]
         for rates in (scenario.growth, own.growth)
-        for word in sorted(rates, key=lambda word: ":" in word)
+        for word in sorted(rates, key=lambda word: (bool(Variable.of(word).item), word not in ALL_PRICES))
         for slot in words.get(word, [])
     }
 
@@ -106,7 +108,7 @@ def check_word(
         return
     if any(key in program.slots for program in programs for key in (word, roles.quantity(word).key)):
         hint = f"It is in the model, but here you can use only: {', '.join(list(known)[:20])}."
-    elif (role := word.partition(":")[0]) in (*roles.RATE_ROLES, "investment_price", "expectations"):
+    elif (role := Variable.of(word).role) in (*roles.RATE_ROLES, "investment_price", "expectations"):
         hint = f"The user cost is in the model where the study has in_model = true. {suggest(word, known)}"
     elif role in roles.HOST_ROLES:
         hint = "Add --host-series, or set host_series = true under [model] in the study."
@@ -126,11 +128,9 @@ def check_scenario(model: Model, scenario: Scenario) -> None:
     check_industries(model, scenario.industries)
     for word in scenario.growth:
         check_word(word, exogenous_words, model.blocks, "be given a growth rate")
-    for block in model.blocks:
-        for word in (
-            scenario.industries[block.industry].growth if block.industry in scenario.industries else ()
-        ):
-            check_word(word, exogenous_words, [block], "be given a growth rate")
+    for code, own in scenario.industries.items():
+        for word in own.growth:
+            check_word(word, exogenous_words, [model[code]], "be given a growth rate")
     for addfactor in scenario.addfactors:
         check_word(addfactor.input, equation_words, within(addfactor), "have an add-factor")
     for exogenise in scenario.exogenise:
@@ -139,5 +139,5 @@ def check_scenario(model: Model, scenario: Scenario) -> None:
         check_word(word, holdable_words, model.blocks, "be held")
     for shock in scenario.shocks:
         check_word(shock.variable, shock_words, within(shock), "be shocked")
-        if shock.points is not None and shock.variable.partition(":")[0] not in roles.RATE_ROLES:
+        if shock.points is not None and Variable.of(shock.variable).role not in roles.RATE_ROLES:
             raise InputError(f"'{shock.variable}' is not a rate, so its shock must be in per cent.")

@@ -11,6 +11,7 @@ from factordemand.model.addressing import growth_rates, shock_words
 from factordemand.model.block import Block, Future, inputs_of
 from factordemand.model.calendar import as_period
 from factordemand.model.continuation import projected_addfactors
+from factordemand.model.expression import Variable
 from factordemand.model.growth import OBSERVED_ROLES
 from factordemand.model.program import program_of
 from factordemand.model.run import Paths, Timing
@@ -56,7 +57,7 @@ def assumptions(
         concerned = [block for block in blocks if shock.concerns(block.industry)]
         if not any(shock.variable in shock_words(program_of(block)) for block in concerned):
             yield f"The shock to {shock.variable} reaches none of the chosen industries."
-        if shock.percent is not None and shock.variable.partition(":")[0] in roles.RATE_ROLES:
+        if shock.percent is not None and Variable.of(shock.variable).role in roles.RATE_ROLES:
             yield (
                 f"The shock to {shock.variable} is {shock.percent:g} per cent of the rate itself. For "
                 f"percentage points, give `points`, or --shock {shock.variable}={shock.percent:g}pp."
@@ -155,13 +156,16 @@ def warnings(solved: Sequence[Paths]) -> Iterator[str]:
     yield from _drifting_user_costs(solved)
     for paths in solved:
         found: dict[str, str] = {}
-        for frame, where in ((paths.shocked, " under the shock"), (paths.reference, "")):
-            if frame is not None:
-                values = np.asarray(frame, dtype=float)
-                found |= {i: f"{where}: {how}" for i, how in runaways(paths.block, values, frame.index[-1])}
-        for item, how in found.items():
-            if not paths.exogenised[roles.quantity(item).key].iloc[-1]:
-                yield f"Warning: industry {paths.block.industry}, {item} runs away{how}."
+        for frame, held, where in (
+            (paths.shocked, paths.held, " under the shock"),
+            (paths.reference, paths.exogenised, ""),
+        ):
+            if frame is None or held is None:
+                continue
+            for item, how in runaways(paths.block, np.asarray(frame, dtype=float), frame.index[-1]):
+                if not held[roles.quantity(item).key].iloc[-1]:
+                    found[item] = f"Warning: industry {paths.block.industry}, {item} runs away{where}: {how}."
+        yield from found.values()
         yield from _jumps(paths)
 
 
