@@ -170,7 +170,6 @@ def _label(term: Term, name: str) -> str:
 
 def _covariance(estimated: EstimatedEquation, baselines: Mapping[str, Baseline]) -> pd.DataFrame:
     name = estimated.paths.name
-    labels = [_label(term, name) for term in estimated.terms]
-    covariance = pd.DataFrame(estimated.fit.covariance, index=labels, columns=labels)
-    absent = [_label(CONST, name)] * (name in baselines)
-    return covariance.drop(index=absent, columns=absent, errors="ignore") if absent else covariance
+    places = [k for k, term in enumerate(estimated.terms) if term != CONST or name not in baselines]
+    labels = pd.Index([_label(estimated.terms[k], name) for k in places])
+    return pd.DataFrame(estimated.fit.covariance[np.ix_(places, places)], index=labels, columns=labels)

@@ -1,6 +1,7 @@
 """Dynamic simulation: each period is solved on the solutions of the periods before it."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from factordemand.model import roles
 from factordemand.model.block import Block
 from factordemand.model.calendar import PeriodLike, as_period
 from factordemand.model.expression import Variable
+from factordemand.model.ordering import Group
 from factordemand.model.period_solver import TOLERANCE, NoSolution, solve_period
 from factordemand.model.program import Array, Program, program_of
 
@@ -90,19 +92,43 @@ def solve_values(
     `exogenised` gives, for each period of the span, the slots that keep their values.
     """
     before_data = np.full(values.shape[1:], np.nan)
-    first = (span[0] - origin).n
-    for step, held in enumerate(exogenised or [frozenset()] * len(span)):
-        now = first + step
+    first, exogenised = (span[0] - origin).n, exogenised or [frozenset()] * len(span)
+    known = _solve_ahead(program, values, first, exogenised)
+    for step, own in enumerate(exogenised):
+        now, held = first + step, own | known
         rows = [values[now - k] if k <= now else before_data for k in range(program.longest_lag + 1)]
         try:
-            _check_inputs(program, rows, held, origin + now)
+            _check_inputs(program, rows, held, span, step)
             solve_period(program, program.order(held), rows, tolerance)
         except NoSolution as failure:
             place = f"Industry {program.industry}, {span[step]}, equation for {program.keys[failure.slot]}"
             raise SimulationError(f"{place}: {failure}") from None
 
 
-def _check_inputs(program: Program, rows: list[Array], held: frozenset[int], period: pd.Period) -> None:
+def _solve_ahead(
+    program: Program, values: Array, first: int, exogenised: Sequence[frozenset[int]]
+) -> frozenset[int]:
+    """Solve the equations that follow from exogenous series alone, for all periods at once, and name them.
+
+    One that fails is left to its periods, which find the first fault and its cause.
+    """
+    if first < program.longest_lag:
+        return frozenset()
+    starts = range(first, first - program.longest_lag - 1, -1)
+    rows = [values[start : start + len(exogenised)].swapaxes(0, 1) for start in starts]
+    ever_held, unknown = frozenset().union(*exogenised), set(range(len(program.equations)))
+    for slot in (slot for group in program.order() for slot in group.recursive if slot not in ever_held):
+        if unknown.isdisjoint(program.slots[read.key] for read in program.reads[slot]):
+            with suppress(NoSolution):
+                solve_period(program, [Group((slot,))], rows, TOLERANCE)
+                if np.isfinite(rows[0][slot]).all():
+                    unknown.remove(slot)
+    return frozenset(range(len(program.equations))) - unknown
+
+
+def _check_inputs(
+    program: Program, rows: list[Array], held: frozenset[int], span: pd.PeriodIndex, step: int
+) -> None:
     missing = np.asarray(~np.isfinite(rows).all(axis=2))
     missing[0, [slot for slot in range(len(program.equations)) if slot not in held]] = False
     if not missing.any():
@@ -113,7 +139,5 @@ def _check_inputs(program: Program, rows: list[Array], held: frozenset[int], per
             needed = [*needed, roles.addfactor(equation.variable)]
         for variable in needed:
             if missing[variable.lag, program.slots[variable.key]]:
-                raise NoSolution(
-                    slot,
-                    f"{variable.key} has no value in {period - variable.lag}. Supply it, or start later.",
-                )
+                period = span[step] - variable.lag
+                raise NoSolution(slot, f"{variable.key} has no value in {period}. Supply it, or start later.")
