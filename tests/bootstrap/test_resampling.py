@@ -1,11 +1,14 @@
 """The resampled accounts follow the parameters that are said to be true of them."""
 
+from unittest.mock import patch
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from factordemand.bootstrap.replication import shared_periods
 from factordemand.cobb_douglas.equation import is_stable, largest_root
+from factordemand.estimation.pooling.regression import PanelRegression
 from factordemand.estimation.resampling import normal_root
 from tests.bootstrap.studies import accounts, replications_of, study
 from tests.cobb_douglas.synthetic import CAPITAL
@@ -33,6 +36,17 @@ def cobb_douglas_errors(drawn, true):
             explained[period] += own.get(f"impulse_{period}", 0)
         errors[name] = v[name].diff() - explained
     return pd.DataFrame(errors).dropna()
+
+
+def test_an_industry_with_a_wild_scale_has_no_say_in_what_is_drawn_for_the_others():
+    sound = accounts(industries=10)
+    wild = sound.query("industry == 'i001'").assign(industry="wild")
+    output = wild.loc[wild["item"] == "output", "quantity"].to_numpy()
+    wild.loc[wild["item"] == "labour", "quantity"] *= (output / output.mean()) ** 4
+    with patch.object(PanelRegression, "learn", autospec=True, side_effect=PanelRegression.learn) as learn:
+        replications_of(study("cobb_douglas"), pd.concat([sound, wild]))
+    # Each of five inputs is learned for the estimate, and again for the generator.
+    assert [len(call.args[0]._regressions) for call in learn.call_args_list] == [10] * 10
 
 
 @pytest.mark.parametrize("procedure", ["pooled", "paper"])

@@ -65,6 +65,7 @@ class GeneralDesign:
     chosen: ChosenEquation
     offered: tuple[Term, ...]
     limits: dict[Term, tuple[float, float]]
+    has_wild_scale: bool
 
     @cached_property
     def fixed(self) -> dict[Term, float]:
@@ -120,6 +121,7 @@ class GeneralDesign:
 def general_models(designs: Sequence[GeneralDesign], *, pooled: bool) -> list[GeneralModel]:
     """One input's in a group of industries. Unless they are `pooled`, each has the weak stated priors."""
     panel = PanelRegression([design.regression() for design in designs])
-    posterior = panel.fit(panel.learn(_STATED) if pooled else _STATED).posterior
+    priors = panel.without([one.has_wild_scale for one in designs]).learn(_STATED) if pooled else _STATED
+    posterior = panel.fit(priors).posterior
     parts = zip(designs, posterior.mean, posterior.covariance, posterior.weight, strict=True)
     return [design.model(*own) for design, *own in parts]

@@ -40,7 +40,7 @@ def resamplers(
             if chosen.fallback not in EXACT:
                 pool = designs.setdefault((one.is_pooled, settings.group_of(one.industry), name), {})
                 pool[one.industry] = GeneralDesign(
-                    chosen, offered_terms(one.paths[name], one.settings), limits
+                    chosen, offered_terms(one.paths[name], one.settings), limits, one.has_wild_scale
                 )
     models: dict[str, dict[str, GeneralModel]] = {one.industry: {} for one in estimations}
     for (pooled, _, name), pool in designs.items():

@@ -133,11 +133,8 @@ def pool_dynamics(
 
     A `wild` long run puts a trend in every gap, and so gives a precise β near zero. It has no say in m and S.
     """
-    regressions = [design.regression() for design in designs]
-    panel = PanelRegression(regressions)
-    sound = [one for one, is_wild in zip(regressions, wild, strict=True) if not is_wild]
-    informing = PanelRegression(sound) if 0 < len(sound) < len(regressions) else panel
-    priors = source([term.name for term in CORE], lambda: informing.learn(list(WEAK_PRIORS.values())))
+    panel = PanelRegression([design.regression() for design in designs])
+    priors = source([t.name for t in CORE], lambda: panel.without(wild).learn(list(WEAK_PRIORS.values())))
     pooled = _posterior_means(designs, panel, priors)
     for j, design in enumerate(designs):
         # The limits ensure stability only up to the first lag.

@@ -59,7 +59,7 @@ class PanelRegression:
     """The industries' regressions, padded to one shape so that each step of EM is one array operation."""
 
     def __init__(self, regressions: Sequence[Regression], *, degrees: float = ERROR_DEGREES) -> None:
-        self._degrees, self._terms = degrees, regressions[0].pooled.shape[1]
+        self._regressions, self._degrees, self._terms = regressions, degrees, regressions[0].pooled.shape[1]
         rows = max(len(one.y) for one in regressions)
         width = self._terms + max(one.own.shape[1] for one in regressions)
         self._y, self._present = np.zeros((2, len(regressions), rows))
@@ -75,6 +75,11 @@ class PanelRegression:
         self._flat = [_FLAT] * (width - self._terms)
         variance = np.array([one.y.var() + _SMALLEST_VARIANCE for one in regressions])
         self._start = _Errors(self._y, self._present, variance)
+
+    def without(self, wild: Sequence[bool]) -> "PanelRegression":
+        """The other industries, if there are any."""
+        sound = [one for one, is_wild in zip(self._regressions, wild, strict=True) if not is_wild]
+        return PanelRegression(sound, degrees=self._degrees) if 0 < len(sound) < len(wild) else self
 
     def learn(self, weak: Sequence[Prior], *, tolerance: float = _TOLERANCE) -> list[Prior]:
         """m and S, until a round moves them by less than `tolerance` standard errors of m."""
