@@ -115,3 +115,14 @@ def test_all_us_industries_are_estimated_at_2012_and_reproduce_2019():
     assert modelled.shape == (63, 5)
     print(f"Largest miss: {(modelled - observed).abs().max(axis=None):.1e}")
     assert_allclose(modelled, observed, rtol=0, atol=1e-10)
+
+
+def test_weather_for_what_no_equation_buys_is_said_to_have_no_effect():
+    def idle(weather):
+        messages = rebased({"year": 2010, "weather": weather}).notices["message"]
+        return list(messages[messages.str.contains("has no effect")])
+
+    assert idle({"energy": 1.1, "electricity": 1.1}) == []
+    assert idle({"output": 1.1}) == [
+        "The correction that is asked for output has no effect, since no equation has it as an input."
+    ]

@@ -23,10 +23,12 @@ def data_remarks(
         yield "data", f"The quarters are summed to the whole years {span}, and the equations are annual."
     if settings.upper and settings.value_output_at == "value" and accounts.output_value is None:
         yield "data", "Output has no value in the accounts, so it is valued at the cost of the inputs."
-    used = {*state.sector.inputs, *state.levels}
-    named = (name for step in settings.rebase for name in (*step.weather, *step.slow_adjustment))
-    for name in dict.fromkeys(name for name in named if name not in used):
-        yield "data", f"The correction that is asked for {name} has no effect, since the industry lacks it."
+    inputs = {name for level in state.levels.values() for name in level.function.inputs}
+    idle = [name for step in settings.rebase for name in step.weather if name not in inputs]
+    idle += [name for step in settings.rebase for name in step.slow_adjustment if name not in state.levels]
+    for name in dict.fromkeys(idle):
+        cause = "no equation has it as an input" if name in state.levels else "the industry lacks it"
+        yield "data", f"The correction that is asked for {name} has no effect, since {cause}."
 
 
 def on_fixed_coefficients(accounts: Accounts, state: State) -> Iterator[Notice]:
