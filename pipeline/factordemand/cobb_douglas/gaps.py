@@ -16,6 +16,7 @@ from factordemand.data.accounts import Accounts
 from factordemand.data.periods import period_index, periods_per_year
 from factordemand.estimation.fixed_coefficients import FixedCoefficient
 from factordemand.model.calendar import time_index
+from factordemand.model.expression import Variable
 
 FIRST_ROW = LONGEST_LAG + 1
 """The periods lost to lags. All general models start here, so that they compare."""
@@ -72,8 +73,8 @@ class InputPaths:
     def log_level(self, series: str) -> Floats:
         if series == "desired":
             return self.v - self.gap - self.own.shift(self.own.long_run, self.periods)
-        if series.startswith("extra:"):
-            return self.own.series[series.removeprefix("extra:")].values
+        if (variable := Variable.of(series)).role == "extra":
+            return self.own.series[variable.item].values
         return {"quantity": self.v, "output": self.x, "relative_price": self.relative_price, "gap": self.gap}[
             series
         ]

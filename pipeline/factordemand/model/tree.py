@@ -68,3 +68,8 @@ def with_values(expression: Expression, values: Mapping[str, Any]) -> Expression
 def coefficient_name(item: str, term: str) -> str:
     """In a block, of the coefficient that the tables list under this input and term."""
     return f"{term}:{item}" if item else term
+
+
+def term_of(coefficient: str) -> str:
+    """The term in a name that `coefficient_name` has made."""
+    return coefficient.partition(":")[0]

@@ -16,7 +16,7 @@ from factordemand.model.block import Block, Model
 from factordemand.model.notes import listed
 from factordemand.model.run import Timing
 from factordemand.model.simulation import Simulation
-from factordemand.model.tree import coefficient_name, coefficients_of
+from factordemand.model.tree import coefficient_name, coefficients_of, term_of
 from factordemand.study.systems import SYSTEMS
 
 BOOTSTRAP = "bootstrap_covariance"
@@ -68,7 +68,7 @@ def _uncertain(system: System, block: Block, further: Covariances, resampled: Co
             known |= {(one, other): cell for other, cell in zip(labels, row, strict=True)}
     known = {pair: cell for pair, cell in known.items() if not replaced.intersection(pair)} | resampled
     estimates = coefficients_of(block.equations)
-    terms = {name: system.term.named(name.partition(":")[0]) for name in estimates}
+    terms = {name: system.term.named(term_of(name)) for name in estimates}
     names = [name for name, term in terms.items() if term.is_slope and 0 < known.get((name, name), 0) < inf]
     covariance = [known.get((one, other), known.get((other, one), 0.0)) for one in names for other in names]
     return Uncertain(
