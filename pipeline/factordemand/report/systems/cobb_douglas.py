@@ -110,7 +110,7 @@ class CobbDouglas(SystemReport):
         sources = [
             Paragraph(
                 f"κ = {TWO.text(row['kappa'])}, and γ = {TWO.text(view.per_year(row['growth']))}% a year "
-                f"({row['source'].replace('_', '-').replace(' ml ', ' maximum likelihood ')}).",
+                f"({row['source']}).",
                 "In use:",
             )
             for row in view.rows("long_run", scale.LongRun)
