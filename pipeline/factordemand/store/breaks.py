@@ -58,12 +58,13 @@ def _revision_steps(before: Run, after: Run) -> Iterator[tuple[Any, ...]]:
     """
     old, new = (completed(run.table("data"))[[*KEYS, "quantity"]] for run in (before, after))
     both = old.merge(new, on=KEYS).query("quantity_x > 0 and quantity_y > 0").sort_values(KEYS)
-    coverage = after.table("coverage").set_index(["industry", "input"])
+    coverage = after.table("coverage")
+    inputs = set(zip(coverage["industry"], coverage["input"], strict=True))
     spans = coverage.groupby("industry").agg({"first_period": "min", "last_period": "max"}).to_dict("index")
     logs, periods = np.log(both[["quantity_x", "quantity_y"]].to_numpy()), both["period"].to_numpy()
     groups: dict[Any, Any] = both.groupby(["industry", "item"]).indices
     for (industry, item), rows in groups.items():
-        is_used = industry in spans and (item == "output" or (industry, item) in coverage.index)
+        is_used = industry in spans and (item == "output" or (industry, item) in inputs)
         if not is_used or len(rows) < 2 * _FEWEST_ON_A_SIDE:
             continue
         changes = np.diff(logs[rows], axis=0)
