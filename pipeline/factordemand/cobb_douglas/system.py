@@ -10,7 +10,7 @@ from factordemand.cobb_douglas.pooled.stages import PRIORS, learn_dynamics, lear
 from factordemand.cobb_douglas.resampling import resamplers
 from factordemand.cobb_douglas.settings import CobbDouglasSettings
 from factordemand.cobb_douglas.sur import Floats
-from factordemand.cobb_douglas.tables import long_run_parameters
+from factordemand.cobb_douglas.tables import long_run_parameters, other_estimates
 from factordemand.cobb_douglas.technology import production_function
 from factordemand.cobb_douglas.terms import Term
 from factordemand.data.accounts import Accounts
@@ -70,6 +70,7 @@ COBB_DOUGLAS = System(
         "coefficients": ["industry", "input", "term", "estimate", "status"],
     },
     parameters=long_run_parameters,
+    other_estimates=other_estimates,
     rates=("growth",),
     columns={
         "coefficients": "input term estimate std_error p_value",

@@ -15,8 +15,10 @@ from factordemand.cobb_douglas.search import Candidate
 from factordemand.cobb_douglas.shares import Shares
 from factordemand.cobb_douglas.terms import ECM, GumName
 from factordemand.data.accounts import Accounts
+from factordemand.estimation.system import Tables
 from factordemand.estimation.tables import paths_table, table
 
+FREELY_ESTIMATED, THROUGH_TARGET = "freely estimated", "through dtarget_0"
 Searches = Mapping[str, Mapping[GumName, Candidate]]
 _COEFFICIENT_COLUMNS = ["term", "estimate", "std_error", "p_value", "status"]
 _CANDIDATE_COLUMNS = ["terms", "stable", "largest_root", "adjustment", "adjustment_p_value", "schwarz"]
@@ -97,20 +99,47 @@ def aggregate_table(shares: Shares) -> pd.DataFrame:
     )
 
 
-def long_run_parameters(tables: Mapping[str, pd.DataFrame]) -> list[pd.DataFrame]:
+def long_run_parameters(tables: Tables) -> list[pd.DataFrame]:
     """The shares, κ and γ of all industries, as rows of coefficients."""
-    found = (
-        [tables["shares"].rename(columns={"share": "estimate"}).assign(term="share")]
-        if "shares" in tables
-        else []
-    )
-    return found + (kappa_and_growth(tables["long_run"]) if "long_run" in tables else [])
+    found = []
+    if "shares" in tables:
+        found.append(tables["shares"].rename(columns={"share": "estimate"}).assign(term="share"))
+    return found + (_kappa_and_growth(tables["long_run"]) if "long_run" in tables else [])
 
 
-def kappa_and_growth(rows: pd.DataFrame) -> list[pd.DataFrame]:
+def other_estimates(tables: Tables) -> list[pd.DataFrame]:
+    """κ and γ as freely estimated, share-weighted in levels; and the effects that dtarget_0 implies."""
+    found = []
+    if "scale" in tables:
+        free = "estimator == 'share_weighted' and basis == 'levels' and restriction == 'free'"
+        parts = _kappa_and_growth(tables["scale"].query(free))
+        found += [part.assign(method=FREELY_ESTIMATED) for part in parts]
+    return found + (_through_the_target(tables) if "coefficients" in tables else [])
+
+
+def _kappa_and_growth(rows: pd.DataFrame) -> list[pd.DataFrame]:
     return [
         rows[["industry"]].assign(
             input="", term=term, estimate=rows[term], std_error=rows[f"{term}_std_error"]
         )
         for term in ("kappa", "growth")
+    ]
+
+
+def _through_the_target(tables: Tables) -> list[pd.DataFrame]:
+    """The effects of output and of the price that a coefficient on the change in desired demand implies."""
+    shares, kappa = tables["shares"], tables["long_run"].set_index("industry")["kappa"]
+    variable_share = shares.groupby(["industry", "kind"])["share"].transform("sum")
+    given_capital = variable_share.where(shares["kind"] == "variable", 1.0)
+    to_output = 1 / (shares["industry"].map(kappa) * given_capital)
+    effects = shares[["industry", "input"]].assign(dx_0=to_output, dp_0=-1.0)
+    rows = tables["coefficients"].query("term == 'dtarget_0'").merge(effects)
+    return [
+        rows.assign(
+            term=term,
+            estimate=rows["estimate"] * rows[term],
+            std_error=rows["std_error"] * rows[term].abs(),
+            method=THROUGH_TARGET,
+        )
+        for term in ("dx_0", "dp_0")
     ]

@@ -126,6 +126,8 @@ class System:
         The tables and columns that `run --like` carries over, beside coverage and diagnostics.
     parameters
         From its tables, the estimates that are not in `coefficients`, with that table's first five columns.
+    other_estimates
+        From its tables, estimates that stand beside a known truth only: as `parameters`, with a `method`.
     rates
         The parameters that are in logs a period, which the report shows in per cent a year.
     coefficients_in
@@ -162,6 +164,7 @@ class System:
     given: Callable[[Context], Callable[[str], Any]] = lambda context: lambda industry: None
     kept: Mapping[str, Sequence[str]] = field(default_factory=dict)
     parameters: Callable[[Tables], list[pd.DataFrame]] = lambda tables: []
+    other_estimates: Callable[[Tables], list[pd.DataFrame]] = lambda tables: []
     rates: tuple[str, ...] = ()
     coefficients_in: Callable[[pd.DataFrame, Sequence[str], str], pd.DataFrame] = lambda rows, inputs, item: (
         rows[rows["input"].isin([item, ""])]

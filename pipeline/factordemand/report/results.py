@@ -13,7 +13,7 @@ from factordemand.report.table import Cell, Value, distinct, grouped
 from factordemand.store.digest import CAUSES
 from factordemand.store.parameters import table_name
 from factordemand.store.records import Place, Records, RunNotice
-from factordemand.store.rows import Coverage, OfIndustry, OfInput, Parameter, Placed, R
+from factordemand.store.rows import Coverage, OfIndustry, OfInput, Parameter, Placed, R, Truth
 from factordemand.study.systems import SYSTEMS
 
 SYSTEM_TITLES = {name: system.title for name, system in SYSTEMS.items()} | {"": "Accounts"}
@@ -163,6 +163,11 @@ class View:
         """This system's rows of a table that all systems share."""
         rows = self.stored.rows(table, kind, self.industry, self.item)
         return [row for row in rows if cast("Placed", row)["system"] == self.system]
+
+    @property
+    def truth(self) -> list[Truth]:
+        """The true parameters beside their estimates, in the report's units."""
+        return [self.stored.in_report_units(row) for row in self.shared("truth", Truth)]
 
     @property
     def place(self) -> Place:

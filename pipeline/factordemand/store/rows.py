@@ -34,6 +34,13 @@ class Parameter(Placed):
     term: str
 
 
+class Truth(Parameter):
+    method: str
+    truth: float
+    estimate: float
+    std_error: float
+
+
 class Sampled(OfInput):
     """A row of `equations`; or of `coverage`, which has no statistics."""
 

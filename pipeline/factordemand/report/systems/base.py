@@ -11,7 +11,7 @@ from factordemand.report.page import Formulas, Part
 from factordemand.report.results import View
 from factordemand.report.table import ONE, TWO, Cell, Column, Style, Table, Value, distinct, grouped, tabulate
 from factordemand.store.records import RunNotice
-from factordemand.store.rows import Dated, Judged, OfIndustry, OfInput, Sampled
+from factordemand.store.rows import Dated, Judged, OfIndustry, OfInput, Sampled, Truth
 
 FIRST_YEAR = "Per cent change in the input, in the first year of a lasting 1% rise in output."
 
@@ -35,6 +35,10 @@ class SystemReport:
     is_dynamic = True
     efficiency_table: str | None = None
     """The table with the column log_efficiency."""
+    methods_apart: tuple[str, ...] = ()
+    """Those of the table `truth` whose estimates the model does not use."""
+    truth_note = ""
+    """How its estimates are set beside the truth."""
 
     def overview(self, view: View) -> list[Part]:
         """For the start page."""
@@ -57,6 +61,14 @@ class SystemReport:
     def selection(self, view: View) -> list[Part]:
         """How an equation was chosen."""
         return []
+
+    def truth_tables(self, view: View) -> list[Table]:
+        """For the start page, below the summary of all systems."""
+        return []
+
+    def truth_term(self, row: Truth) -> str:
+        """The line of that summary that a parameter counts in."""
+        return row["term"]
 
     def meaning(self, term: Term, view: View) -> str:
         return term.label

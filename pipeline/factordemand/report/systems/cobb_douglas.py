@@ -3,6 +3,7 @@
 from typing import TypedDict
 
 from factordemand.cobb_douglas.equation import NO_FALLBACK
+from factordemand.cobb_douglas.tables import FREELY_ESTIMATED
 from factordemand.cobb_douglas.terms import CONST, ECM, Term
 from factordemand.report.page import Beside, Charts, Paragraph, Part
 from factordemand.report.results import View
@@ -71,6 +72,14 @@ class Baseline(OfInput):
 
 class CobbDouglas(SystemReport):
     efficiency_table = "input_efficiency"
+    methods_apart = (FREELY_ESTIMATED,)
+    truth_note = (
+        "A term that the search left out counts as an estimate of zero; dtarget, the change in desired "
+        "demand, counts by the effects that it implies."
+    )
+
+    def truth_tables(self, view: View) -> list[Table]:
+        return [scale.truth_table(view)]
 
     def findings(self, view: View) -> list[RunNotice]:
         return scale.wild_estimates(view)

@@ -20,7 +20,7 @@ from factordemand.report.table import (
     distinct,
     tabulate,
 )
-from factordemand.store.rows import OfIndustry
+from factordemand.store.rows import OfIndustry, Truth
 
 _PROPERTIES = {
     "symmetry": "Symmetric",
@@ -125,6 +125,10 @@ class Leontief(SystemReport):
             Beside(matrices),
             Beside([_rebasing(view, "leontief_rebasing_all", []), _corrections(view)]),
         ]
+
+    def truth_term(self, row: Truth) -> str:
+        """The terms of an equation are the names of the inputs."""
+        return "b"
 
     def meaning(self, term: Term, view: View) -> str:
         if not view.item:

@@ -4,11 +4,13 @@ from collections import Counter
 from math import nan
 
 from factordemand.cobb_douglas.scale import PLAUSIBLE_KAPPA
+from factordemand.cobb_douglas.tables import FREELY_ESTIMATED
 from factordemand.report.results import View
 from factordemand.report.systems.base import industry_column
 from factordemand.report.table import P_VALUE, TWO, Cell, Column, Style, Table, distinct, tabulate
+from factordemand.store.parameters import IN_USE
 from factordemand.store.records import RunNotice
-from factordemand.store.rows import OfIndustry
+from factordemand.store.rows import OfIndustry, Truth
 
 _ESTIMATORS = {
     "ml": "maximum likelihood SUR",
@@ -149,3 +151,25 @@ def industry_table(view: View) -> Table:
         "adjustment or for errors in the shares, and so their tests reject too often."
     )
     return tabulate("scale_all", "Scale and growth", rows, columns, note=note, stub=3, shown=7)
+
+
+def truth_table(view: View) -> Table:
+    columns: list[Column[Truth]] = [industry_column(view)]
+    for term, group in (("kappa", "Scale κ"), ("growth, % a year", "Growth γ, % a year")):
+        used, free = (term, IN_USE), (term, FREELY_ESTIMATED)
+        columns += [
+            Column("Truth", lambda row: row["truth"], TWO, group, under=used),
+            Column("In use", lambda row: row["estimate"], TWO, group, under=used),
+            Column("Free", lambda row: row["estimate"], TWO, group, under=free),
+            Column("s.e.", lambda row: row["std_error"], _ERROR, group, under=free),
+        ]
+    rows = [row for row in view.truth if not row["input"]]
+    note = "Free is the share-weighted estimate in levels, with neither κ nor γ imposed."
+    return tabulate(
+        "truth_scale",
+        "True and estimated scale and growth",
+        rows,
+        columns,
+        spread=lambda row: (row["industry"], (row["term"], row["method"])),
+        note=note,
+    )
