@@ -1,7 +1,6 @@
 """An equation of a stored run, under the names that statsmodels uses."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -52,11 +51,15 @@ class EquationResults(FittedEquation):
 
     system: str
     industry: str
-    _tests: tuple[Diagnostic, ...]
-    _recursive: list[tuple[str, float, float]]
-    _has_covariances: bool
-    _error_correction: ErrorCorrectionTest | None = None
-    _constancy: Constancy | None = None
+    # Without `field()`, the properties that compute these in a FittedEquation would be taken for defaults.
+    tests: tuple[Diagnostic, ...] = field()
+    """The tests of misspecification, each with `name`, `statistic`, `p_value` and `failed`."""
+    error_correction: ErrorCorrectionTest | None = field()
+    """The test of the long-run relation: its `verdict`, `statistic`, `critical_value` and `p_value`."""
+    constancy: Constancy | None = field()
+    """The `tests` of parameter constancy, and the `paths` of the cumulated sums over their `periods`."""
+    recursive: pd.DataFrame
+    """The adjustment coefficient and its standard error, on samples that end in each period."""
 
     def _by_term(self, values: object, name: str) -> pd.Series:
         return pd.Series(
@@ -113,29 +116,10 @@ class EquationResults(FittedEquation):
         """R², of the change in the input where the equation is dynamic. NaN where nothing was estimated."""
         return float(self.details.get("r_squared", np.nan))
 
-    @cached_property
-    def tests(self) -> tuple[Diagnostic, ...]:
-        """The tests of misspecification, each with `name`, `statistic`, `p_value` and `failed`."""
-        return self._tests
-
-    @cached_property
-    def error_correction(self) -> ErrorCorrectionTest | None:
-        """The test of the long-run relation: its `verdict`, `statistic`, `critical_value` and `p_value`."""
-        return self._error_correction
-
-    @cached_property
-    def constancy(self) -> Constancy | None:
-        """The `tests` of parameter constancy, and the `paths` of the cumulated sums over their `periods`."""
-        return self._constancy
-
-    @property
-    def recursive(self) -> pd.DataFrame:
-        """The adjustment coefficient and its standard error, on samples that end in each period."""
-        return pd.DataFrame(self._recursive, columns=["period", "estimate", "std_error"]).set_index("period")
-
     def cov_params(self) -> pd.DataFrame:
         """The covariance of the estimates, with zeros for the coefficients that were not estimated."""
-        if not self._has_covariances:
+        # Covariances and degrees of freedom were first stored by the same release.
+        if self.details and "df_resid" not in self.details:
             raise InputError("the run was stored without its covariances. Run its study again to get them.")
         return pd.DataFrame(self.covariance, self.params.index, self.params.index)
 
@@ -183,7 +167,7 @@ class EquationResults(FittedEquation):
         """The actual, fitted and desired input; the residuals; and the recursive adjustment coefficient."""
         from matplotlib import pyplot
 
-        panels = 3 if self._recursive else 2
+        panels = 2 if self.recursive.empty else 3
         figure, axes = pyplot.subplots(panels, sharex=True, figsize=(7, 2.3 * panels), layout="constrained")
         figure.suptitle(self._title)
         dates = self.periods.to_timestamp()
@@ -193,7 +177,7 @@ class EquationResults(FittedEquation):
         axes[0].legend(frameon=False)
         axes[1].axhline(0, color="grey", linewidth=0.5)
         axes[1].vlines(dates, 0, 100 * self.residuals, linewidth=3)
-        if self._recursive:
+        if not self.recursive.empty:
             estimate, error = self.recursive.to_numpy().T
             dates = pd.PeriodIndex(self.recursive.index, freq=self.periods.freq).to_timestamp()
             axes[2].plot(dates, estimate)

@@ -16,14 +16,14 @@ from factordemand.store.equation import EquationResults
 from factordemand.store.rows import (
     Covariance,
     Coverage,
+    Dated,
     Estimate,
     Fit,
     OfInput,
     Placed,
     R,
-    Recursive,
-    Summary,
     Tested,
+    as_object,
     rows_of,
 )
 from factordemand.study.systems import SYSTEMS
@@ -58,7 +58,7 @@ class RunNotice(Notice):
 
 
 def _constancy(tests: list[Tested], sums: list[dict[str, Any]]) -> Constancy | None:
-    found = tuple(ConstancyTest(row["test"], row["statistic"], row["p_value"]) for row in tests)
+    found = tuple(as_object(row, ConstancyTest) for row in tests)
     paths = {column: np.array([row[column] for row in sums]) for column in PATHS}
     return Constancy(found, [row["period"] for row in sums], paths) if found else None
 
@@ -114,7 +114,7 @@ class Records:
         def rows(table: str, kind: type[R]) -> list[R]:
             return self.rows(SYSTEMS[place.system].table_name(table), kind, place.industry, place.input)
 
-        summary, fit = next(iter(rows("equations", Summary)), None), rows("fit", Fit)
+        summary, fit = next(iter(rows("equations", dict[str, Any])), {}), rows("fit", Fit)
         actual, desired, residuals = (
             np.array([row[key] for row in fit]) for key in ("actual", "desired", "residual")
         )
@@ -123,41 +123,31 @@ class Records:
         for row in rows("covariances", Covariance):
             i, j = names.index(row["term"]), names.index(row["other"])
             covariance[i, j] = covariance[j, i] = row["covariance"]
-        df_resid = summary.get("df_resid") if summary else None
+        periods = [row["period"] for row in fit]
+        frequency = parse_period(periods[0]).freqstr if periods else "Y"
+        recursive = pd.DataFrame(rows("recursive", Dated), columns=["period", "estimate", "std_error"])
+        corrections = (as_object(row, ErrorCorrectionTest) for row in rows("error_correction", OfInput))
         return EquationResults(
             **place._asdict(),
             terms=[SYSTEMS[place.system].term.named(name) for name in names],
             estimates=np.array([row["estimate"] for row in coefficients]),
             statuses=statuses,
             covariance=covariance,
-            periods=pd.PeriodIndex(
-                [row["period"] for row in fit],
-                freq=parse_period(fit[0]["period"]).freqstr if fit else "Y",
-                name="period",
-            ),
+            periods=pd.PeriodIndex(periods, freq=frequency, name="period"),
             dependent=actual,
             residuals=residuals,
-            df_resid=len(fit) - statuses.count("estimated") if df_resid is None else df_resid,
+            df_resid=summary.get("df_resid", len(fit) - statuses.count("estimated")),
             actual=actual,
             desired=desired,
-            largest_root=summary.get("largest_root", 0.0) if summary else 0.0,
-            details=summary or {},
-            _tests=tuple(
+            largest_root=summary.get("largest_root", 0.0),
+            details=summary,
+            tests=tuple(
                 Diagnostic(row["test"], row["statistic"], row["p_value"])
                 for row in rows("diagnostics", Tested)
             ),
-            _recursive=[
-                (row["period"], row["estimate"], row["std_error"]) for row in rows("recursive", Recursive)
-            ],
-            _has_covariances=df_resid is not None or not summary,
-            _error_correction=next(
-                (
-                    ErrorCorrectionTest(*(row[key] for key in ErrorCorrectionTest._fields))
-                    for row in rows("error_correction", dict[str, Any])
-                ),
-                None,
-            ),
-            _constancy=_constancy(rows("constancy", Tested), rows("cusum", dict[str, Any])),
+            recursive=recursive.set_index("period"),
+            error_correction=next(corrections, None),
+            constancy=_constancy(rows("constancy", Tested), rows("cusum", dict[str, Any])),
         )
 
     def find_equation(self, industry: str, item: str, system: str | None) -> EquationResults:

@@ -3,7 +3,8 @@
 A type checker holds every use of a column to these. A system's own tables have theirs beside its pages.
 """
 
-from typing import Literal, NotRequired, TypedDict, TypeVar, cast
+from collections.abc import Mapping
+from typing import Any, Literal, NotRequired, TypedDict, TypeVar, cast
 
 import pandas as pd
 
@@ -12,6 +13,11 @@ R = TypeVar("R")
 
 def rows_of(table: pd.DataFrame, kind: type[R]) -> list[R]:
     return cast("list[R]", table.to_dict("records"))
+
+
+def as_object(row: Mapping[str, Any], kind: type[R]) -> R:
+    """The dataclass or named tuple that a row was written from."""
+    return kind(**{name: row[name] for name in kind.__annotations__})
 
 
 class OfIndustry(TypedDict):
@@ -56,11 +62,6 @@ class Coverage(Sampled, Placed):
     mean_share: float
 
 
-class Summary(Sampled):
-    largest_root: NotRequired[float]
-    df_resid: NotRequired[float]
-
-
 class Judged(TypedDict):
     std_error: float
     status: str
@@ -84,11 +85,6 @@ class Fit(Dated):
     actual: float
     desired: float
     residual: float
-
-
-class Recursive(Dated):
-    estimate: float
-    std_error: float
 
 
 class Tested(OfInput):
