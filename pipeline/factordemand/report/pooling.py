@@ -3,14 +3,16 @@
 from collections.abc import Callable
 from math import nan
 from statistics import median
-from typing import TypedDict
+from typing import Any, NamedTuple
 
+from factordemand.estimation.pooling.priors import Prior
+from factordemand.estimation.pooling.records import PRIOR_KEYS, Shrinkage
 from factordemand.estimation.pooling.settings import UNGROUPED
 from factordemand.report.chart import Chart, Series
 from factordemand.report.page import Charts, Page, Paragraph, Part, Section
 from factordemand.report.results import SYSTEM_TITLES, Stored, View
-from factordemand.report.table import COUNT, ERROR, ESTIMATE, Column, Table, distinct, tabulate
-from factordemand.store.rows import OfInput
+from factordemand.report.table import COUNT, ERROR, ESTIMATE, Column, Table, grouped, tabulate
+from factordemand.store.rows import OfInput, as_object
 from factordemand.study.systems import SYSTEMS
 
 POOLING = "pooling.html"
@@ -24,23 +26,34 @@ _UNITS = "Rates of growth and drift are in logs a period."
 _IN_VIEW = 6
 
 
-class Prior(TypedDict):
+class _Pooled(NamedTuple):
+    """One coefficient's prior, and the industries under it by the size of their result.
+
+    `group` is empty where there is only one.
+    """
+
     group: str
     input: str
     term: str
-    mean: float
-    sd: float
-    industries: int
-    source: str
+    prior: Prior
+    members: list[Shrinkage]
 
 
-class Shrunk(OfInput):
-    term: str
-    own: float
-    own_std_error: float
-    panel: float
-    weight: float
-    estimate: float
+def _pooled(view: View) -> list[_Pooled]:
+    groups = view.stored.run.settings[view.system].get("groups", {})
+    group_of = {code: group for group, codes in groups.items() for code in codes}
+    members = grouped(
+        sorted(view.rows("pooling", dict[str, Any]), key=lambda row: row["estimate"]),
+        lambda row: (group_of.get(row["industry"], UNGROUPED), row["input"], row["term"]),
+    )
+    priors = view.rows("priors", dict[str, Any])
+    has_groups = len({row["group"] for row in priors}) > 1
+    found = []
+    for row in priors:
+        group, item, term = (row[key] for key in PRIOR_KEYS)
+        own = [as_object(member, Shrinkage) for member in members.get((group, item, term), [])]
+        found.append(_Pooled(group if has_groups else "", item, term, as_object(row, Prior), own))
+    return found
 
 
 def pooling_pages(stored: Stored) -> list[Page]:
@@ -52,11 +65,10 @@ def pooling_pages(stored: Stored) -> list[Page]:
     )
     sections: list[Section] = []
     for view in (View(stored, system) for system in stored.systems):
-        for number, item in enumerate(distinct(row["input"] for row in view.rows("priors", Prior))):
-            priors = [row for row in view.rows("priors", Prior) if row["input"] == item]
+        for number, (item, own) in enumerate(grouped(_pooled(view), lambda one: one.input).items()):
             note = "Own estimates that are far off the scale are left out."
-            charts = Charts([_chart(view, prior) for prior in priors], note)
-            parts: list[Part] = [*[lead] * (not sections), _distributions(view, priors), charts]
+            charts = Charts([_chart(view, one) for one in own], note)
+            parts: list[Part] = [*[lead] * (not sections), _distributions(view, own), charts]
             heading = f"{SYSTEM_TITLES[view.system]}: {item or 'the industry as a whole'}"
             sections.append(Section(f"{view.system}-{number}", heading, parts))
     return [Page(POOLING, "Across the industries", sections)] if sections else []
@@ -64,79 +76,60 @@ def pooling_pages(stored: Stored) -> list[Page]:
 
 def distribution_table(view: View) -> Table:
     """For all inputs."""
-    return _distributions(view, view.rows("priors", Prior))
+    return _distributions(view, _pooled(view))
 
 
 def shrinkage_table(view: View) -> Table:
     """For an equation, or with an empty item for the industry as a whole."""
-    columns: list[Column[Shrunk]] = [
-        Column("Term", lambda row: row["term"]),
-        Column("Estimate", lambda row: row["own"], ESTIMATE, "Own data"),
-        Column("s.e.", lambda row: row["own_std_error"], ERROR, "Own data"),
-        Column("Panel's mean", lambda row: row["panel"], ESTIMATE),
-        Column("Weight on own, %", lambda row: 100 * row["weight"], COUNT),
-        Column("Result", lambda row: row["estimate"], ESTIMATE),
+    columns: list[Column[Shrinkage]] = [
+        Column("Term", lambda row: row.term),
+        Column("Estimate", lambda row: row.own, ESTIMATE, "Own data"),
+        Column("s.e.", lambda row: row.own_std_error, ERROR, "Own data"),
+        Column("Panel's mean", lambda row: row.panel, ESTIMATE),
+        Column("Weight on own, %", lambda row: 100 * row.weight, COUNT),
+        Column("Result", lambda row: row.estimate, ESTIMATE),
     ]
     key = f"{view.system}_pooling{'' if view.item else '_shared'}"
-    return tabulate(key, "Own data and the panel", view.rows("pooling", Shrunk), columns, note=_WEIGHT)
+    rows = [as_object(row, Shrinkage) for row in view.rows("pooling", OfInput)]
+    return tabulate(key, "Own data and the panel", rows, columns, note=_WEIGHT)
 
 
-def _members(view: View, prior: Prior) -> list[Shrunk]:
-    """The industries' rows for this prior, by the size of the result."""
-    groups = view.stored.run.settings[view.system].get("groups", {})
-    grouped = {code: group for group, codes in groups.items() for code in codes}
-    rows = [
-        row
-        for row in view.rows("pooling", Shrunk)
-        if (row["input"], row["term"]) == (prior["input"], prior["term"])
-        and grouped.get(row["industry"], UNGROUPED) == prior["group"]
-    ]
-    return sorted(rows, key=lambda row: row["estimate"])
-
-
-def _has_groups(view: View) -> bool:
-    return len(distinct(row["group"] for row in view.rows("priors", Prior))) > 1
-
-
-def _distributions(view: View, priors: list[Prior]) -> Table:
-    def of_results(heading: str, summary: Callable[[list[float]], float]) -> Column[Prior]:
-        def cell(prior: Prior) -> float | None:
-            results = [row["estimate"] for row in _members(view, prior)]
-            return summary(results) if results else None
+def _distributions(view: View, pooled: list[_Pooled]) -> Table:
+    def of_results(heading: str, summary: Callable[[list[float]], float]) -> Column[_Pooled]:
+        def cell(one: _Pooled) -> float | None:
+            return summary([row.estimate for row in one.members]) if one.members else None
 
         return Column(heading, cell, ESTIMATE, "The results")
 
-    def weight(prior: Prior) -> float | None:
-        weights = [row["weight"] for row in _members(view, prior)]
-        return 100 * median(weights) if weights else None
+    def weight(one: _Pooled) -> float | None:
+        return 100 * median(row.weight for row in one.members) if one.members else None
 
-    columns: list[Column[Prior]] = [
-        Column("Group", lambda row: row["group"] if _has_groups(view) else None),
-        Column("Input", lambda row: row["input"]),
-        Column("Term", lambda row: row["term"]),
-        Column("Mean", lambda row: row["mean"], ESTIMATE, "The panel"),
-        Column("s.d.", lambda row: row["sd"], ESTIMATE, "The panel"),
-        Column("Industries", lambda row: row["industries"], COUNT, "The panel"),
+    columns: list[Column[_Pooled]] = [
+        Column("Group", lambda one: one.group),
+        Column("Input", lambda one: one.input),
+        Column("Term", lambda one: one.term),
+        Column("Mean", lambda one: one.prior.mean, ESTIMATE, "The panel"),
+        Column("s.d.", lambda one: one.prior.sd, ESTIMATE, "The panel"),
+        Column("Industries", lambda one: one.prior.industries, COUNT, "The panel"),
         of_results("Lowest", min),
         of_results("Median", median),
         of_results("Highest", max),
         Column("Median weight on own, %", weight, COUNT),
-        Column("Learned from", lambda row: _SOURCES[row["source"]]),
+        Column("Learned from", lambda one: _SOURCES[one.prior.source]),
     ]
     note = f"The panel's distribution is that before the signs of theory are imposed. {_UNITS}"
-    return tabulate(f"{view.system}_priors", "Across the industries", priors, columns, note=note, stub=3)
+    return tabulate(f"{view.system}_priors", "Across the industries", pooled, columns, note=note, stub=3)
 
 
-def _chart(view: View, prior: Prior) -> Chart:
-    rows = _members(view, prior)
-    ranks, results = list(range(1, len(rows) + 1)), [row["estimate"] for row in rows]
-    room = _IN_VIEW * prior["sd"]
-    own = [row["own"] if results[0] - room <= row["own"] <= results[-1] + room else nan for row in rows]
+def _chart(view: View, one: _Pooled) -> Chart:
+    rows, room = one.members, _IN_VIEW * one.prior.sd
+    ranks, results = list(range(1, len(rows) + 1)), [row.estimate for row in rows]
+    own = [row.own if results[0] - room <= row.own <= results[-1] + room else nan for row in rows]
     series = [
         Series("Own data", ranks, own, 1, "dots"),
         Series("Result", ranks, results),
-        Series("Panel's mean", ranks, [prior["mean"]] * len(rows), 2, "dashed"),
+        Series("Panel's mean", ranks, [one.prior.mean] * len(rows), 2, "dashed"),
     ]
-    label = SYSTEMS[view.system].term.named(prior["term"]).label
-    title = prior["term"] + f": {label}" * bool(label) + f" ({prior['group']})" * _has_groups(view)
+    label = SYSTEMS[view.system].term.named(one.term).label
+    title = one.term + f": {label}" * bool(label) + f" ({one.group})" * bool(one.group)
     return Chart(title, series, x_label="industries, by the size of the result")

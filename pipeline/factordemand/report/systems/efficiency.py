@@ -7,15 +7,9 @@ from factordemand.report.page import Charts, Formulas, Paragraph, Part
 from factordemand.report.results import View
 from factordemand.report.systems.base import SystemReport, efficiency_chart, growth_rows, industry_column
 from factordemand.report.table import THREE, TWO, Cell, Column, Style, grouped, tabulate
-from factordemand.store.rows import Dated, OfInput
+from factordemand.store.rows import Dated, Estimate
 
 _SOURCES = {"ces": "from the CES block", "given": "given in the study", "none": "taken as constant"}
-
-
-class Coefficient(OfInput):
-    term: str
-    estimate: float
-    hac_std_error: float
 
 
 class Equation(TypedDict):
@@ -42,13 +36,13 @@ class Efficiency(SystemReport):
         per_year = view.stored.periods_per_year
         mean = {row["industry"]: row["mean"] for row in growth_rows(view, "index")}
 
-        def scaled(term: str, factor: float, group: str, decimals: int = 2) -> list[Column[Coefficient]]:
-            def estimate(row: Coefficient) -> Cell:
+        def scaled(term: str, factor: float, group: str, decimals: int = 2) -> list[Column[Estimate]]:
+            def estimate(row: Estimate) -> Cell:
                 kinds = {notice.kind for notice in view.of(row["industry"]).notices}
                 doubtful = "wrong_sign" if term == "beta" else "not_identified"
                 return Cell(factor * row["estimate"], flagged=doubtful in kinds)
 
-            def error(row: Coefficient) -> float:
+            def error(row: Estimate) -> float:
                 return factor * row["hac_std_error"]
 
             return [
@@ -56,7 +50,7 @@ class Efficiency(SystemReport):
                 Column("s.e.", error, Style("error", decimals), group, under=term),
             ]
 
-        columns: list[Column[Coefficient]] = [
+        columns: list[Column[Estimate]] = [
             industry_column(view),
             Column("Input", lambda row: row["input"]),
             Column("Base", lambda row: view.of(row["industry"]).rows("equations", Equation)[0]["base"]),
@@ -70,7 +64,7 @@ class Efficiency(SystemReport):
             "its change a year. Standard errors allow for autocorrelation. A β above 0 is marked, and so are "
             "ω that are not identified."
         )
-        rows = view.rows("coefficients", Coefficient)
+        rows = view.rows("coefficients", Estimate)
         return [
             tabulate(
                 "efficiency_growth",
@@ -106,7 +100,7 @@ class Efficiency(SystemReport):
     def formulas(self, view: View) -> Formulas:
         if view.item is None:
             return Formulas([])
-        values = {row["term"]: row["estimate"] for row in view.rows("coefficients", Coefficient)}
+        values = {row["term"]: row["estimate"] for row in view.rows("coefficients", Estimate)}
         item, fit = view.item, view.rows("equations", Equation)[0]
 
         def sum_of(terms: dict[str, str]) -> str:
