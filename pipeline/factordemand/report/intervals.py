@@ -13,8 +13,9 @@ from factordemand.estimation.resampling import efficiency_term
 from factordemand.report.chart import Chart, Series, years
 from factordemand.report.page import Paragraph, Part, Section
 from factordemand.report.results import SYSTEM_TITLES, Stored, View
-from factordemand.report.systems.base import industry_column, input_column
+from factordemand.report.systems.base import by_industry, industry_column, input_column
 from factordemand.report.table import COUNT, ESTIMATE, Cell, Column, Table, distinct, tabulate
+from factordemand.store.records import Place
 from factordemand.store.rows import Coverage, Parameter
 from factordemand.study.systems import SYSTEMS
 
@@ -86,14 +87,11 @@ def uncertainty_sections(stored: Stored) -> list[Section]:
 
 def with_bands(view: View, charts: list[Chart]) -> list[Chart]:
     """The charts of the responses to output and to prices, with a band round the input's own path."""
-    found, per_year = (
-        {row["term"]: row for row in view.shared("intervals", Interval)},
-        view.stored.periods_per_year,
-    )
+    found = {row["term"]: row for row in view.shared("intervals", Interval)}
     if not (found and charts):
         return charts
     # A response is the mean over a year. The widths are interpolated between the years that have one.
-    middles = [year - (1 + 1 / per_year) / 2 for year in RESPONSE_YEARS]
+    middles = [year - (1 + 1 / view.stored.periods_per_year) / 2 for year in RESPONSE_YEARS]
     banded = []
     for chart, own_price in zip(charts, (False, True), strict=True):
         path = chart.series[0 if own_price else -1]
@@ -130,21 +128,17 @@ def _level(view: View) -> str:
 
 
 def _meaning(row: Interval) -> str:
-    return _BESIDE_COEFFICIENTS.get(row["term"]) or _term_label(row)
-
-
-def _term_label(row: Interval) -> str:
-    """Empty for what is no term of the system's equations."""
-    return _label_of(row["system"], row["term"])
+    return _BESIDE_COEFFICIENTS.get(row["term"]) or _label(row["system"], row["term"])
 
 
 @cache
-def _label_of(system: str, name: str) -> str:
-    return SYSTEMS[system].term.named(name).label
+def _label(system: str, term: str) -> str:
+    """Empty for what is no term of the system's equations."""
+    return SYSTEMS[system].term.named(term).label
 
 
 def _is_searched(row: Interval) -> bool:
-    return SYSTEMS[row["system"]].searches and bool(_term_label(row))
+    return SYSTEMS[row["system"]].searches and bool(_label(row["system"], row["term"]))
 
 
 def _dissent(row: Interval) -> float:
@@ -159,9 +153,8 @@ def _interval_columns(view: View) -> list[Column[Interval]]:
         return Cell(100 * row["selected"] if _is_searched(row) else None, flagged=_dissent(row) > FRAGILE)
 
     def verdict(row: Interval) -> str:
-        return ("kept, but fragile" if row["estimate"] else "left out, but fragile") * (
-            _dissent(row) > FRAGILE
-        )
+        decision = "kept" if row["estimate"] else "left out"
+        return f"{decision}, but fragile" if _dissent(row) > FRAGILE else ""
 
     return [
         Column("Estimate", lambda row: row["estimate"], ESTIMATE),
@@ -180,7 +173,7 @@ def _fragile_table(view: View) -> Table:
         for row in view.shared("intervals", Interval)
         if _dissent(row) > FRAGILE and term.named(row["term"]).is_slope
     ]
-    rows.sort(key=lambda row: view.stored.largest_first(view.of(row["industry"], row["input"]).place))
+    rows.sort(key=lambda row: view.stored.largest_first(Place.of(row)))
     columns: list[Column[Interval]] = [
         industry_column(view),
         input_column(view),
@@ -202,7 +195,7 @@ def _long_run_table(view: View) -> Table:
     def name(row: Interval) -> str:
         return f"{row['term']} {row['input']}".strip()
 
-    columns: list[Column[Interval]] = [industry_column(view)]
+    columns: list[Column[Interval]] = []
     for group in (groups := distinct(name(row) for row in rows if row["lower"] < row["upper"])):
         columns += [
             Column("Estimate", lambda row: row["estimate"], ESTIMATE, group, under=group),
@@ -210,11 +203,5 @@ def _long_run_table(view: View) -> Table:
             Column("To", lambda row: row["upper"], ESTIMATE, group, under=group),
         ]
     title = f"{SYSTEM_TITLES[view.system]}: the long run, {_level(view)}s"
-    return tabulate(
-        f"{view.system}_long_run_bands",
-        title,
-        rows if groups else [],
-        columns,
-        spread=lambda row: (row["industry"], name(row)),
-        shown=_ROWS_SHOWN,
-    )
+    key = f"{view.system}_long_run_bands"
+    return by_industry(view, key, title, rows if groups else [], columns, name, shown=_ROWS_SHOWN)

@@ -9,7 +9,7 @@ from factordemand.model.block import Block
 from factordemand.model.runaway import runaway_notices
 from factordemand.report.page import Link
 from factordemand.report.responses import Responses
-from factordemand.report.table import Cell, Value, distinct, grouped
+from factordemand.report.table import Cell, Value, distinct
 from factordemand.store.digest import CAUSES
 from factordemand.store.parameters import table_name
 from factordemand.store.records import Place, Records, RunNotice
@@ -55,10 +55,6 @@ class Stored(Records):
             for system in dict.fromkeys(place.system for place in places)
             if (system, industry) in present
         }
-
-    @cached_property
-    def notices_by_industry(self) -> dict[str, list[RunNotice]]:
-        return grouped(self.notices, lambda notice: notice.industry)
 
     @cached_property
     def systems(self) -> list[str]:
@@ -173,13 +169,9 @@ class View:
     def place(self) -> Place:
         return Place(self.system, self.industry or "", self.item or "")
 
-    @property
-    def notices(self) -> list[RunNotice]:
-        """Those of an equation; or of an industry, with its equations'."""
-        own = self.stored.notices_by_industry.get(self.industry or "", [])
-        return [
-            notice for notice in own if notice.system == self.system and self.item in (None, notice.input)
-        ]
+    def has_notice(self, kind: str) -> bool:
+        """Among those of an equation; or of an industry, with its equations'."""
+        return any(row["kind"] == kind for row in self.shared("notices", dict[str, str]))
 
     def of(self, industry: str | None, item: str | None = None) -> "View":
         return replace(self, industry=industry, item=item)

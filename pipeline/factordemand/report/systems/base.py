@@ -1,7 +1,7 @@
 """What a system may add to the report, and the tables and charts that several systems share."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import TypeVar
 
 from factordemand.estimation.terms import Term
@@ -13,10 +13,9 @@ from factordemand.report.table import ONE, TWO, Cell, Column, Style, Table, Valu
 from factordemand.store.records import RunNotice
 from factordemand.store.rows import Dated, Judged, OfIndustry, OfInput, Sampled, Truth
 
-FIRST_YEAR = "Per cent change in the input, in the first year of a lasting 1% rise in output."
-
 _STATUSES = {"fixed": "fixed", "at_bound": "bound", "not_identified": "not identified"}
 
+T = TypeVar("T", bound=OfIndustry)
 R = TypeVar("R", bound=OfInput)
 
 
@@ -46,7 +45,7 @@ class SystemReport:
             by_input(
                 view, "fit", "R²", view.rows("equations", Sampled), lambda row: row.get("r_squared"), TWO, ""
             ),
-            response_table(view, "output_elasticities", "Output elasticities, first year", 1, FIRST_YEAR),
+            output_elasticities(view),
             half_life_table(view),
         ]
 
@@ -88,9 +87,16 @@ class SystemReport:
 
 
 def industry_column(view: View) -> Column[OfIndustry]:
-    return Column(
-        "Industry", lambda row: Cell(row["industry"], view.stored.address(view.system, row["industry"]))
-    )
+    """Empty, and so left out, on an industry's own page."""
+
+    def cell(row: OfIndustry) -> Cell:
+        return (
+            Cell()
+            if view.industry
+            else Cell(row["industry"], view.stored.address(view.system, row["industry"]))
+        )
+
+    return Column("Industry", cell)
 
 
 def input_column(view: View, heading: str = "Input") -> Column[OfInput]:
@@ -100,6 +106,23 @@ def input_column(view: View, heading: str = "Input") -> Column[OfInput]:
 def error_or_status(row: Judged) -> float | str:
     """What stands under "s.e.": the error, or else why there is none."""
     return row["std_error"] if row["status"] == "estimated" else _STATUSES[row["status"]]
+
+
+def by_industry(
+    view: View,
+    key: str,
+    title: str,
+    rows: Iterable[T],
+    columns: Sequence[Column[T]],
+    under: Callable[[T], Hashable],
+    note: str = "",
+    shown: int | None = None,
+) -> Table:
+    """A line an industry, across which its rows are spread `under` the columns."""
+    columns = [industry_column(view), *columns]
+    return tabulate(
+        key, title, rows, columns, spread=lambda row: (row["industry"], under(row)), note=note, shown=shown
+    )
 
 
 def by_input(
@@ -112,16 +135,8 @@ def by_input(
     note: str,
 ) -> Table:
     """A row an industry, and a column an input."""
-    columns: list[Column[R]] = [industry_column(view)]
-    columns += [Column(name, source, style, under=name) for name in distinct(row["input"] for row in rows)]
-    return tabulate(
-        f"{view.system}_{key}",
-        title,
-        rows,
-        columns,
-        spread=lambda row: (row["industry"], row["input"]),
-        note=note,
-    )
+    columns = [Column(name, source, style, under=name) for name in distinct(row["input"] for row in rows)]
+    return by_industry(view, f"{view.system}_{key}", title, rows, columns, lambda row: row["input"], note)
 
 
 def half_life_table(view: View) -> Table:
@@ -136,13 +151,14 @@ def half_life_table(view: View) -> Table:
     return by_input(view, "half_lives", "Half-lives", view.rows("equations", Sampled), half_life, ONE, note)
 
 
-def response_table(
-    view: View, key: str, title: str, year: int, note: str, *, own_price: bool = False
-) -> Table:
+def output_elasticities(view: View, long_run: str = "") -> Table:
     def response(row: OfInput) -> float | None:
-        return view.of(row["industry"]).responses.in_year(row["input"], year, own_price=own_price)
+        return view.of(row["industry"]).responses.in_year(row["input"], 1)
 
-    return by_input(view, key, title, view.rows("equations", Sampled), response, TWO, note)
+    note = "Per cent change in the input, in the first year of a lasting 1% rise in output."
+    note += f" The long run is {long_run}." if long_run else ""
+    rows = view.rows("equations", Sampled)
+    return by_input(view, "output_elasticities", "Output elasticities, first year", rows, response, TWO, note)
 
 
 def growth_rows(view: View, table: str) -> list[Growth]:

@@ -6,18 +6,17 @@ from factordemand.report.chart import Chart
 from factordemand.report.page import Beside, Charts, Paragraph, Part
 from factordemand.report.results import View
 from factordemand.report.systems.base import (
-    FIRST_YEAR,
     Growth,
     SystemReport,
+    by_industry,
     by_input,
     efficiency_chart,
     error_or_status,
     growth_rows,
     half_life_table,
-    industry_column,
     input_column,
     lines,
-    response_table,
+    output_elasticities,
 )
 from factordemand.report.table import (
     COUNT,
@@ -76,14 +75,13 @@ class Ces(SystemReport):
     def overview(self, view: View) -> list[Part]:
         own = [row for row in view.rows("price_elasticities", Elasticity) if row["input"] == row["price"]]
         price = "In the long run, at given output and the cost shares of the last period."
-        output = f"{FIRST_YEAR} The long run is 1."
         rates, growth = growth_rows(view, "efficiency"), "Per cent a year, on average over the sample."
         return [
             _substitution(view),
             by_input(
                 view, "own_price", "Own-price elasticities", own, lambda row: row["long_run"], TWO, price
             ),
-            response_table(view, "output_elasticities", "Output elasticities, first year", 1, output),
+            output_elasticities(view, "1"),
             half_life_table(view),
             by_input(view, "growth", "Efficiency growth", rates, lambda row: row["mean"], TWO, growth),
         ]
@@ -108,7 +106,7 @@ def _substitution(view: View) -> Table:
         return view.linked({"industry": row["industry"], "input": row["nest"]}, row["sigma"])
 
     rows = view.rows("elasticities", Nest)
-    columns: list[Column[Nest]] = [industry_column(view)]
+    columns: list[Column[Nest]] = []
     for nest in distinct(row["nest"] for row in rows):
         columns += [
             Column("σ", sigma, TWO, nest, under=nest),
@@ -120,14 +118,8 @@ def _substitution(view: View) -> Table:
     )
     if mostly_prior := sum(row["prior_share"] > 0.5 for row in rows):
         note += f" For {mostly_prior} of these {len(rows)} σ, the prior weighs more than the data."
-    return tabulate(
-        "ces_substitution",
-        "Elasticities of substitution",
-        rows,
-        columns,
-        spread=lambda row: (row["industry"], row["nest"]),
-        note=note,
-    )
+    title = "Elasticities of substitution"
+    return by_industry(view, "ces_substitution", title, rows, columns, lambda row: row["nest"], note)
 
 
 def _nests(view: View) -> Table:

@@ -9,14 +9,13 @@ from factordemand.report.page import Beside, Charts, Paragraph, Part
 from factordemand.report.results import View
 from factordemand.report.systems import scale
 from factordemand.report.systems.base import (
-    FIRST_YEAR,
     SystemReport,
+    by_industry,
     by_input,
     efficiency_chart,
     half_life_table,
-    industry_column,
     input_column,
-    response_table,
+    output_elasticities,
 )
 from factordemand.report.table import (
     ONE,
@@ -85,20 +84,13 @@ class CobbDouglas(SystemReport):
         return scale.wild_estimates(view)
 
     def overview(self, view: View) -> list[Part]:
-        output = f"{FIRST_YEAR} The long run is 1/κ."
-        price = (
-            "Per cent change in the input, in the fifth year of a lasting 1% rise in its own price, at given "
-            "output. The long run is its share less 1."
-        )
         return [
             _shares(view),
             *scale.overview_tables(view),
             _models(view),
             half_life_table(view),
-            response_table(view, "output_elasticities", "Output elasticities, first year", 1, output),
-            response_table(
-                view, "price_elasticities", "Own-price elasticities, fifth year", 5, price, own_price=True
-            ),
+            output_elasticities(view, "1/κ"),
+            _price_elasticities(view),
         ]
 
     def industry(self, view: View) -> list[Part]:
@@ -186,7 +178,7 @@ def _listed(terms: list[Term]) -> str:
 
 def _shares(view: View) -> Table:
     rows = view.rows("shares", Share)
-    columns: list[Column[Share]] = [industry_column(view)]
+    columns: list[Column[Share]] = []
     for kind, group in (("variable", "Variable inputs"), ("capital", "Capital")):
         names = distinct(row["input"] for row in rows if row["kind"] == kind)
         columns += [Column(name, lambda row: row["share"], THREE, group, (kind, name)) for name in names]
@@ -195,21 +187,28 @@ def _shares(view: View) -> Table:
         "Geometric means of the observed shares, in which the latest periods count most, scaled to sum to "
         "one. An empty cell is an input that the industry does not use."
     )
-    return tabulate(
-        "shares",
-        "Cost shares",
-        rows,
-        columns,
-        spread=lambda row: (row["industry"], (row["kind"], row["input"])),
-        note=note,
+    return by_industry(
+        view, "shares", "Cost shares", rows, columns, lambda row: (row["kind"], row["input"]), note
     )
+
+
+def _price_elasticities(view: View) -> Table:
+    def response(row: Equation) -> float | None:
+        return view.of(row["industry"]).responses.in_year(row["input"], 5, own_price=True)
+
+    note = (
+        "Per cent change in the input, in the fifth year of a lasting 1% rise in its own price, at given "
+        "output. The long run is its share less 1."
+    )
+    title, rows = "Own-price elasticities, fifth year", view.rows("equations", Equation)
+    return by_input(view, "price_elasticities", title, rows, response, TWO, note)
 
 
 def _models(view: View) -> Table:
     def model(row: Equation) -> Cell:
         own = view.of(row["industry"], row["input"])
         marks = {"F": row["fallback"] not in NO_FALLBACK}
-        marks["S"] = any(notice.kind == "wrong_sign" for notice in own.notices)
+        marks["S"] = own.has_notice("wrong_sign")
         marks["D"] = any(test["failed"] for test in own.rows("diagnostics", Diagnosed))
         marks["B"] = row["fallback"] == "bound"
         text = f"{row['gum'] or 'given'} {''.join(mark for mark, holds in marks.items() if holds)}".strip()

@@ -5,8 +5,13 @@ from typing import TypedDict
 from factordemand.report.chart import Chart, Series, years
 from factordemand.report.page import Charts, Formulas, Paragraph, Part
 from factordemand.report.results import View
-from factordemand.report.systems.base import SystemReport, efficiency_chart, growth_rows, industry_column
-from factordemand.report.table import THREE, TWO, Cell, Column, Style, grouped, tabulate
+from factordemand.report.systems.base import (
+    SystemReport,
+    by_industry,
+    efficiency_chart,
+    growth_rows,
+)
+from factordemand.report.table import THREE, TWO, Cell, Column, Style, grouped
 from factordemand.store.rows import Dated, Estimate
 
 _SOURCES = {"ces": "from the CES block", "given": "given in the study", "none": "taken as constant"}
@@ -38,9 +43,8 @@ class Efficiency(SystemReport):
 
         def scaled(term: str, factor: float, group: str, decimals: int = 2) -> list[Column[Estimate]]:
             def estimate(row: Estimate) -> Cell:
-                kinds = {notice.kind for notice in view.of(row["industry"]).notices}
                 doubtful = "wrong_sign" if term == "beta" else "not_identified"
-                return Cell(factor * row["estimate"], flagged=doubtful in kinds)
+                return Cell(factor * row["estimate"], flagged=view.of(row["industry"]).has_notice(doubtful))
 
             def error(row: Estimate) -> float:
                 return factor * row["hac_std_error"]
@@ -51,7 +55,6 @@ class Efficiency(SystemReport):
             ]
 
         columns: list[Column[Estimate]] = [
-            industry_column(view),
             Column("Input", lambda row: row["input"]),
             Column("Base", lambda row: view.of(row["industry"]).rows("equations", Equation)[0]["base"]),
             *scaled("beta", 1, "β"),
@@ -64,17 +67,8 @@ class Efficiency(SystemReport):
             "its change a year. Standard errors allow for autocorrelation. A β above 0 is marked, and so are "
             "ω that are not identified."
         )
-        rows = view.rows("coefficients", Estimate)
-        return [
-            tabulate(
-                "efficiency_growth",
-                "Efficiency growth",
-                rows,
-                columns,
-                spread=lambda row: (row["industry"], row["term"]),
-                note=note,
-            )
-        ]
+        title, rows = "Efficiency growth", view.rows("coefficients", Estimate)
+        return [by_industry(view, "efficiency_growth", title, rows, columns, lambda row: row["term"], note)]
 
     def industry(self, view: View) -> list[Part]:
         rows = view.rows("index", Index)

@@ -8,6 +8,7 @@ from factordemand.report.page import Beside, Charts, Part
 from factordemand.report.results import View
 from factordemand.report.systems.base import (
     SystemReport,
+    by_industry,
     efficiency_chart,
     error_or_status,
     growth_rows,
@@ -45,24 +46,16 @@ class Expenditure(SystemReport):
     efficiency_table = "efficiency"
 
     def overview(self, view: View) -> list[Part]:
-        columns: list[Column[Estimate]] = [industry_column(view)]
+        columns: list[Column[Estimate]] = []
         for term, group in ((kind, Term(kind).label) for kind in COMMON):
             columns += [
                 Column("Estimate", lambda row: row["estimate"], THREE, group, under=term),
                 Column("s.e.", error_or_status, Style("error", 3), group, under=term),
             ]
         rows = [row for row in view.rows("coefficients", Estimate) if not row["input"]]
-        return [
-            tabulate(
-                "expenditure_common",
-                "Coefficients common to all goods",
-                rows,
-                columns,
-                spread=lambda row: (row["industry"], row["term"]),
-            ),
-            _goods(view, "expenditure_goods", [industry_column(view)]),
-            _budget_gaps(view, "expenditure_budget_gap", [industry_column(view)]),
-        ]
+        title = "Coefficients common to all goods"
+        common = by_industry(view, "expenditure_common", title, rows, columns, lambda row: row["term"])
+        return [common, _goods(view, "expenditure_goods"), _budget_gaps(view, "expenditure_budget_gap")]
 
     def industry(self, view: View) -> list[Part]:
         gaps = [
@@ -80,14 +73,14 @@ class Expenditure(SystemReport):
             Chart("Price indices, in logs", indices),
             Chart("Spending less the budget, %", lines(gaps), 0.0),
         ]
-        tables = [_goods(view, "expenditure_goods_all", []), _budget_gaps(view, "expenditure_gaps_all", [])]
+        tables = [_goods(view, "expenditure_goods_all"), _budget_gaps(view, "expenditure_gaps_all")]
         return [Beside(tables), Charts(charts)]
 
 
-def _goods(view: View, key: str, front: list[Column[OfIndustry]]) -> Table:
+def _goods(view: View, key: str) -> Table:
     growth = {(row["industry"], row["input"]): row["mean"] for row in growth_rows(view, "efficiency")}
     columns: list[Column[Good]] = [
-        *front,
+        industry_column(view),
         input_column(view, "Good"),
         Column("Base", lambda row: row["base"]),
         Column("Observed", lambda row: row["share"], THREE, "Share"),
@@ -99,30 +92,16 @@ def _goods(view: View, key: str, front: list[Column[OfIndustry]]) -> Table:
     note = (
         "Shares and long-run elasticities are at the base, for a given budget. Growth is in per cent a year."
     )
-    return tabulate(
-        key, "Shares and elasticities", view.rows("shares", Good), columns, note=note, stub=len(front) + 1
-    )
+    return tabulate(key, "Shares and elasticities", view.rows("shares", Good), columns, note=note, stub=2)
 
 
-def _budget_gaps(view: View, key: str, front: list[Column[OfIndustry]]) -> Table:
+def _budget_gaps(view: View, key: str) -> Table:
     paths = grouped(view.rows("budget_gap", Gap), lambda row: (row["industry"], row["closure"]))
     worst = [max(path, key=lambda row: abs(row["gap"])) for path in paths.values()]
     columns: list[Column[Gap]] = [
-        *front,
-        *(
-            Column[Gap](text, lambda row: 100 * abs(row["gap"]), FOUR, under=key)
-            for key, text in _CLOSURES.items()
-        ),
+        Column(text, lambda row: 100 * abs(row["gap"]), FOUR, under=name) for name, text in _CLOSURES.items()
     ]
     note = (
         "The largest miss in per cent, when the sample is simulated without add-factors under each closure."
     )
-    return tabulate(
-        key,
-        "The budget gap",
-        worst,
-        columns,
-        spread=lambda row: (row["industry"], row["closure"]),
-        note=note,
-        stub=len(front),
-    )
+    return by_industry(view, key, "The budget gap", worst, columns, lambda row: row["closure"], note)

@@ -94,10 +94,10 @@ class Leontief(SystemReport):
 
     def overview(self, view: View) -> list[Part]:
         return [
-            _checks(view, "leontief_checks", [industry_column(view)]),
+            _checks(view, "leontief_checks"),
             _own_prices(view, "gross"),
             *([_own_prices(view, "net")] if _has_net(view) else []),
-            _rebasing(view, "leontief_rebasing", [industry_column(view)], shown=25),
+            _rebasing(view, "leontief_rebasing", shown=25),
         ]
 
     def industry(self, view: View) -> list[Part]:
@@ -121,9 +121,9 @@ class Leontief(SystemReport):
                 f"{base}. Unit cost is Σ bᵢⱼ √(pᵢpⱼ), with prices that are 1 in that year.", "Base year:"
             ),
             *([Paragraph(_MOVED)] if moves and view.has("equations") else []),
-            _checks(view, "leontief_checks_all", []),
+            _checks(view, "leontief_checks_all"),
             Beside(matrices),
-            Beside([_rebasing(view, "leontief_rebasing_all", []), _corrections(view)]),
+            Beside([_rebasing(view, "leontief_rebasing_all"), _corrections(view)]),
         ]
 
     def truth_term(self, row: Truth) -> str:
@@ -191,13 +191,13 @@ def _matrix(
     )
 
 
-def _checks(view: View, key: str, front: list[Column[OfIndustry]]) -> Table:
+def _checks(view: View, key: str) -> Table:
     def verdict(row: Check) -> Cell:
         return Cell(row["passed"], flagged=not row["passed"])
 
     rows = view.rows("checks", Check)
     columns: list[Column[Check]] = [
-        *front,
+        industry_column(view),
         _state(rows),
         _level(rows),
         *(Column(text, verdict, group="At base-year prices", under=key) for key, text in _PROPERTIES.items()),
@@ -218,7 +218,7 @@ def _checks(view: View, key: str, front: list[Column[OfIndustry]]) -> Table:
         columns,
         spread=lambda row: ((_line(row), row["level"]), row["check"]),
         note=note,
-        stub=len(front) + 2,
+        stub=3,
     )
 
 
@@ -243,10 +243,10 @@ def _own_prices(view: View, kind: Literal["gross", "net"]) -> Table:
     )
 
 
-def _rebasing(view: View, key: str, front: list[Column[OfIndustry]], shown: int | None = None) -> Table:
+def _rebasing(view: View, key: str, shown: int | None = None) -> Table:
     rows = _without_mirrors(view.rows("rebasing", Moved))
     columns: list[Column[Moved]] = [
-        *front,
+        industry_column(view),
         _level(rows),
         Column("Input", lambda row: row["input"]),
         Column("Other", lambda row: row["other"]),
@@ -260,9 +260,7 @@ def _rebasing(view: View, key: str, front: list[Column[OfIndustry]], shown: int 
         "Rebased is at the new year's prices, and new is after the correction to that year's accounts. "
         "A symmetric pair is listed once."
     )
-    return tabulate(
-        key, "Old and new coefficients", rows, columns, note=note, stub=len(front) + 3, shown=shown
-    )
+    return tabulate(key, "Old and new coefficients", rows, columns, note=note, stub=4, shown=shown)
 
 
 def _corrections(view: View) -> Table:

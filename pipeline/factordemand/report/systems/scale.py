@@ -6,7 +6,7 @@ from math import nan
 from factordemand.cobb_douglas.scale import PLAUSIBLE_KAPPA
 from factordemand.cobb_douglas.tables import FREELY_ESTIMATED
 from factordemand.report.results import View
-from factordemand.report.systems.base import industry_column
+from factordemand.report.systems.base import by_industry
 from factordemand.report.table import P_VALUE, TWO, Cell, Column, Style, Table, distinct, tabulate
 from factordemand.store.parameters import IN_USE
 from factordemand.store.records import RunNotice
@@ -93,7 +93,10 @@ def _six_estimates(view: View, estimator: str, *, is_main: bool) -> Table:
     def growth(row: Pair) -> float:
         return view.per_year(row["growth"])
 
-    columns: list[Column[Scale]] = [industry_column(view)]
+    def imposed(row: Scale) -> LongRun:
+        return view.of(row["industry"]).rows("long_run", LongRun)[0]
+
+    columns: list[Column[Scale]] = []
     for basis in ("levels", "differences"):
         group = basis.capitalize()
         columns += [
@@ -103,22 +106,14 @@ def _six_estimates(view: View, estimator: str, *, is_main: bool) -> Table:
             Column("κ if γ\xa0=\xa00", _kappa, TWO, group, under=(basis, "no_trend")),
         ]
     columns += [
-        Column(
-            "κ", lambda row: _kappa(view.of(row["industry"]).rows("long_run", LongRun)[0]), TWO, "Imposed"
-        ),
-        Column(
-            "γ", lambda row: growth(view.of(row["industry"]).rows("long_run", LongRun)[0]), TWO, "Imposed"
-        ),
+        Column("κ", lambda row: _kappa(imposed(row)), TWO, "Imposed"),
+        Column("γ", lambda row: growth(imposed(row)), TWO, "Imposed"),
     ]
     rows = [row for row in view.rows("scale", Scale) if row["estimator"] == estimator]
-    return tabulate(
-        f"scale_{estimator}",
-        f"Scale and growth: {_ESTIMATORS[estimator]}",
-        rows,
-        columns,
-        spread=lambda row: (row["industry"], (row["basis"], row["restriction"])),
-        note=f"{_UNITS} A κ outside {_RANGE} is marked.",
-        shown=None if is_main else 5,
+    key, title = f"scale_{estimator}", f"Scale and growth: {_ESTIMATORS[estimator]}"
+    note, shown = f"{_UNITS} A κ outside {_RANGE} is marked.", None if is_main else 5
+    return by_industry(
+        view, key, title, rows, columns, lambda row: (row["basis"], row["restriction"]), note, shown
     )
 
 
@@ -154,7 +149,7 @@ def industry_table(view: View) -> Table:
 
 
 def truth_table(view: View) -> Table:
-    columns: list[Column[Truth]] = [industry_column(view)]
+    columns: list[Column[Truth]] = []
     for term, group in (("kappa", "Scale κ"), ("growth, % a year", "Growth γ, % a year")):
         used, free = (term, IN_USE), (term, FREELY_ESTIMATED)
         columns += [
@@ -165,11 +160,7 @@ def truth_table(view: View) -> Table:
         ]
     rows = [row for row in view.truth if not row["input"]]
     note = "Free is the share-weighted estimate in levels, with neither κ nor γ imposed."
-    return tabulate(
-        "truth_scale",
-        "True and estimated scale and growth",
-        rows,
-        columns,
-        spread=lambda row: (row["industry"], (row["term"], row["method"])),
-        note=note,
+    title = "True and estimated scale and growth"
+    return by_industry(
+        view, "truth_scale", title, rows, columns, lambda row: (row["term"], row["method"]), note
     )
