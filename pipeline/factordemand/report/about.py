@@ -16,8 +16,8 @@ def about_page(stored: Stored) -> Page:
         ("Run", run.id),
         ("Made", f"{manifest.created[:16].replace('T', ' ')} UTC"),
         ("Data", data_files(run)),
+        ("Parent run", run.parent or ""),
     ]
-    origin += [("Parent run", run.parent)] if run.parent else []
     versions = {"factordemand": manifest.code_version} | manifest.libraries
     made: list[Part] = [
         Facts(origin),
@@ -33,10 +33,9 @@ def about_page(stored: Stored) -> Page:
     sections = [
         Section("origin", "Origin", made),
         Section("study", "The study", [Paragraph(written), Listing(study)]),
+        Section("settings", "Settings", _settings(stored)),
     ]
-    return Page(
-        ABOUT, "How the run was made", [*sections, Section("settings", "Settings", _settings(stored))]
-    )
+    return Page(ABOUT, "How the run was made", sections)
 
 
 def _settings(stored: Stored) -> list[Part]:

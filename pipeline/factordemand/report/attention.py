@@ -36,10 +36,6 @@ class Attention:
         self._by_industry = grouped(notices, lambda notice: notice.industry)
 
     def summary(self, first: Sequence[Alert]) -> Section:
-        if not (self._groups or first):
-            return Section(
-                "attention", "What needs attention", [Paragraph("Nothing: the run has no notices.")]
-            )
         failures = [
             Alert(
                 SERIOUS, f"Not estimated{self._in(system)}", notice.message, self._stored.link(notice.place)
@@ -52,7 +48,8 @@ class Attention:
             self._concern(number, *key) for number, key in enumerate(self._groups, 1) if key[0] != "failure"
         ]
         parts: list[Part] = [Alerts([*first, *failures]), Concerns(concerns, _ORDER)]
-        return Section("attention", "What needs attention", parts)
+        nothing = Paragraph("Nothing: the run has no notices.")
+        return Section("attention", "What needs attention", parts if any(parts) else [nothing])
 
     def _in(self, system: str) -> str:
         return f" ({SYSTEM_TITLES[system]})" if system and len(self._stored.systems) > 1 else ""
@@ -111,16 +108,11 @@ class Attention:
     def alerts(self, view: View) -> Alerts:
         """An equation's notices; or an industry's, but for those that stand with an equation."""
         own = self._stored.inputs(view.system, view.industry or "")
+        notices = [n for n in self._of(view) if (n.input == view.item if view.item else n.input not in own)]
         return Alerts(
             [
-                Alert(
-                    n.severity,
-                    topic_of(n.topic).label,
-                    n.message,
-                    Link("" if view.item else n.input),
-                )
-                for n in self._of(view)
-                if (n.input == view.item if view.item else n.input not in own)
+                Alert(n.severity, topic_of(n.topic).label, n.message, Link("" if view.item else n.input))
+                for n in notices
             ]
         )
 

@@ -1,7 +1,6 @@
 """A backtest as pages: how large the errors are, how often the bands hold, and every forecast."""
 
 import math
-import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Literal, NotRequired, TypedDict
@@ -18,7 +17,6 @@ from factordemand.store.rows import Dated, OfInput, R, rows_of
 from factordemand.topics import DOUBTFUL
 
 _TITLES = SYSTEM_TITLES | {"constant_ratio": "Constant ratio", "drift": "Ratio with its drift"}
-_INDUSTRY_PAGE = re.compile(r"forecasts-\d+\.html")
 _ERRORS = (
     "Errors are log actual less log simulated, so 0.1 is about 10%. Each forecast uses the output and prices "
     "that came true, and estimates from the data up to its origin alone."
@@ -69,7 +67,7 @@ def write_backtest(backtest: Backtest, directory: Path | str) -> Path:
     >>> fd.write_backtest(outcome, "backtest").name
     'index.html'
     """
-    directory, errors = Path(directory), backtest.errors
+    errors = backtest.errors
     systems = [model for model in errors["model"].unique() if model not in NAIVE]
     codes = [code for code in backtest.actual["industry"].unique() if (errors["industry"] == code).any()]
     links = [Link(code, f"forecasts-{number}.html") for number, code in enumerate(codes, start=1)]
@@ -78,8 +76,8 @@ def write_backtest(backtest: Backtest, directory: Path | str) -> Path:
         ("Origins", origins),
         ("Horizon", f"{errors['horizon'].max()} periods"),
         ("Industries", str(len(codes))),
+        ("Bands", f"{backtest.bands:g}%" if backtest.bands else ""),
     ]
-    facts += [("Bands", f"{backtest.bands:g}%")] if backtest.bands else []
     start = Page(
         files.START, backtest.title, _overview(backtest), Facts(facts), industries=links, numbered=True
     )
@@ -96,12 +94,7 @@ def write_backtest(backtest: Backtest, directory: Path | str) -> Path:
     ]
     contents = [Link("Start page", files.START), *files.DOWNLOADS]
     masthead = Masthead("Backtest", backtest.title, f"Forecasts from {origins}", backtest.synthetic, contents)
-    index = files.write(directory, masthead, [start, *pages], {files.LATEX: files.chapters_of(start)})
-    # An earlier backtest in this folder may have had more industries.
-    for path in directory.glob("*.html"):
-        if _INDUSTRY_PAGE.fullmatch(path.name) and path.name not in {page.file for page in pages}:
-            path.unlink()
-    return index
+    return files.write(Path(directory), masthead, [start, *pages], varying=r"forecasts-\d+\.html")
 
 
 def _summary(backtest: Backtest, by: str | None = None) -> list[Accuracy]:
@@ -134,14 +127,13 @@ def _overview(backtest: Backtest) -> list[Section]:
         charts.append(by_horizon(title, lambda row: row["coverage"], backtest.bands))
     omitted = Alerts([Alert(DOUBTFUL, "Left out", why) for why in backtest.omissions])
     parts = [_at_horizon(backtest, "input", last), _at_horizon(backtest, "origin", last)]
-    sections = [
+    return [
         Section(
             "errors", "Errors", [Paragraph(_ERRORS), Charts(charts), _table("horizon", "By horizon", rows)]
         ),
         Section("parts", "By input and origin", parts),
         Section("omissions", "Left out", [omitted]),
     ]
-    return [section for section in sections if any(section.parts)]
 
 
 def _at_horizon(backtest: Backtest, by: Literal["input", "origin"], last: int) -> Table:

@@ -21,24 +21,20 @@ _ADVICE = (
 )
 
 
-def break_sections(stored: Stored) -> list[Section]:
+def break_section(stored: Stored) -> Section:
     breaks = distinct_breaks(stored.run)
-    if breaks.empty:
-        return []
     rows = rows_of(breaks, Break)
     suspected = breaks[breaks["status"] == "suspected"]
     advice: list[Part] = [Paragraph(_ADVICE), Listing(declarations(suspected))] if len(suspected) else []
-    return [Section("breaks", "Breaks", [break_table("Breaks in the accounts", rows, stored), *advice])]
+    return Section("breaks", "Breaks", [break_table("Breaks in the accounts", rows, stored), *advice])
 
 
 def break_table(title: str, rows: Sequence[Break], stored: Stored | None = None) -> Table:
     """With `stored`, each row leads to its equation."""
 
     def item(row: Break) -> Cell:
-        return Cell(
-            row["input"],
-            stored.address(row.get("system", ""), row["industry"], row["input"]) if stored else "",
-        )
+        address = stored.address(row.get("system", ""), row["industry"], row["input"]) if stored else ""
+        return Cell(row["input"], address)
 
     columns: list[Column[Break]] = [
         Column("Industry", lambda row: row["industry"]),

@@ -50,7 +50,7 @@ from factordemand.store.rows import (
     SpecificationChange,
     rows_of,
 )
-from factordemand.store.run import data_files, span
+from factordemand.store.run import data_files, span, title_of
 from factordemand.topics import DOUBTFUL, INFORMATIVE, SERIOUS, rank, topic_of
 
 _SHOWN, _LARGE, _VISIBLE = 25, 2, 0.005
@@ -90,8 +90,9 @@ def write_comparison(comparison: Comparison, directory: Path | str) -> Path:
     """
     before, after = comparison.before, comparison.after
     source = f"From run {before.id} to run {after.id}"
-    title = after.settings["title"] or f"Factor demand from {data_files(after)}"
-    masthead = Masthead("Comparison of two runs", title, source, comparison.synthetic, files.DOWNLOADS)
+    masthead = Masthead(
+        "Comparison of two runs", title_of(after), source, comparison.synthetic, files.DOWNLOADS
+    )
     facts = [
         (label, f"{run.id}: {data_files(run)}, {span(run.table('coverage'))}")
         for label, run in (("Before", before), ("After", after))
@@ -99,7 +100,7 @@ def write_comparison(comparison: Comparison, directory: Path | str) -> Path:
     page = Page(
         files.START, "What changed, and why", _Changes(comparison).sections(), Facts(facts), numbered=True
     )
-    return files.write(Path(directory), masthead, [page], {files.LATEX: files.chapters_of(page)})
+    return files.write(Path(directory), masthead, [page])
 
 
 class _Changes:
@@ -124,7 +125,7 @@ class _Changes:
         if self._comparison.is_empty:
             return [Section("summary", "What matters most", [Paragraph("No differences."), notes])]
         intercepts = [row for row in self._moves if not row["slope"]]
-        sections = [
+        return [
             Section(
                 "summary", "What matters most", [Concerns(self._concerns(), _ORDER), *self._summary(), notes]
             ),
@@ -144,7 +145,6 @@ class _Changes:
             Section("samples", "Samples", [self._samples()]),
             Section("settings", "Settings", [self._settings()]),
         ]
-        return [section for section in sections if any(section.parts)]
 
     def _concerns(self) -> list[Concern]:
         def concern(severity: str, label: Link, meaning: str, rows: Sequence[Placed]) -> Concern:

@@ -78,7 +78,7 @@ def _facts(view: View, report: SystemReport, equation: EquationResults, row: Sam
         if (life := view.responses.half_life(equation.input)) is not None:
             text = f"{ONE.text(life)} years" if life else "under one period"
             pairs.append((f"Half-life, {view.responses.scale} shock", text))
-    return Facts([(name, value) for name, value in pairs if value])
+    return Facts(pairs)
 
 
 def coefficient_table(view: View, report: SystemReport, coefficients: list[Estimate]) -> Table:
@@ -126,11 +126,8 @@ def _gap(view: View) -> Chart:
 
 
 def _charts(view: View, report: SystemReport, equation: EquationResults) -> list[Chart]:
-    x, actual, fitted = (
-        years(equation.periods.astype(str)),
-        equation.actual,
-        equation.actual - equation.residuals,
-    )
+    x = years(equation.periods.astype(str))
+    actual, fitted = equation.actual, equation.actual - equation.residuals
     levels = [Series("Actual", x, list(map(level, actual))), Series("Fitted", x, list(map(level, fitted)), 1)]
     if abs(equation.desired - fitted).max() > _ROUNDING:
         levels.append(Series("Desired", x, list(map(level, equation.desired)), 2, "dashed"))

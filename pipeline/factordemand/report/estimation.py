@@ -1,12 +1,11 @@
 """The report of a run."""
 
-import re
 from pathlib import Path
 
 from factordemand.report import files
 from factordemand.report.about import ABOUT, about_page
 from factordemand.report.attention import NOTICES, Attention
-from factordemand.report.breaks import break_sections
+from factordemand.report.breaks import break_section
 from factordemand.report.industry import industry_page
 from factordemand.report.intervals import uncertainty_sections
 from factordemand.report.long_run import long_run_sections
@@ -19,12 +18,12 @@ from factordemand.report.systems.base import efficiency_chart
 from factordemand.report.table import COUNT, PROSE, Cell, Column, Table, stacked, tabulate
 from factordemand.report.truth import truth_section
 from factordemand.store.rows import Coverage, OfInput, Parameter
-from factordemand.store.run import Run, data_files, span
+from factordemand.store.run import Run, data_files, span, title_of
 from factordemand.study.systems import SYSTEMS
 from factordemand.topics import DOUBTFUL
 
 _DETAILS = "equations.tex"
-_VARYING_PAGE = re.compile(rf"({'|'.join(SYSTEMS)})-\d+\.html|(efficiency|pooling)\.html")
+_VARYING_PAGES = rf"({'|'.join(SYSTEMS)})-\d+\.html|(efficiency|pooling)\.html"
 
 
 def write_report(run: Run, directory: Path | str) -> Path:
@@ -43,37 +42,26 @@ def write_report(run: Run, directory: Path | str) -> Path:
     >>> fd.write_report(fd.run("data/efficiency.toml"), "report").name
     'index.html'
     """
-    directory, stored = Path(directory), Stored(run)
-    found = [row for system in stored.systems for row in report_of(system).findings(View(stored, system))]
-    attention = Attention(stored, found)
+    stored = Stored(run)
+    attention = Attention(
+        stored, [row for view in stored.views for row in report_of(view.system).findings(view)]
+    )
+    indices = [*pooling_pages(stored), *_efficiency_pages(stored)]
     links = [
         Link("Start page", files.START),
         Link("All notices", NOTICES),
+        *(Link(page.title, page.file) for page in indices),
         Link("How the run was made", ABOUT),
+        *files.DOWNLOADS,
+        Link("Equations as LaTeX", _DETAILS),
     ]
-    indices = [*pooling_pages(stored), *_efficiency_pages(stored)]
-    links[2:2] = [Link(page.title, page.file) for page in indices]
-    masthead = Masthead(
-        "Estimation report",
-        run.settings["title"] or f"Factor demand from {data_files(run)}",
-        f"Run {run.id}",
-        run.settings["synthetic"],
-        [*links, *files.DOWNLOADS, Link("Equations as LaTeX", _DETAILS)],
-    )
+    masthead = Masthead("Estimation report", title_of(run), f"Run {run.id}", run.settings["synthetic"], links)
     start = _start_page(stored, attention, masthead.title)
     industries = {place: industry_page(View(stored, *place), attention) for place in stored.pages}
     details = [("Notices", list(filter(None, [attention.table()])))]
     details += [(SYSTEM_TITLES[system], _stacked(industries, system)) for system in stored.systems]
     pages = [start, attention.page(), *indices, about_page(stored), *industries.values()]
-    index = files.write(
-        directory, masthead, pages, {files.LATEX: files.chapters_of(start), _DETAILS: details}
-    )
-    # An earlier report in this folder may have had other industries or systems.
-    written = {page.file for page in pages}
-    for path in directory.glob("*.html"):
-        if _VARYING_PAGE.fullmatch(path.name) and path.name not in written:
-            path.unlink()
-    return index
+    return files.write(Path(directory), masthead, pages, further={_DETAILS: details}, varying=_VARYING_PAGES)
 
 
 def _stacked(pages: dict[tuple[str, str], Page], system: str) -> list[Table]:
@@ -94,34 +82,29 @@ def _start_page(stored: Stored, attention: Attention, title: str) -> Page:
         ("Data", data_files(run)),
         ("Periods", span(run.table("coverage"))),
         ("Industries", str(len(stored.industries))),
-        (
-            "Equations",
-            str(sum(len(View(stored, system).rows("equations", OfInput)) for system in stored.systems) or ""),
-        ),
+        ("Equations", str(sum(len(view.rows("equations", OfInput)) for view in stored.views) or "")),
         ("Started from run", run.parent or ""),
     ]
     sections = [
         attention.summary(_stopped(run)),
         Section("industries", "Industries", [_industries(stored, attention)]),
+        break_section(stored),
+        *long_run_sections(stored),
+        *([truth_section(stored)] if stored.rows("truth", Parameter) else []),
+        side_by_side(stored),
+        *uncertainty_sections(stored),
     ]
-    sections += break_sections(stored) + long_run_sections(stored)
-    if stored.rows("truth", Parameter):
-        sections.append(truth_section(stored))
-    sections += side_by_side(stored)
-    sections += uncertainty_sections(stored)
-    for system in stored.systems:
-        view = View(stored, system)
-        parts: list[Part] = [*report_of(system).overview(view), distribution_table(view)]
+    for view in stored.views:
+        parts: list[Part] = [*report_of(view.system).overview(view), distribution_table(view)]
         empty = Paragraph("The run has no results for this system.")
-        sections.append(Section(system, SYSTEM_TITLES[system], parts if any(parts) else [empty]))
-    shown = Facts([(name, value) for name, value in facts if value])
-    return Page(files.START, title, sections, shown, industries=stored.industry_links(), numbered=True)
+        sections.append(Section(view.system, SYSTEM_TITLES[view.system], parts if any(parts) else [empty]))
+    return Page(files.START, title, sections, Facts(facts), industries=stored.industry_links(), numbered=True)
 
 
 def _efficiency_pages(stored: Stored) -> list[Page]:
     """Every industry's indices side by side; no page where the run has none."""
     sections = []
-    for view in (View(stored, system) for system in stored.systems):
+    for view in stored.views:
         if (table := report_of(view.system).efficiency_table) and view.has(table):
             charts = Charts([efficiency_chart(view.of(code), table, code) for code in view.industries])
             lead = Paragraph("By industry, in logs: a rise of 0.1 is a gain in efficiency of about 10%.")
@@ -137,12 +120,9 @@ def _stopped(run: Run) -> list[Alert]:
 
 
 def _industries(stored: Stored, attention: Attention) -> Table:
-    def tally(system: str) -> Column[str]:
+    def tally(view: View) -> Column[str]:
         return Column(
-            SYSTEM_TITLES[system],
-            lambda code: attention.tally(View(stored, system, code)),
-            COUNT,
-            "Warnings",
+            SYSTEM_TITLES[view.system], lambda code: attention.tally(view.of(code)), COUNT, "Warnings"
         )
 
     def coverage(code: str) -> list[Coverage]:
@@ -154,7 +134,7 @@ def _industries(stored: Stored, attention: Attention) -> Table:
         Column("From", lambda code: min((row["first_period"] for row in coverage(code)), default=None)),
         Column("To", lambda code: max((row["last_period"] for row in coverage(code)), default=None)),
         Column("Inputs", lambda code: len({row["input"] for row in coverage(code)}) or None, COUNT),
-        *map(tally, stored.systems),
+        *map(tally, stored.views),
         Column("Serious", attention.serious, PROSE),
     ]
     note = "A count is marked where one of the warnings is serious."

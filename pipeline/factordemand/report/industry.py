@@ -24,7 +24,6 @@ def industry_page(view: View, attention: Attention) -> Page:
     head: list[Part] = [attention.alerts(view), _summary(view, attention)]
     if report.is_dynamic and view.responses.problem:
         head.append(Alerts([Alert(DOUBTFUL, "No step responses", view.responses.problem)]))
-    sections = [Section("summary", "Summary", head)]
     shared = coefficient_table(view.of(industry, ""), report, stored.coefficients(view.place))
     long_run: list[Part] = [
         *report.industry(view),
@@ -34,8 +33,7 @@ def industry_page(view: View, attention: Attention) -> Page:
         report.formulas(view),
         _user_costs(view),
     ]
-    if any(long_run):
-        sections.append(Section("industry", "The industry as a whole", long_run))
+    sections = [Section("summary", "Summary", head), Section("industry", "The industry as a whole", long_run)]
     for number, item in enumerate(stored.inputs(view.system, industry), start=1):
         own = view.of(industry, item)
         sections.append(equation_section(own, report, f"input-{number}", attention.alerts(own)))

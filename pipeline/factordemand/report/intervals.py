@@ -80,7 +80,7 @@ def uncertainty_sections(stored: Stored) -> list[Section]:
         f"{failed or 'none'} failed. Each industry's page has its intervals, and bands round its responses."
     )
     parts: list[Part] = [Paragraph(lead)]
-    for view in (View(stored, system) for system in stored.systems):
+    for view in stored.views:
         parts += [_long_run_table(view), _fragile_table(view)]
     return [Section("uncertainty", "Uncertainty", parts)]
 

@@ -46,7 +46,7 @@ class _Test(NamedTuple):
 
 def long_run_sections(stored: Stored) -> list[Section]:
     """None for a run of a release that did not test."""
-    views = [view for view in (View(stored, name) for name in stored.systems) if view.has("error_correction")]
+    views = [view for view in stored.views if view.has("error_correction")]
     parts: list[Part] = [Paragraph(_verdict(view), f"{SYSTEM_TITLES[view.system]}.") for view in views]
     parts += [Paragraph(_READING), _counts(views), *map(_p_values, views)]
     return [Section("long-run", "Do the long-run relations hold?", parts)] if views else []

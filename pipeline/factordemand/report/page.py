@@ -25,9 +25,9 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Facts:
-    """Names with their values, side by side."""
+    """Names with their values, side by side. One without a value is not shown."""
 
-    pairs: Sequence[tuple[str, str | Link]]
+    pairs: Sequence[tuple[str, str]]
 
 
 @dataclass(frozen=True)
@@ -109,12 +109,15 @@ Part = Paragraph | Facts | Formulas | Alerts | Concerns | Charts | Beside | List
 
 @dataclass(frozen=True)
 class Section:
-    """A part that is empty is not shown. `subject` is the input, in the section of an equation."""
+    """Neither an empty part nor an empty section is shown. `subject` is the input of an equation's."""
 
     anchor: str
     heading: str
     parts: Sequence[Part]
     subject: str | None = None
+
+    def __bool__(self) -> bool:
+        return any(self.parts)
 
     @property
     def tables(self) -> Iterator[Table]:

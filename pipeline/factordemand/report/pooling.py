@@ -64,7 +64,7 @@ def pooling_pages(stored: Stored) -> list[Page]:
         "its data say."
     )
     sections: list[Section] = []
-    for view in (View(stored, system) for system in stored.systems):
+    for view in stored.views:
         for number, (item, own) in enumerate(grouped(_pooled(view), lambda one: one.input).items()):
             note = "Own estimates that are far off the scale are left out."
             charts = Charts([_chart(view, one) for one in own], note)

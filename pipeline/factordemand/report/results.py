@@ -4,7 +4,6 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import TypeVar, cast
 
-from factordemand.data.periods import parse_period, periods_per_year
 from factordemand.model.block import Block
 from factordemand.model.runaway import runaway_notices
 from factordemand.report.page import Link
@@ -14,6 +13,7 @@ from factordemand.store.digest import CAUSES
 from factordemand.store.parameters import table_name
 from factordemand.store.records import Place, Records, RunNotice
 from factordemand.store.rows import Coverage, OfIndustry, OfInput, Parameter, Placed, R, Truth
+from factordemand.store.run import frequency
 from factordemand.study.systems import SYSTEMS
 
 SYSTEM_TITLES = {name: system.title for name, system in SYSTEMS.items()} | {"": "Accounts"}
@@ -61,14 +61,17 @@ class Stored(Records):
         present = {system for system, _ in self.pages}
         return [key for key in self.run.settings if key in present]
 
+    @property
+    def views(self) -> list["View"]:
+        return [View(self, system) for system in self.systems]
+
     @cached_property
     def industries(self) -> list[str]:
         return list(dict.fromkeys(industry for _, industry in self.pages))
 
     @cached_property
     def periods_per_year(self) -> int:
-        rows = self.rows("coverage", Coverage)
-        return periods_per_year(parse_period(rows[0]["first_period"])) if rows else 1
+        return frequency(self.run)
 
     def per_year(self, growth: float) -> float:
         """From logs a period to per cent a year."""
@@ -76,7 +79,7 @@ class Stored(Records):
 
     def in_report_units(self, row: P) -> P:
         """A parameter's row, with its numbers in per cent a year if it is one of its system's `rates`."""
-        if row["system"] not in SYSTEMS or row["term"] not in SYSTEMS[row["system"]].rates:
+        if row["term"] not in SYSTEMS[row["system"]].rates:
             return row
         yearly = {key: self.per_year(cast("float", cell)) for key, cell in row.items() if key in _IN_UNITS}
         return cast("P", {**row, **yearly, "term": f"{row['term']}, % a year"})

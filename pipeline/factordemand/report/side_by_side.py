@@ -17,8 +17,8 @@ _NOTE = (
 _ROUNDING = 1e-6
 
 
-def side_by_side(stored: Stored) -> list[Section]:
-    """No section unless some input has an equation in two systems."""
+def side_by_side(stored: Stored) -> Section:
+    """Empty unless some input has an equation in two systems."""
     modelled = [
         (system, industry, item)
         for system, industry in stored.pages
@@ -57,4 +57,4 @@ def side_by_side(stored: Stored) -> list[Section]:
         stub=2,
         shown=15,
     )
-    return [Section("side-by-side", "The systems side by side", [table])] if table else []
+    return Section("side-by-side", "The systems side by side", [table])

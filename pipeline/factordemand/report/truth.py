@@ -36,7 +36,7 @@ def with_truth(view: View, coefficients: list[Listed]) -> list[Listed]:
 
 
 def truth_section(stored: Stored) -> Section:
-    views = [View(stored, system) for system in stored.systems]
+    views = stored.views
     lead = [
         "The data are synthetic, so the true parameters are known.",
         *filter(None, (report_of(system).truth_note for system in stored.systems)),

@@ -18,7 +18,7 @@ from factordemand.store.changed_responses import changed_responses
 from factordemand.store.comparison import Comparison
 from factordemand.store.digest import leading_moves
 from factordemand.store.revisions import revisions
-from factordemand.store.run import Run
+from factordemand.store.run import Run, frequency
 from factordemand.store.store import DEFAULT_STORE
 
 
@@ -54,8 +54,7 @@ def compare(
     ['energy']
     """
     old, new = (as_store(store).open(run) for run in (before, after))
-    frequencies = {"Q" in run.table("coverage")["first_period"].iloc[0] for run in (old, new)}
-    if len(frequencies) > 1:
+    if frequency(old) != frequency(new):
         raise InputError(
             f"one of the runs {old.id} and {new.id} is quarterly and one annual: they do not compare."
         )

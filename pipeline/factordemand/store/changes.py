@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from factordemand.store.parameters import KEYS, is_slope, parameters, table_name
-from factordemand.store.run import Run, StoredTables
+from factordemand.store.run import Run, StoredTables, frequency
 from factordemand.topics import DOUBTFUL
 
 EQUATION = KEYS[:3]
@@ -147,7 +147,7 @@ def tests_with_one_lag(run: Run, table: str) -> set[str]:
     differs = (
         run.manifest.code_version.startswith("0.1.0+")
         and table in ("efficiency_diagnostics", "expenditure_diagnostics")
-        and pd.Period(run.table("coverage")["first_period"].iloc[0]).freqstr.startswith("Y")
+        and frequency(run) == 1
     )
     return {"autocorrelation", "arch"} if differs else set()
 

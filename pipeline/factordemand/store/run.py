@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from factordemand.data.periods import parse_period, periods_per_year
 from factordemand.errors import InputError, suggest
 from factordemand.model.block import Model
 from factordemand.model.serial import model_from_dict
@@ -204,6 +205,15 @@ def data_files(run: Run) -> str:
     # A Windows path is split at both kinds of slash.
     names = dict.fromkeys(PureWindowsPath(source["file"]).name for source in run.study.get("data", []))
     return ", ".join(names) or "a DataFrame"
+
+
+def title_of(run: Run) -> str:
+    return run.settings["title"] or f"Factor demand from {data_files(run)}"
+
+
+def frequency(run: Run) -> int:
+    """Its periods a year."""
+    return periods_per_year(parse_period(run.table("coverage")["first_period"].iloc[0]))
 
 
 def span(coverage: pd.DataFrame) -> str:
