@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from itertools import groupby
 from pathlib import Path
 
-from factordemand.model.expression import Variable
 from factordemand.report import files, revisions
 from factordemand.report.breaks import break_table
 from factordemand.report.page import (
@@ -35,7 +34,7 @@ from factordemand.report.table import (
     tabulate,
 )
 from factordemand.store.comparison import Comparison
-from factordemand.store.digest import CAUSES
+from factordemand.store.digest import CAUSES, revision_counts, shock_in_words
 from factordemand.store.records import Place
 from factordemand.store.rows import (
     Break,
@@ -44,7 +43,6 @@ from factordemand.store.rows import (
     NewWarning,
     Placed,
     ResponseChange,
-    Revision,
     SampleChange,
     SettingChange,
     SpecificationChange,
@@ -61,6 +59,7 @@ _SPLIT = (
     "The parts sum to 100. A term that an equation lacks counts as zero."
 )
 _INTERCEPTS = "These move with the units of the data and with the slopes, and say little by themselves."
+_UNREVISED = "No revisions in the periods that both runs have"
 _CAUSE_LABELS: dict[Cause, str] = {
     "revised_history": "History",
     "changed_sample": "Sample",
@@ -107,7 +106,6 @@ class _Changes:
     def __init__(self, comparison: Comparison) -> None:
         self._comparison = comparison
         self._breaks = rows_of(comparison["breaks"], Break)
-        self._revisions = rows_of(comparison["revisions"], Revision)
         self._new_warnings = rows_of(comparison["warnings"], NewWarning)
         self._new_terms = rows_of(comparison["specifications"], SpecificationChange)
         self._new_samples = rows_of(comparison["samples"], SampleChange)
@@ -141,7 +139,7 @@ class _Changes:
             Section("specifications", "Specifications", [self._specifications()]),
             Section("breaks", "New breaks", [break_table("Breaks that are new", self._breaks)]),
             Section("warnings", "New warnings", [self._warnings()]),
-            Section("data", "Data", revisions.parts(self._comparison, self._revisions, _SHOWN)),
+            Section("data", "Data", revisions.parts(self._comparison, _SHOWN)),
             Section("samples", "Samples", [self._samples()]),
             Section("settings", "Settings", [self._settings()]),
         ]
@@ -173,12 +171,13 @@ class _Changes:
     def _summary(self) -> list[Paragraph]:
         changes = Counter(row["change"] for row in self._new_terms)
         samples = len({row["industry"] for row in self._new_samples})
+        revised = self._comparison["revisions"]
         sentences = {
             "Coefficients.": self._slope_summary(),
             "Responses.": self._response_summary(),
             "Specifications.": ", ".join(f"{count} {change}" for change, count in changes.items())
             or "None changed",
-            "Data.": revisions.summary(self._revisions),
+            "Data.": revision_counts(revised) if len(revised) else _UNREVISED,
             "Samples.": f"Changed in {samples} {'industry' if samples == 1 else 'industries'}"
             if samples
             else "Unchanged",
@@ -210,7 +209,7 @@ class _Changes:
         if not self._changed:
             return f"None changed by as much as {_VISIBLE} points"
         row = self._changed[0]
-        subject = "output" if row["shock"] == "output" else f"the {_shock(row)}"
+        subject = "output" if row["shock"] == "output" else f"the {shock_in_words(row['shock'])}"
         return (
             f"The change that weighs most is in {self._place(row)}, to a 1% rise in {subject}, "
             f"{row['horizon']}: from {TWO.text(row['before'])}% to {TWO.text(row['after'])}%"
@@ -248,7 +247,7 @@ class _Changes:
     def _responses(self) -> Table:
         columns: list[Column[ResponseChange]] = [
             *self._where(),
-            Column("Shock", _shock),
+            Column("Shock", lambda row: shock_in_words(row["shock"])),
             Column("When", lambda row: row["horizon"]),
             Column("Before", lambda row: row["before"], TWO),
             Column("After", lambda row: row["after"], TWO),
@@ -256,15 +255,8 @@ class _Changes:
             Column("Cost share,\xa0%", lambda row: 100 * row["share"], ONE),
         ]
         note = f"Per cent, ranked by the change times the cost share. Changes below {_VISIBLE} are left out."
-        return tabulate(
-            "responses",
-            "Responses to a lasting 1% rise",
-            self._changed,
-            columns,
-            note=note,
-            stub=5,
-            shown=_SHOWN,
-        )
+        title = "Responses to a lasting 1% rise"
+        return tabulate("responses", title, self._changed, columns, note=note, stub=5, shown=_SHOWN)
 
     def _specifications(self) -> Table:
         columns: list[Column[SpecificationChange]] = [
@@ -309,8 +301,3 @@ class _Changes:
 
 def _rank(notice: NewWarning) -> tuple[int, int, str]:
     return *rank(notice["topic"], notice["severity"]), notice["topic"]
-
-
-def _shock(row: ResponseChange) -> str:
-    shock = Variable.of(row["shock"])
-    return f"{shock.role} of {shock.item}" if shock.item else shock.role

@@ -7,24 +7,13 @@ from factordemand.report.chart import Chart, Series, years
 from factordemand.report.page import Charts, Part
 from factordemand.report.table import COUNT, ESTIMATE, ONE, TWO, Column, grouped, tabulate
 from factordemand.store.comparison import Comparison
-from factordemand.store.rows import Revision
+from factordemand.store.rows import Revision, rows_of
 
 _DRAWN = 6
 
 
-def _series(rows: list[Revision]) -> list[Revision]:
-    """Each series' first row, which is its most important."""
-    return [own[0] for own in grouped(rows, lambda row: (row["industry"], row["item"])).values()]
-
-
-def summary(rows: list[Revision]) -> str:
-    revised = len(_series([row for row in rows if row["kind"] == "revised"]))
-    if not rows:
-        return "No revisions in the periods that both runs have"
-    return f"{revised} series revised, and {len(_series(rows)) - revised} only rebased"
-
-
-def parts(comparison: Comparison, rows: list[Revision], shown: int) -> list[Part]:
+def parts(comparison: Comparison, shown: int) -> list[Part]:
+    rows = rows_of(comparison["revisions"], Revision)
     revised, rebased = ([row for row in rows if row["kind"] == kind] for kind in ("revised", "rebased"))
     stub: list[Column[Revision]] = [
         Column("Industry", lambda row: row["industry"]),
@@ -46,7 +35,9 @@ def parts(comparison: Comparison, rows: list[Revision], shown: int) -> list[Part
         "of the factor, a change of base or unit."
     )
     old, new = (run.table("data") for run in (comparison.before, comparison.after))
-    charts = [_chart(row, old, new) for row in _series(revised)[:_DRAWN]]
+    # A series' first row is its most important.
+    series = grouped(revised, lambda row: (row["industry"], row["item"])).values()
+    charts = [_chart(own[0], old, new) for own in list(series)[:_DRAWN]]
     unchanged = "The new figures are the old ones times the factor, which moves no slope."
     return [
         Charts(charts, "The most important revisions. The earlier figures are put on the later base."),

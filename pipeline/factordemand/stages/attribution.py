@@ -21,6 +21,7 @@ from factordemand.store.contents import code_version
 from factordemand.store.digest import CAUSES
 from factordemand.store.parameters import KEYS, parameters
 from factordemand.store.revisions import SERIES
+from factordemand.store.rows import is_among
 from factordemand.store.run import Run
 from factordemand.study.systems import SYSTEMS
 
@@ -126,9 +127,8 @@ class _Steps:
             return pd.Series(np.nan, self.moves.index)
         found = parameters(outputs.systems, outputs.tables)
         notices = outputs.tables["notices"]
-        searched = pd.MultiIndex.from_frame(notices.loc[notices["kind"] == "searched_again", EQUATION])
-        wanted = pd.MultiIndex.from_frame(self.moves[EQUATION])
-        known = wanted.isin(pd.MultiIndex.from_frame(found[EQUATION])) & ~wanted.isin(searched)
+        searched = notices[notices["kind"] == "searched_again"]
+        known = is_among(self.moves, found, EQUATION) & ~is_among(self.moves, searched, EQUATION)
         estimates = self.moves[KEYS].merge(found, how="left")["estimate"].set_axis(self.moves.index)
         return estimates.fillna(0.0).where(known)
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from factordemand.data.measures import completed
 from factordemand.data.names import KEYS
+from factordemand.store.rows import is_among
 from factordemand.store.run import Run
 
 PLACE = ["industry", "input", "period"]
@@ -42,13 +43,10 @@ def new_breaks(before: Run, earlier: pd.DataFrame, after: Run) -> pd.DataFrame:
     shared = set(before.table("coverage")["industry"])
     found = later[(later["status"] != "declared") & later["industry"].isin(shared)]
     steps = pd.DataFrame(_revision_steps(before, after), columns=_CHANGE)
-    parts = [_not_among(found[_CHANGE], earlier), _not_among(_not_among(steps, earlier), later)]
+    steps = steps[~is_among(steps, later, PLACE)]
+    parts = [part[~is_among(part, earlier, PLACE)] for part in (found[_CHANGE], steps)]
     table = pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
     return table.astype(dict.fromkeys(_CHANGE, "str") | {"size": "float"})
-
-
-def _not_among(table: pd.DataFrame, others: pd.DataFrame) -> pd.DataFrame:
-    return table[~pd.MultiIndex.from_frame(table[PLACE]).isin(pd.MultiIndex.from_frame(others[PLACE]))]
 
 
 def _revision_steps(before: Run, after: Run) -> Iterator[tuple[Any, ...]]:

@@ -47,34 +47,22 @@ def changed_responses(before: Run, after: Run, moves: pd.DataFrame) -> tuple[pd.
                 earlier[block.industry],
                 {name: move["after"] for name, move in own.items() if name not in undone},
             )
-            shocks, inputs = ([one for one in old[k] if one in new[k]] for k in (0, 1))
+            shocks = [one for one in old.shocks if one in new.shocks]
+            inputs = [one for one in old.inputs if one in new.inputs]
             was, now = (_of(responses, shocks, inputs) for responses in (old, new))
-            parts, causes = (
-                np.concatenate([now[0] - now[1:], was[1:] - was[0]]),
-                [own[n] for n in undone + done],
-            )
+            change = now[0] - was[0]
+            parts = np.concatenate([now[0] - now[1:], was[1:] - was[0]])
+            causes = [own[name] for name in undone + done]
             weights = np.array([share_of.get((*place, item), 0.0) for item in inputs])[:, None]
             sizes = (np.abs(parts) * weights).max(axis=(1, 2, 3), initial=0.0)
             effects[[move["number"] for move in causes]] = sizes
-            towards = np.concatenate(
-                [np.full_like(now[:1], _LEAST_RESPONSE), parts * np.sign(now[0] - was[0])]
-            )
-            names, main = (
-                [("", ""), *((move["input"], move["term"]) for move in causes)],
-                towards.argmax(axis=0),
-            )
-            rows += [
-                (
-                    *place,
-                    inputs[i],
-                    shocks[s],
-                    _HORIZONS[h],
-                    *names[main[s, i, h]],
-                    was[0, s, i, h],
-                    now[0, s, i, h],
-                )
-                for s, i, h in np.argwhere(np.abs(now[0] - was[0]) > _LEAST_RESPONSE).tolist()
-            ]
+            # The first name, which is empty, wins where no move does a visible part of the change.
+            names = [("", ""), *((move["input"], move["term"]) for move in causes)]
+            towards = np.concatenate([np.full_like(now[:1], _LEAST_RESPONSE), parts * np.sign(change)])
+            main = towards.argmax(axis=0)
+            for s, i, h in np.argwhere(np.abs(change) > _LEAST_RESPONSE).tolist():
+                labels = *place, inputs[i], shocks[s], _HORIZONS[h], *names[main[s, i, h]]
+                rows.append((*labels, was[0, s, i, h], now[0, s, i, h]))
     table = pd.DataFrame(rows, columns=[*_LABELS, "before", "after"])
     table = table.astype(dict.fromkeys(_LABELS, "str") | {"before": "float64", "after": "float64"})
     table["change"] = table["after"] - table["before"]

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from factordemand.store.parameters import KEYS, is_slope, parameters, table_name
+from factordemand.store.rows import is_among
 from factordemand.store.run import Run, StoredTables, frequency
 from factordemand.topics import DOUBTFUL
 
@@ -103,21 +104,16 @@ def coefficient_moves(before: Run, after: Run) -> pd.DataFrame:
         slope=np.array(is_slope(both), dtype=bool),
         before=both["estimate_before"].fillna(0.0),
         after=both["estimate_after"].fillna(0.0),
-        std_error=reduce(pd.Series.fillna, map(_positive, errors)),
+        std_error=reduce(pd.Series.fillna, (error.where(error > 0) for error in errors)),
     )
     table["move"] = table["after"] - table["before"]
     table["standard_errors"] = table["move"] / table["std_error"]
     table["share"] = _cost_shares(table, after)
     size = table["standard_errors"].abs()
-    moved = (table["move"].abs() > _LEAST_MOVE * (1 + table["before"].abs())) & ~(
-        size < _LEAST_STANDARD_ERRORS
-    )
+    above_rounding = table["move"].abs() > _LEAST_MOVE * (1 + table["before"].abs())
+    moved = above_rounding & ~(size < _LEAST_STANDARD_ERRORS)
     ranked = table.assign(size=size)[moved].sort_values(["slope", "size"], ascending=False, kind="stable")
     return ranked.drop(columns="size").reset_index(drop=True)
-
-
-def _positive(errors: pd.Series) -> pd.Series:
-    return errors.where(errors > 0)
 
 
 def new_warnings(before: Run, after: Run) -> pd.DataFrame:
@@ -125,8 +121,7 @@ def new_warnings(before: Run, after: Run) -> pd.DataFrame:
     columns, labels = [*EQUATION, "kind", "message", "topic", "severity"], [*EQUATION, "kind"]
     labels += ["topic"] * ("topic" in before.table("notices"))
     notices = after.notices[columns]
-    seen = pd.MultiIndex.from_frame(before.notices[labels])
-    fresh = ~pd.MultiIndex.from_frame(notices[labels]).isin(seen) & ~notices["kind"].isin(_TOLD_ELSEWHERE)
+    fresh = ~is_among(notices, before.notices, labels) & ~notices["kind"].isin(_TOLD_ELSEWHERE)
     rows = list(notices[fresh].itertuples(index=False, name=None))
     for system in after.systems:
         name = table_name(system, "diagnostics")
@@ -166,8 +161,5 @@ def newly_failed(before: pd.DataFrame, after: pd.DataFrame) -> Iterator[tuple[st
         listed = ", ".join(
             f"{test} (p = {p:.2g})" for test, p in zip(own["test"], own["p_value"], strict=True)
         )
-        yield (
-            str(industry),
-            str(item),
-            f"Newly fails a diagnostic that it passed in the earlier run: {listed}.",
-        )
+        message = f"Newly fails a diagnostic that it passed in the earlier run: {listed}."
+        yield str(industry), str(item), message

@@ -1,7 +1,7 @@
 """A comparison's tables boiled down to one screen."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from math import expm1
 from typing import Any, get_args
 
@@ -32,7 +32,7 @@ _LONGEST_CELL = 70
 @dataclass(frozen=True)
 class Section:
     heading: str
-    rows: list[tuple[str, ...]] = field(default_factory=list)
+    rows: Sequence[Sequence[str]] = ()
 
     def lines(self) -> list[str]:
         """The rows, with their columns aligned."""
@@ -91,7 +91,7 @@ def _breaks(table: pd.DataFrame) -> Section:
         "file": "flagged in the file",
         "revision": "a step in the revision",
     }
-    rows: list[tuple[str, ...]] = [
+    rows = [
         (
             f"{row['industry']} {row['input']}",
             row["measure"],
@@ -104,7 +104,7 @@ def _breaks(table: pd.DataFrame) -> Section:
 
 
 def _warnings(table: pd.DataFrame) -> Section:
-    rows: list[tuple[str, ...]] = []
+    rows = []
     for kind in dict.fromkeys([*_WARNINGS_FIRST, *table["topic"]]):
         if len(places := table.loc[table["topic"] == kind, "place"].unique()):
             label = _WARNINGS_FIRST.get(kind, f"with a notice of {kind.replace('_', ' ')}")
@@ -124,7 +124,7 @@ def _coefficients(table: pd.DataFrame) -> Section:
     if slopes.empty:
         return Section(f"Coefficients: no slope has moved, only {len(table)} intercepts and dummies")
     size = slopes["standard_errors"].abs()
-    rows: list[tuple[str, ...]] = [
+    rows = [
         (
             row["place"],
             row["term"],
@@ -145,10 +145,10 @@ def _main_cause(row: Mapping[str, Any]) -> str:
 
 
 def _responses(table: pd.DataFrame) -> Section:
-    rows: list[tuple[str, ...]] = [
+    rows = [
         (
             row["place"],
-            f"to {_in_words(Variable.of(row['shock']))}, {row['horizon']}",
+            f"to {shock_in_words(row['shock'], 'the ')}, {row['horizon']}",
             _from_to(row["before"], row["after"]),
             _through(row),
         )
@@ -162,8 +162,9 @@ def _through(row: Mapping[str, Any]) -> str:
     return f"through {row['by_term']}{other}" if row["by_term"] else ""
 
 
-def _in_words(shock: Variable) -> str:
-    return f"the {shock.role} of {shock.item}" if shock.item else shock.role
+def shock_in_words(key: str, article: str = "") -> str:
+    shock = Variable.of(key)
+    return f"{article}{shock.role} of {shock.item}" if shock.item else shock.role
 
 
 def _from_to(before: float, after: float) -> str:
@@ -174,11 +175,8 @@ def _from_to(before: float, after: float) -> str:
 
 def _specifications(table: pd.DataFrame) -> Section:
     counts = ", ".join(f"{count} {change}" for change, count in table["change"].value_counts().items())
-    rows: list[tuple[str, ...]] = [
-        (
-            row["place"],
-            "; ".join(f"{word} {row[word]}" for word in ("added", "removed") if row[word]),
-        )
+    rows = [
+        (row["place"], "; ".join(f"{word} {row[word]}" for word in ("added", "removed") if row[word]))
         for row in _top(table[table["change"] == "changed"], 3, EQUATION)
     ]
     for change in ("new", "dropped"):
@@ -188,27 +186,27 @@ def _specifications(table: pd.DataFrame) -> Section:
 
 
 def _settings(table: pd.DataFrame) -> Section:
-    rows: list[tuple[str, ...]] = [
-        (row["key"], f"{row['before']} → {row['after']}") for row in _top(table, 5, ["key"])
-    ]
+    rows = [(row["key"], f"{row['before']} → {row['after']}") for row in _top(table, 5, ["key"])]
     return Section(f"Settings: {len(table)} changed", rows)
 
 
 def _samples(table: pd.DataFrame) -> Section:
     groups = table.replace("", "none").groupby(["sample_before", "sample_after"])["industry"].unique()
     commonest = groups.sort_values(key=lambda codes: -codes.map(len), kind="stable").head(3).reset_index()
-    rows: list[tuple[str, ...]] = [
+    rows = [
         (f"{was} → {now}", f"{len(codes)} industries" if len(codes) > 5 else ", ".join(codes))
         for was, now, codes in commonest.itertuples(index=False)
     ]
     return Section("Samples" + f" (3 of {len(groups)} kinds of change)" * (len(groups) > 3), rows)
 
 
+def revision_counts(table: pd.DataFrame) -> str:
+    revised = len(table[table["kind"] == "revised"].drop_duplicates(SERIES))
+    return f"{revised} series revised, and {len(table.drop_duplicates(SERIES)) - revised} only rebased"
+
+
 def _revisions(table: pd.DataFrame) -> Section:
-    revised = table[table["kind"] == "revised"]
-    count = len(revised.drop_duplicates(SERIES))
-    rebased = len(table.drop_duplicates(SERIES)) - count
-    rows: list[tuple[str, ...]] = [
+    rows = [
         (
             f"{row['industry']} {row['item']}",
             row["measure"],
@@ -216,6 +214,6 @@ def _revisions(table: pd.DataFrame) -> Section:
             "from zero" if pd.isna(row["largest_percent"]) else f"up to {row['largest_percent']:+.3g}%",
             f"in {row['largest_period']}",
         )
-        for row in _top(revised, 4, SERIES)
+        for row in _top(table[table["kind"] == "revised"], 4, SERIES)
     ]
-    return Section(f"Data: {count} series revised, and {rebased} only rebased", rows)
+    return Section(f"Data: {revision_counts(table)}", rows)

@@ -6,13 +6,20 @@ A type checker holds every use of a column to these. A system's own tables have 
 from collections.abc import Mapping
 from typing import Any, Literal, NotRequired, TypedDict, TypeVar, cast
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 R = TypeVar("R")
 
 
 def rows_of(table: pd.DataFrame, kind: type[R]) -> list[R]:
     return cast("list[R]", table.to_dict("records"))
+
+
+def is_among(table: pd.DataFrame, others: pd.DataFrame, keys: list[str]) -> NDArray[np.bool_]:
+    """For each row, whether one of the `others` has the same `keys`."""
+    return pd.MultiIndex.from_frame(table[keys]).isin(pd.MultiIndex.from_frame(others[keys]))
 
 
 def as_object(row: Mapping[str, Any], kind: type[R]) -> R:
