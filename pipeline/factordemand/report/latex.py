@@ -1,5 +1,6 @@
 """Tables as a LaTeX document, from which each can be copied."""
 
+import textwrap
 from collections.abc import Iterator, Sequence
 
 from factordemand.report.latex_text import latex_text
@@ -97,13 +98,8 @@ def _alignments(table: Table, columns: list[int], line: float) -> str:
 
 def _stack(text: str, width: int, side: str) -> str:
     """A heading, on as many lines as its column needs."""
-    lines: list[str] = []
-    for word in words(text):
-        if lines and len(lines[-1]) + len(word) < width:
-            lines[-1] += f" {word}"
-        else:
-            lines.append(word)
-    if len(lines) < 2:
+    lines = textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
+    if len(lines) < 2 or len(words(text)) < 2:
         return latex_text(text)
     body = r"\\".join(map(latex_text, lines))
     return rf"\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}{body}\end{{tabular}}"

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import xlsxwriter
@@ -40,7 +41,7 @@ def _write_text(sheet: Any, row: int, column: int, text: str, *look: Any) -> Non
 class _Writer:
     def __init__(self, book: Any, masthead: Masthead) -> None:
         self._book, self._masthead = book, masthead
-        self._formats: dict[tuple[tuple[str, object], ...], Any] = {}
+        self._format = cache(lambda **look: book.add_format(look))
 
     def contents(self, tables: Sequence[Table]) -> None:
         sheet = self._titled("contents", f"{self._masthead.kind}: {self._masthead.title}")
@@ -87,9 +88,3 @@ class _Writer:
             decimals = style.decimals_for(cell.value)
             pattern = "0.0E+00" if decimals is None else f"{0:.{decimals}f}"
             sheet.write_number(row, column, cell.value, self._format(num_format=pattern, **look))
-
-    def _format(self, **look: object) -> Any:
-        key = tuple(look.items())
-        if key not in self._formats:
-            self._formats[key] = self._book.add_format(look)
-        return self._formats[key]
