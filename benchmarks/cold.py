@@ -17,16 +17,23 @@ class Cost(NamedTuple):
 
 
 def cold_run(study: Path, *flags: str, python: str = sys.executable) -> Cost:
-    with tempfile.TemporaryDirectory() as store, tempfile.TemporaryFile("w+") as messages:
-        command = [python, "-m", "factordemand", "run", str(study), "--no-report", "--jobs", "1", *flags]
+    with tempfile.TemporaryDirectory() as store:
+        arguments = ["run", str(study), "--no-report", "--jobs", "1", *flags, "--store", store]
+        return cost_of(*arguments, python=python)
+
+
+def cost_of(*arguments: str, python: str = sys.executable, folder: str | None = None) -> Cost:
+    """Of any command, run in `folder`."""
+    with tempfile.TemporaryFile("w+") as messages:
+        command = [python, "-m", "factordemand", *arguments]
         start = time.perf_counter()
-        process = subprocess.Popen([*command, "--store", store], stdout=messages, stderr=messages)
+        process = subprocess.Popen(command, stdout=messages, stderr=messages, cwd=folder)
         _, status, usage = os.wait4(process.pid, 0)
         elapsed = time.perf_counter() - start
         process.returncode = os.waitstatus_to_exitcode(status)
         if process.returncode:
             messages.seek(0)
-            raise SystemExit(f"The run of {study.name} failed:\n{messages.read()}")
+            raise SystemExit(f"`{' '.join(arguments)}` failed:\n{messages.read()}")
     unit = 1 if sys.platform == "darwin" else 1024
     return Cost(usage.ru_utime + usage.ru_stime, elapsed, usage.ru_maxrss * unit / 1e6)
 

@@ -3,6 +3,7 @@
 recovery    errors on synthetic panels with a known truth
 baselines   limits, and gaps after 50 years of steady growth, on the real accounts in FOLDER
 cost        CPU time and memory of a cold run of either system, on 63 and 630 synthetic industries
+diff        CPU time of `diff` beside that of `run`, on two releases of the US accounts in FOLDER
 """
 
 import argparse
@@ -11,7 +12,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.cold import cold_run, write_study
+from benchmarks.cold import cold_run, cost_of, write_study
 
 PROCEDURES = ("pooled", "robust")
 DESIGNS = {
@@ -113,9 +114,29 @@ def cost() -> None:
                     print(f"{system}, {industries}, {procedure}: {cpu:.1f} s, {megabytes:.0f} MB", flush=True)
 
 
+def diff(folder: Path) -> None:
+    """The study is the one that `init` drafts. The second release is run afresh, and like the first."""
+    first, second = (next(folder.resolve().rglob(f"release_{year}.csv"), None) for year in (2022, 2023))
+    if not (first and second):
+        raise SystemExit(f"{folder} must hold release_2022.csv and release_2023.csv.")
+    run = ["run", "study.toml", "--no-report"]
+    commands = {
+        "run, first release": [*run, "--tag", "first"],
+        "run, second afresh": [*run, "--data", str(second), "--tag", "afresh"],
+        "run, second like the first": [*run, "--data", str(second), "--like", "first", "--tag", "like"],
+        "diff, afresh": ["diff", "first", "afresh"],
+        "diff, like": ["diff", "first", "like"],
+    }
+    with tempfile.TemporaryDirectory() as name:
+        cost_of("init", str(first), folder=name)
+        for title, command in commands.items():
+            cpu, _, megabytes = cost_of(*command, "--jobs", "1", folder=name)
+            print(f"{title}: {cpu:.1f} s, {megabytes:.0f} MB", flush=True)
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("what", choices=["recovery", "baselines", "cost", "write"])
+    parser.add_argument("what", choices=["recovery", "baselines", "cost", "diff", "write"])
     parser.add_argument("folder", type=Path, nargs="?", default=Path())
     parser.add_argument("--draws", type=int, default=3)
     arguments = parser.parse_args()
@@ -126,5 +147,7 @@ if __name__ == "__main__":
             baselines(arguments.folder)
         case "cost":
             cost()
+        case "diff":
+            diff(arguments.folder)
         case "write":
             write_panels(arguments.folder)
