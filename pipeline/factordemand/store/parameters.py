@@ -40,6 +40,6 @@ def beside_truth(truth: pd.DataFrame, systems: list[str], tables: Mapping[str, p
     found = pd.concat([in_use, *(part[in_use.columns] for part in others)])
     estimated = truth.merge(found[KEYS[:3]].drop_duplicates(), on=KEYS[:3]).rename(columns={"value": "truth"})
     table = estimated.merge(found, on=KEYS, how="left")
-    if any(SYSTEMS[name].searches and table_name(name, "coefficients") in tables for name in systems):
-        table = table.fillna({"estimate": 0.0, "method": LEFT_OUT})
-    return table.dropna(subset="estimate")
+    searched = [s for s in systems if SYSTEMS[s].searches and table_name(s, "coefficients") in tables]
+    kept = table["estimate"].notna() | table["system"].isin(searched)
+    return table[kept].fillna({"estimate": 0.0, "method": LEFT_OUT})
