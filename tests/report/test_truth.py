@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from factordemand.report.systems import report_of
 from factordemand.store.parameters import KEYS, beside_truth
 
 
@@ -17,3 +18,9 @@ def test_only_a_system_that_searches_has_left_a_term_out():
     known = [("cobb_douglas", "a", "labour", "dx_1", 0.2), ("ces", "a", "labour", "no_such_term", 0.2)]
     table = beside_truth(pd.DataFrame(known, columns=[*KEYS, "value"]), ["cobb_douglas", "ces"], tables)
     assert table[["system", "estimate", "method"]].to_numpy().tolist() == [["cobb_douglas", 0, "left out"]]
+
+
+def test_leontiefs_scale_is_not_summed_up_with_its_matrix():
+    term = report_of("leontief").truth_term
+    assert term({"input": "labour", "term": "energy"}) == "b"
+    assert term({"input": "", "term": "scale"}) == "scale"

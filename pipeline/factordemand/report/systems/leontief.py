@@ -127,8 +127,8 @@ class Leontief(SystemReport):
         ]
 
     def truth_term(self, row: Truth) -> str:
-        """The terms of an equation are the names of the inputs."""
-        return "b"
+        """An input's own terms are elements of b, and have the names of the inputs."""
+        return "b" if row["input"] else row["term"]
 
     def meaning(self, term: Term, view: View) -> str:
         if not view.item:
