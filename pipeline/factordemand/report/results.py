@@ -4,16 +4,16 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import TypeVar, cast
 
-from factordemand.data.periods import parse_period, periods_per_year
 from factordemand.model.block import Block
 from factordemand.model.runaway import runaway_notices
 from factordemand.report.page import Link
 from factordemand.report.responses import Responses
-from factordemand.report.table import Cell, Value, distinct, grouped
+from factordemand.report.table import Cell, Value, distinct
 from factordemand.store.digest import CAUSES
 from factordemand.store.parameters import table_name
 from factordemand.store.records import Place, Records, RunNotice
-from factordemand.store.rows import Coverage, OfIndustry, OfInput, Parameter, Placed, R
+from factordemand.store.rows import Coverage, OfIndustry, OfInput, Parameter, Placed, R, Truth
+from factordemand.store.run import frequency
 from factordemand.study.systems import SYSTEMS
 
 SYSTEM_TITLES = {name: system.title for name, system in SYSTEMS.items()} | {"": "Accounts"}
@@ -57,13 +57,13 @@ class Stored(Records):
         }
 
     @cached_property
-    def notices_by_industry(self) -> dict[str, list[RunNotice]]:
-        return grouped(self.notices, lambda notice: notice.industry)
-
-    @cached_property
     def systems(self) -> list[str]:
         present = {system for system, _ in self.pages}
         return [key for key in self.run.settings if key in present]
+
+    @property
+    def views(self) -> list["View"]:
+        return [View(self, system) for system in self.systems]
 
     @cached_property
     def industries(self) -> list[str]:
@@ -71,8 +71,7 @@ class Stored(Records):
 
     @cached_property
     def periods_per_year(self) -> int:
-        rows = self.rows("coverage", Coverage)
-        return periods_per_year(parse_period(rows[0]["first_period"])) if rows else 1
+        return frequency(self.run)
 
     def per_year(self, growth: float) -> float:
         """From logs a period to per cent a year."""
@@ -80,7 +79,7 @@ class Stored(Records):
 
     def in_report_units(self, row: P) -> P:
         """A parameter's row, with its numbers in per cent a year if it is one of its system's `rates`."""
-        if row["system"] not in SYSTEMS or row["term"] not in SYSTEMS[row["system"]].rates:
+        if row["term"] not in SYSTEMS[row["system"]].rates:
             return row
         yearly = {key: self.per_year(cast("float", cell)) for key, cell in row.items() if key in _IN_UNITS}
         return cast("P", {**row, **yearly, "term": f"{row['term']}, % a year"})
@@ -165,16 +164,17 @@ class View:
         return [row for row in rows if cast("Placed", row)["system"] == self.system]
 
     @property
+    def truth(self) -> list[Truth]:
+        """The true parameters beside their estimates, in the report's units."""
+        return [self.stored.in_report_units(row) for row in self.shared("truth", Truth)]
+
+    @property
     def place(self) -> Place:
         return Place(self.system, self.industry or "", self.item or "")
 
-    @property
-    def notices(self) -> list[RunNotice]:
-        """Those of an equation; or of an industry, with its equations'."""
-        own = self.stored.notices_by_industry.get(self.industry or "", [])
-        return [
-            notice for notice in own if notice.system == self.system and self.item in (None, notice.input)
-        ]
+    def has_notice(self, kind: str) -> bool:
+        """Among those of an equation; or of an industry, with its equations'."""
+        return any(row["kind"] == kind for row in self.shared("notices", dict[str, str]))
 
     def of(self, industry: str | None, item: str | None = None) -> "View":
         return replace(self, industry=industry, item=item)

@@ -3,15 +3,28 @@
 A type checker holds every use of a column to these. A system's own tables have theirs beside its pages.
 """
 
-from typing import Literal, NotRequired, TypedDict, TypeVar, cast
+from collections.abc import Mapping
+from typing import Any, Literal, NotRequired, TypedDict, TypeVar, cast
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 R = TypeVar("R")
 
 
 def rows_of(table: pd.DataFrame, kind: type[R]) -> list[R]:
     return cast("list[R]", table.to_dict("records"))
+
+
+def is_among(table: pd.DataFrame, others: pd.DataFrame, keys: list[str]) -> NDArray[np.bool_]:
+    """For each row, whether one of the `others` has the same `keys`."""
+    return pd.MultiIndex.from_frame(table[keys]).isin(pd.MultiIndex.from_frame(others[keys]))
+
+
+def as_object(row: Mapping[str, Any], kind: type[R]) -> R:
+    """The dataclass or named tuple that a row was written from."""
+    return kind(**{name: row[name] for name in kind.__annotations__})
 
 
 class OfIndustry(TypedDict):
@@ -34,6 +47,13 @@ class Parameter(Placed):
     term: str
 
 
+class Truth(Parameter):
+    method: str
+    truth: float
+    estimate: float
+    std_error: float
+
+
 class Sampled(OfInput):
     """A row of `equations`; or of `coverage`, which has no statistics."""
 
@@ -47,11 +67,6 @@ class Sampled(OfInput):
 
 class Coverage(Sampled, Placed):
     mean_share: float
-
-
-class Summary(Sampled):
-    largest_root: NotRequired[float]
-    df_resid: NotRequired[float]
 
 
 class Judged(TypedDict):
@@ -77,11 +92,6 @@ class Fit(Dated):
     actual: float
     desired: float
     residual: float
-
-
-class Recursive(Dated):
-    estimate: float
-    std_error: float
 
 
 class Tested(OfInput):

@@ -5,17 +5,16 @@ from typing import TypedDict
 from factordemand.report.chart import Chart, Series, years
 from factordemand.report.page import Charts, Formulas, Paragraph, Part
 from factordemand.report.results import View
-from factordemand.report.systems.base import SystemReport, efficiency_chart, growth_rows, industry_column
-from factordemand.report.table import THREE, TWO, Cell, Column, Style, grouped, tabulate
-from factordemand.store.rows import Dated, OfInput
+from factordemand.report.systems.base import (
+    SystemReport,
+    by_industry,
+    efficiency_chart,
+    growth_rows,
+)
+from factordemand.report.table import THREE, TWO, Cell, Column, Style, grouped
+from factordemand.store.rows import Dated, Estimate
 
 _SOURCES = {"ces": "from the CES block", "given": "given in the study", "none": "taken as constant"}
-
-
-class Coefficient(OfInput):
-    term: str
-    estimate: float
-    hac_std_error: float
 
 
 class Equation(TypedDict):
@@ -42,13 +41,12 @@ class Efficiency(SystemReport):
         per_year = view.stored.periods_per_year
         mean = {row["industry"]: row["mean"] for row in growth_rows(view, "index")}
 
-        def scaled(term: str, factor: float, group: str, decimals: int = 2) -> list[Column[Coefficient]]:
-            def estimate(row: Coefficient) -> Cell:
-                kinds = {notice.kind for notice in view.of(row["industry"]).notices}
+        def scaled(term: str, factor: float, group: str, decimals: int = 2) -> list[Column[Estimate]]:
+            def estimate(row: Estimate) -> Cell:
                 doubtful = "wrong_sign" if term == "beta" else "not_identified"
-                return Cell(factor * row["estimate"], flagged=doubtful in kinds)
+                return Cell(factor * row["estimate"], flagged=view.of(row["industry"]).has_notice(doubtful))
 
-            def error(row: Coefficient) -> float:
+            def error(row: Estimate) -> float:
                 return factor * row["hac_std_error"]
 
             return [
@@ -56,8 +54,7 @@ class Efficiency(SystemReport):
                 Column("s.e.", error, Style("error", decimals), group, under=term),
             ]
 
-        columns: list[Column[Coefficient]] = [
-            industry_column(view),
+        columns: list[Column[Estimate]] = [
             Column("Input", lambda row: row["input"]),
             Column("Base", lambda row: view.of(row["industry"]).rows("equations", Equation)[0]["base"]),
             *scaled("beta", 1, "β"),
@@ -70,17 +67,8 @@ class Efficiency(SystemReport):
             "its change a year. Standard errors allow for autocorrelation. A β above 0 is marked, and so are "
             "ω that are not identified."
         )
-        rows = view.rows("coefficients", Coefficient)
-        return [
-            tabulate(
-                "efficiency_growth",
-                "Efficiency growth",
-                rows,
-                columns,
-                spread=lambda row: (row["industry"], row["term"]),
-                note=note,
-            )
-        ]
+        title, rows = "Efficiency growth", view.rows("coefficients", Estimate)
+        return [by_industry(view, "efficiency_growth", title, rows, columns, lambda row: row["term"], note)]
 
     def industry(self, view: View) -> list[Part]:
         rows = view.rows("index", Index)
@@ -106,7 +94,7 @@ class Efficiency(SystemReport):
     def formulas(self, view: View) -> Formulas:
         if view.item is None:
             return Formulas([])
-        values = {row["term"]: row["estimate"] for row in view.rows("coefficients", Coefficient)}
+        values = {row["term"]: row["estimate"] for row in view.rows("coefficients", Estimate)}
         item, fit = view.item, view.rows("equations", Equation)[0]
 
         def sum_of(terms: dict[str, str]) -> str:
