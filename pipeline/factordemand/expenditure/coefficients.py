@@ -11,7 +11,7 @@ from factordemand.errors import EstimationError
 from factordemand.expenditure.fit import JointFit, derivatives
 from factordemand.expenditure.problem import SPEED, Problem
 from factordemand.expenditure.system import ExpenditureSystem
-from factordemand.expenditure.terms import Term as Term
+from factordemand.expenditure.terms import Term
 from factordemand.indices.formulas import Array
 from factordemand.model.tree import coefficient_name
 

@@ -8,6 +8,10 @@ import pandas as pd
 from factordemand.errors import InputError
 from factordemand.expenditure.terms import Term
 
+_SEASONS = {
+    name: Term("season", quarter) for quarter in (1, 2, 3) for name in (f"season_{quarter}", str(quarter))
+}
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ExpenditureSystem:
@@ -46,7 +50,7 @@ class ExpenditureSystem:
             table = getattr(self, name)
             if len(table.columns) and (set(table.index) != set(self.goods) or table.isna().any(axis=None)):
                 raise InputError(f"{name} must have a full row for each of {', '.join(self.goods)}.")
-        if odd := [name for name in self.seasons.columns if name not in ("season_1", "season_2", "season_3")]:
+        if odd := [name for name in self.seasons.columns if name not in _SEASONS]:
             raise InputError(
                 f"seasons has a column '{odd[0]}'. Name them season_1 to season_3: the effect in the fourth "
                 "quarter is minus their sum."
@@ -82,5 +86,5 @@ def own_coefficients(system: ExpenditureSystem) -> dict[Term, pd.Series]:
     return {
         **{Term("long_run", series=str(name)): beta for name, beta in system.long_run.items()},
         **{Term("short_run", series=str(name)): kappa for name, kappa in system.short_run.items()},
-        **{Term.named(str(name)): effect for name, effect in system.seasons.items()},
+        **{_SEASONS[str(name)]: effect for name, effect in system.seasons.items()},
     }

@@ -2,7 +2,8 @@
 
 from typing import TypedDict
 
-from factordemand.expenditure.coefficients import COMMON, Term
+from factordemand.expenditure.coefficients import COMMON
+from factordemand.expenditure.terms import Term
 from factordemand.report.chart import Chart, Series, years
 from factordemand.report.page import Beside, Charts, Part
 from factordemand.report.results import View
