@@ -147,3 +147,16 @@ def test_bad_input_is_explained_and_writes_nothing(command, line, message, tmp_p
     assert (status, output) == (2, "")
     assert message in messages
     assert not list((tmp_path / "work").iterdir())
+
+
+def test_a_group_is_the_sum_of_its_industries_and_is_named_once(command):
+    first, second = estimated("cobb_douglas").table("long_run")["industry"][:2]
+    groups = f"--group both={first},{second} --group one={first} --group other={second}"
+    status, output, _ = command(f"simulate --until 2030 {groups}")
+    assert status == 0
+    cost = (
+        pd.read_csv(io.StringIO(output)).query("variable == 'cost'").groupby("industry")["reference"].last()
+    )
+    assert cost["both"] == pytest.approx(cost["one"] + cost["other"])
+    status, _, messages = command(f"simulate --group one={first} --group one={second}")
+    assert status == 2 and "given twice" in messages

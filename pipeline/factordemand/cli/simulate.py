@@ -175,6 +175,8 @@ def _groups(entries: list[str]) -> dict[str, list[str]]:
         name, _, codes = entry.partition("=")
         if not (name.strip() and codes.strip()):
             raise InputError(f"--group {entry}: write NAME=CODE,CODE.")
+        if name.strip() in groups:
+            raise InputError(f"--group {entry}: that name is given twice. List all its codes at once.")
         groups[name.strip()] = [code.strip() for code in codes.split(",")]
     return groups
 

@@ -49,7 +49,7 @@ def totals_table(simulation: Simulation, valuations: Mapping[str, Valuation], gr
 
 
 def _in_money(paths: Paths, valuation: Valuation) -> dict[str, pd.DataFrame]:
-    """`cost` is that of all inputs at current prices. The rest is at fixed prices."""
+    """`cost` is that of the inputs that the block has, at current prices. The rest is at fixed prices."""
     items = [item for item in inputs_of(paths.block) if item in valuation.unit]
 
     def valued(frame: pd.DataFrame) -> pd.DataFrame:
