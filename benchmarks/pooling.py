@@ -126,6 +126,7 @@ def diff(folder: Path) -> None:
         "run, second like the first": [*run, "--data", str(second), "--like", "first", "--tag", "like"],
         "diff, afresh": ["diff", "first", "afresh"],
         "diff, like": ["diff", "first", "like"],
+        "diff --csv, like": ["diff", "first", "like", "--csv"],
     }
     with tempfile.TemporaryDirectory() as name:
         cost_of("init", str(first), folder=name)

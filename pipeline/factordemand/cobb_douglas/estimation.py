@@ -247,6 +247,8 @@ class CobbDouglasEstimation(Estimation[CobbDouglasSettings]):
     def fitted(self) -> list[FittedEquation]:
         if "fallbacks" not in self.done:
             return []
+        if self.brief:
+            return [one.fitted() for one in self.chosen.values()]
         gaps = {name: baseline.gap for name, baseline in self.baselines.items()}
         return [
             replace(one.fitted(gaps.get(name)), relation=long_run_relation(one, self.settings))

@@ -82,7 +82,9 @@ def with_earlier_terms(
         term for term in map(parse_term, earlier.terms) if term.kind != "long_run" and term not in settled
     ]
     gone = [term for term in terms if term.series and term.series not in paths.own.series]
-    idle = [term for term in terms if term in gone or (term not in (CONST, ECM) and not paths.varies(term))]
+    doubtful = tuple(term for term in terms if term not in (CONST, ECM, *gone))
+    varies = dict(zip(doubtful, paths.varying(doubtful), strict=True))
+    idle = [term for term in terms if term in gone or not varies.get(term, True)]
     skipped = sum(label < earlier.first_period for label in paths.labels) if earlier.first_period else 0
     kept = [term for term in terms if term not in idle]
     equation = estimate_equation(paths, kept, fixed_adjustment=earlier.adjustment, skipped=skipped)
