@@ -84,6 +84,14 @@ def test_a_failure_names_industry_period_and_equation(right, message):
         solved(blocks.single(right))
 
 
+def test_a_missing_value_is_named_even_where_the_result_would_be_finite():
+    block = blocks.single(X**0)
+    data = block.data.copy()
+    data.loc["2002", "x"] = np.nan
+    with pytest.raises(SimulationError, match="x has no value in 2002"):
+        solve(block, data, 2001, 2002)
+
+
 def test_a_negative_residual_good_is_an_error():
     block = blocks.budget()
     data = block.data.copy()

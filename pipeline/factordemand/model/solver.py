@@ -118,7 +118,8 @@ def _solve_ahead(
     rows = [values[start : start + len(exogenised)].swapaxes(0, 1) for start in starts]
     ever_held, unknown = frozenset().union(*exogenised), set(range(len(program.equations)))
     for slot in (slot for group in program.order() for slot in group.recursive if slot not in ever_held):
-        if unknown.isdisjoint(program.slots[read.key] for read in program.reads[slot]):
+        reads = [(read.lag, program.slots[read.key]) for read in program.reads[slot]]
+        if all(other not in unknown and np.isfinite(rows[lag][other]).all() for lag, other in reads):
             with suppress(NoSolution):
                 solve_period(program, [Group((slot,))], rows, TOLERANCE)
                 if np.isfinite(rows[0][slot]).all():
