@@ -122,6 +122,12 @@ def test_demand_is_homogeneous_in_prices_and_budget(case):
     assert_allclose(inflated, 2 * simulate(system, budget, prices, **options), rtol=1e-10, atol=1e-12)
 
 
+def test_a_fourth_season_may_be_given_if_it_balances_the_others():
+    system, effects = adam_transport(), {"season_1": 0.1, "2": -0.1, "season_3": 0.2, "season_4": -0.2}
+    summary = replace(system, seasons=pd.DataFrame(effects, system.goods)).summary()
+    assert summary.filter(like="season_", axis=0).iloc[:, 0].tolist() == list(effects.values())
+
+
 def with_season(name):
     system = adam_transport()
     return replace(system, seasons=pd.DataFrame({name: 0.1}, system.goods))

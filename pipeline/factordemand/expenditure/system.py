@@ -9,7 +9,7 @@ from factordemand.errors import InputError
 from factordemand.expenditure.terms import Term
 
 _SEASONS = {
-    name: Term("season", quarter) for quarter in (1, 2, 3) for name in (f"season_{quarter}", str(quarter))
+    name: Term("season", quarter) for quarter in (1, 2, 3, 4) for name in (f"season_{quarter}", str(quarter))
 }
 
 
@@ -50,11 +50,13 @@ class ExpenditureSystem:
             table = getattr(self, name)
             if len(table.columns) and (set(table.index) != set(self.goods) or table.isna().any(axis=None)):
                 raise InputError(f"{name} must have a full row for each of {', '.join(self.goods)}.")
-        if odd := [name for name in self.seasons.columns if name not in _SEASONS]:
-            raise InputError(
-                f"seasons has a column '{odd[0]}'. Name them season_1 to season_3: the effect in the fourth "
-                "quarter is minus their sum."
-            )
+        balanced = np.allclose(self.seasons.sum(axis=1), 0)
+        for name in self.seasons.columns:
+            if name not in _SEASONS or (_SEASONS[name].index == 4 and not balanced):
+                raise InputError(
+                    f"seasons has a column '{name}'. Name them season_1 to season_3: the effect in the "
+                    "fourth quarter is minus their sum."
+                )
 
     @property
     def goods(self) -> tuple[str, ...]:
