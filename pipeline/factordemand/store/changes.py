@@ -148,7 +148,7 @@ def tests_with_one_lag(run: Run, table: str) -> set[str]:
 
 
 def without_tests(table: pd.DataFrame, tests: set[str]) -> pd.DataFrame:
-    return table[~table["test"].isin(tests)] if tests else table
+    return table[~table["test"].isin(tests)] if tests and len(table) else table
 
 
 def newly_failed(before: pd.DataFrame, after: pd.DataFrame) -> Iterator[tuple[str, str, str]]:
