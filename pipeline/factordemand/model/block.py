@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from factordemand.errors import InputError, suggest
 from factordemand.model.expression import Equation as Equation
 from factordemand.model.formula import formula
+from factordemand.model.provenance import Provenance
 
 
 @dataclass(frozen=True)
@@ -84,18 +85,6 @@ class Block:
 
     def __repr__(self) -> str:
         return "\n  ".join([f"Industry {self.industry}, from {self.start}", *map(formula, self.equations)])
-
-
-@dataclass(frozen=True)
-class Provenance:
-    """Where a model comes from, as its exports and plots state it. It may not know its run."""
-
-    run_id: str | None = None
-    synthetic: bool = False
-
-    def __str__(self) -> str:
-        run = f"run {self.run_id}" if self.run_id else "no run named"
-        return f"{run}, estimated on synthetic data" if self.synthetic else run
 
 
 @dataclass(frozen=True, eq=False, repr=False)

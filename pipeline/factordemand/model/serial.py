@@ -13,8 +13,9 @@ import pandas as pd
 
 from factordemand.data.periods import parse_period
 from factordemand.errors import InputError
-from factordemand.model.block import Block, Equation, Future, Model, Provenance
+from factordemand.model.block import Block, Equation, Future, Model
 from factordemand.model.expression import Call, Coefficient, Expression, Number, Operation, Variable
+from factordemand.model.provenance import Provenance
 from factordemand.model.tree import chain
 
 FORMAT = "factordemand-model"

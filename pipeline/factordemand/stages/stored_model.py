@@ -8,9 +8,10 @@ from typing import Any
 import pandas as pd
 
 from factordemand.model import roles
-from factordemand.model.block import Block, Model, Provenance, inputs_of
+from factordemand.model.block import Block, Model, inputs_of
 from factordemand.model.host_series import with_host_series
 from factordemand.model.notes import listed
+from factordemand.model.provenance import Provenance
 from factordemand.model.scenario import Scenario, checked_scenario, read_scenario
 from factordemand.model.tree import variables_read
 from factordemand.model.user_cost import with_user_costs

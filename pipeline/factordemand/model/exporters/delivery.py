@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from factordemand.data.periods import periods_per_year
-from factordemand.model.block import Block, Equation, Future, Provenance
+from factordemand.model.block import Block, Equation, Future
 from factordemand.model.calendar import CALENDAR_ROLES
 from factordemand.model.continuation import carried_residuals, projected_addfactors
 from factordemand.model.exporters.symbols import ENDOGENOUS, EXOGENOUS, FIXED, SWITCH, Naming, Symbol
@@ -23,6 +23,7 @@ from factordemand.model.names import transliterated
 from factordemand.model.notes import listed
 from factordemand.model.printer import Notation, Printer
 from factordemand.model.program import level_of
+from factordemand.model.provenance import Provenance
 
 WIDTH = 100
 
