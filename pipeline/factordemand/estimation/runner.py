@@ -18,14 +18,14 @@ from factordemand.model.runaway import runaway_notices
 from factordemand.model.splicing import as_published
 
 T = TypeVar("T")
-Map = Callable[[Sequence[Callable[[], Any]]], list[Any]]
-"""Runs tasks, and returns their results in order."""
+Map = Callable[[list[Callable[[], Any]]], list[Any]]
+"""Runs tasks, and returns their results in order. It may empty the list as it goes."""
 
 _BREAKDOWNS = (EstimationError, ArithmeticError, np.linalg.LinAlgError)
 
 
-def in_this_process(tasks: Sequence[Callable[[], T]]) -> list[T]:
-    return [on_one_thread(task) for task in tasks]
+def in_this_process(tasks: list[Callable[[], T]]) -> list[T]:
+    return [on_one_thread(tasks.pop(0)) for _ in range(len(tasks))]
 
 
 def estimate_panel(
@@ -119,7 +119,10 @@ def run_stages(
             estimations = [one if isinstance(one, Failure) else _failure(one, error) for one in estimations]
         for one in sound:
             one.done += (stage.name,)
-    return run([partial(_advance, one, pending, finish) for one in estimations]), pooled
+    tasks: list[Callable[[], Any]] = [partial(_advance, one, pending, finish) for one in estimations]
+    # Only its task now holds an industry's searches, so they are freed as its tables are made.
+    estimations = sound = []
+    return run(tasks), pooled
 
 
 def _advance(

@@ -1,6 +1,7 @@
 """Projected paths that no economist would believe, although every equation is stable."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -59,6 +60,8 @@ def _figure(ratio: float) -> str:
 
 def runaway_notices(block: Block) -> list[Notice]:
     """From the block's own projection, solved roughly. A block without dynamics has nothing to run from."""
+    # A block's program lives as long as the block, and is twice its size. That of a copy goes at once.
+    block = replace(block)
     if not any(read.lag for reads in program_of(block).reads for read in reads):
         return []
     block = anchored(block)

@@ -1,7 +1,7 @@
 """The bootstrap of one system, spread over the workers."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -69,7 +69,7 @@ def _run(replications: Replications, count: int, workers: Workers) -> list[dict[
         with compiled():
             report(label, 1, 1)
     size = min(_LARGEST_BATCH, math.ceil(count / _FEWEST_BATCHES))
-    tasks = [
+    tasks: list[Callable[[], dict[str, Errors]]] = [
         partial(replications.batch, range(count)[first : first + size]) for first in range(0, count, size)
     ]
     by_replication = replace(

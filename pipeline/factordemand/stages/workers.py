@@ -34,30 +34,30 @@ class Workers:
         if self.jobs is not None and self.jobs < 1 and self.jobs != -1:
             raise InputError(f"jobs is {self.jobs}. Give 1 or more, or -1 for all cores.")
 
-    def run(self, label: str, tasks: Sequence[Callable[[], T]]) -> list[T]:
-        """The tasks' results, in their order."""
+    def run(self, label: str, tasks: list[Callable[[], T]]) -> list[T]:
+        """The tasks' results, in their order. One that is done here leaves the list, and so is freed."""
         results: list[T] = []
         report = self.progress or (lambda label, done, total: None)
-        report(label, 0, len(tasks))
+        report(label, 0, count := len(tasks))
         for result in _on_cluster(tasks, self.scheduler) if self.scheduler else self._on_this_machine(tasks):
             results.append(result)
-            report(label, len(results), len(tasks))
+            report(label, len(results), count)
         return results
 
-    def _on_this_machine(self, tasks: Sequence[Callable[[], T]]) -> Iterator[T]:
+    def _on_this_machine(self, tasks: list[Callable[[], T]]) -> Iterator[T]:
         done, started = 0, 0.0
-        while done < len(tasks) and self.jobs in (None, 1):
-            yield on_one_thread(tasks[done])
+        while tasks and self.jobs in (None, 1):
+            yield on_one_thread(tasks.pop(0))
             done += 1
             # The first task also pays for imports, so the clock starts after it.
             if done == 1:
                 started = time.perf_counter()
             elif self.jobs is None:
                 pace = (time.perf_counter() - started) / (done - 1)
-                if pace * (len(tasks) - done) > _SECONDS_WORTH_WORKERS:
+                if pace * len(tasks) > _SECONDS_WORTH_WORKERS:
                     break
-        if done < len(tasks):
-            yield from _on_cores(tasks[done:], self.jobs or -1)
+        if tasks:
+            yield from _on_cores(tasks, self.jobs or -1)
 
 
 def _on_cores(tasks: Sequence[Callable[[], T]], jobs: int) -> Iterator[T]:
