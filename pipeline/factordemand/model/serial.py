@@ -4,8 +4,9 @@ Stored runs keep their models in this form, so any change but an optional key ne
 reader for the old one.
 """
 
+import json
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -26,7 +27,17 @@ _INVERSES = {"-": "minus", "/": "over"}
 
 
 def model_to_dict(model: Model) -> dict[str, Any]:
-    blocks = [_block_to_dict(block) for block in model.blocks]
+    return _document(model, [_block_to_dict(block) for block in model.blocks])
+
+
+def model_to_json(model: Model) -> str:
+    """Of `model_to_dict`, but with one block at a time in memory as plain data."""
+    return json.dumps(
+        _document(model, model.blocks), default=_block_to_dict, ensure_ascii=False, allow_nan=False
+    )
+
+
+def _document(model: Model, blocks: Sequence[Any]) -> dict[str, Any]:
     return {"format": FORMAT, "version": VERSION, "system": model.system, "blocks": blocks}
 
 

@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 
 from factordemand.model.block import Model
-from factordemand.model.serial import model_to_dict
+from factordemand.model.serial import model_to_json
 from factordemand.store.csv_tables import column_types, to_csv
 from factordemand.store.manifest import MANIFEST, Manifest, sha256, to_json
 
@@ -91,7 +91,7 @@ def run_files(inputs: Inputs, outputs: Outputs) -> dict[str, bytes]:
         files["study.toml"] = inputs.study_text.encode()
     files |= inputs.csv_files | {path: to_csv(table) for path, table in tables.items()}
     for system, model in outputs.models.items():
-        files[f"models/{system}.json"] = to_json(model_to_dict(model), indent=None)
+        files[f"models/{system}.json"] = f"{model_to_json(model)}\n".encode()
     manifest = Manifest(
         id=inputs.id,
         created=datetime.now(UTC).isoformat(),

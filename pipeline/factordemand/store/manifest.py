@@ -16,8 +16,8 @@ def sha256(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def to_json(document: Any, *, indent: int | None = 1) -> bytes:
-    return json.dumps(document, indent=indent, ensure_ascii=False, allow_nan=False).encode() + b"\n"
+def to_json(document: Any) -> bytes:
+    return json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False).encode() + b"\n"
 
 
 @dataclass(frozen=True)
