@@ -6,23 +6,24 @@ import zlib
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from factordemand.data import limits
 from factordemand.data.names import FILE_MEASURES, fold, some
 from factordemand.data.readers import klems_tables, px
-from factordemand.data.readers.bea_bls import bea_bls_cube, is_bea_bls
 from factordemand.data.readers.cube import Cube
 from factordemand.data.readers.delimited import delimited_grid
 from factordemand.data.readers.foreign import refuse_foreign
 from factordemand.data.readers.frames import is_stata, parquet_grid, stata_grid
 from factordemand.data.readers.grid import Grid
-from factordemand.data.readers.jsonstat import jsonstat_cube
 from factordemand.data.readers.klems import klems_cube
 from factordemand.data.readers.layouts import table_cube, table_reader
-from factordemand.data.readers.workbook import Workbook
 from factordemand.data.source import Columns, DataSource
 from factordemand.data.text import decode, is_utf8, read_bytes
 from factordemand.errors import InputError
+
+if TYPE_CHECKING:
+    from factordemand.data.readers.workbook import Workbook
 
 _WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _PARQUET = b"PAR1"
@@ -61,7 +62,7 @@ def read_grids(path: Path) -> list[Grid]:
     """A text table or a typed one as one grid, or a workbook's sheets that are not empty."""
     content = _unpacked(read_bytes(path), path.name)
     if content.startswith(_WORKBOOK):
-        workbook = Workbook(content, path.name)
+        workbook = _workbook(content, path.name)
         return [grid for grid in map(workbook.grid, workbook.visible) if grid.rows]
     return [_typed_grid(content, path.name) or delimited_grid(decode(content, path.name), path.name)]
 
@@ -84,7 +85,7 @@ def _typed_grid(content: bytes, name: str) -> Grid | None:
 
 def _cube(content: bytes, name: str, source: DataSource) -> Cube:
     if content.startswith(_WORKBOOK):
-        return _workbook_cube(Workbook(content, name), source)
+        return _workbook_cube(_workbook(content, name), source)
     if grid := _typed_grid(content, name):
         return _grid_cube(grid, source)
     # An editor that saves a PX file as UTF-8 leaves the old code page named in it.
@@ -96,6 +97,8 @@ def _cube(content: bytes, name: str, source: DataSource) -> Cube:
     if source.layout == "px" or px.is_px(start):
         return px.px_cube(decoded, name)
     if source.layout == "json-stat" or start.startswith(("{", "[{", "[\n")) or name.lower().endswith(".json"):
+        from factordemand.data.readers.jsonstat import jsonstat_cube
+
         return jsonstat_cube(decoded, name, source.sheet)
     if start.lower().startswith(("<!doctype", "<html", "<?xml", "<table")):
         raise InputError(
@@ -117,7 +120,15 @@ def _is_unmapped(source: DataSource) -> bool:
     return not any(says) and source.columns == Columns()
 
 
-def _workbook_cube(workbook: Workbook, source: DataSource) -> Cube:
+def _workbook(content: bytes, name: str) -> "Workbook":
+    from factordemand.data.readers.workbook import Workbook
+
+    return Workbook(content, name)
+
+
+def _workbook_cube(workbook: "Workbook", source: DataSource) -> Cube:
+    from factordemand.data.readers.bea_bls import bea_bls_cube, is_bea_bls
+
     if source.layout == "bea-bls" or (not source.layout and not source.sheet and is_bea_bls(workbook)):
         return bea_bls_cube(workbook, source)
     may_be_klems = source.layout == "klems" or _is_unmapped(source)

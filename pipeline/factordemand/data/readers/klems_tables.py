@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -13,9 +14,11 @@ from factordemand.data.readers.cube import ChoiceNeeded, Cube, Dimension, NoFigu
 from factordemand.data.readers.grid import Grid, as_text
 from factordemand.data.readers.layouts import table_cube
 from factordemand.data.readers.series_in_rows import split_headings
-from factordemand.data.readers.workbook import Workbook
 from factordemand.data.source import DataSource
 from factordemand.errors import InputError
+
+if TYPE_CHECKING:
+    from factordemand.data.readers.workbook import Workbook
 
 ITEMS = {
     "GO": "output",
@@ -56,7 +59,7 @@ def lists_variables(grid: Grid) -> bool:
     return False
 
 
-def figures_by_sheet(workbook: Workbook, source: DataSource) -> pd.DataFrame:
+def figures_by_sheet(workbook: "Workbook", source: DataSource) -> pd.DataFrame:
     """A row a figure: variable, code, description, period, cell and place."""
     parts, count = [], 0
     for sheet in workbook.sheets:
