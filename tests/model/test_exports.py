@@ -9,12 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from factordemand.errors import InputError
-from factordemand.model.block import Provenance
 from factordemand.model.exporters.writing import TARGETS, export
 from factordemand.model.expression import Call, Number, Operation, Variable, dlog
 from factordemand.model.history import history
 from factordemand.model.names import Names
 from factordemand.model.printer import Notation, Printer
+from factordemand.model.provenance import Provenance
 from factordemand.model.scenario import Exogenise, Scenario, Shock
 from factordemand.model.serial import model_from_dict, model_to_dict
 from factordemand.model.simulation import simulate
